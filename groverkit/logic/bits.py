@@ -1,0 +1,52 @@
+"""Truth tables held as integers: bit x is the value at input x."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def ones(num_vars: int) -> int:
+    """Return the table of the constant 1."""
+    return (1 << (1 << num_vars)) - 1
+
+
+@lru_cache(maxsize=32)
+def variable_tables(num_vars: int) -> tuple[int, ...]:
+    """Return the table of each variable."""
+    if num_vars == 0:
+        return ()
+    half = 1 << (num_vars - 1)
+    return (*(t | t << half for t in variable_tables(num_vars - 1)), ones(num_vars - 1) << half)
+
+
+def to_array(bits: int, length: int) -> NDArray[np.bool_]:
+    """Return the lowest `length` bits of an integer, bit 0 first."""
+    packed = np.frombuffer(bits.to_bytes((length + 7) // 8, "little"), np.uint8)
+    return np.unpackbits(packed, count=length, bitorder="little").view(np.bool_)
+
+
+def from_array(values: NDArray[np.bool_] | NDArray[np.uint8]) -> int:
+    """Return the integer whose bit i is `values[i]`."""
+    return int.from_bytes(np.packbits(values, bitorder="little").tobytes(), "little")
+
+
+def set_bits(mask: int) -> Iterator[int]:
+    """Yield the positions of the ones of a short mask, lowest first."""
+    while mask:
+        low = mask & -mask
+        yield low.bit_length() - 1
+        mask ^= low
+
+
+def transposed(rows: Iterable[int], width: int) -> list[int]:
+    """Turn inputs into columns: bit r of column i is bit i of row r."""
+    size = (width + 7) // 8
+    packed = np.frombuffer(b"".join(row.to_bytes(size, "little") for row in rows), np.uint8)
+    if not packed.size:
+        return [0] * width
+    matrix = np.unpackbits(packed.reshape(-1, size), axis=1, count=width, bitorder="little")
+    return [from_array(column) for column in matrix.T]

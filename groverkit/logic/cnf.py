@@ -1,0 +1,36 @@
+"""Conjunctive normal form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from groverkit.logic.formula import Formula, FormulaBuilder
+from groverkit.logic.function import BooleanFunction
+
+
+@dataclass(frozen=True, repr=False)
+class Cnf(BooleanFunction):
+    """True where each clause has a true literal and each of `xors` an odd number of them.
+
+    Literal k is variable k - 1, and -k its negation.
+    """
+
+    clauses: tuple[tuple[int, ...], ...]
+    xors: tuple[tuple[int, ...], ...] = ()
+
+    form = "CNF"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check_literals(self.clauses, "Clause")
+        self._check_literals(self.xors, "XOR clause")
+
+    def _build_formula(self) -> Formula:
+        builder = FormulaBuilder(self.num_vars)
+        terms = [builder.add("or", clause) for clause in self.clauses]
+        terms += [builder.add("xor", clause) for clause in self.xors]
+        return builder.build(builder.add("and", terms))
+
+    def _size(self) -> str:
+        xors = f" and {len(self.xors):,} XOR clauses" if self.xors else ""
+        return f"{len(self.clauses):,} clauses{xors}"

@@ -1,0 +1,29 @@
+"""Exclusive sums of products."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from groverkit.logic.expression import formula_text
+from groverkit.logic.formula import Formula, FormulaBuilder
+from groverkit.logic.function import BooleanFunction
+
+
+@dataclass(frozen=True, repr=False)
+class Esop(BooleanFunction):
+    """The XOR of cubes. A cube is the AND of its literals: k is variable k - 1, -k its negation."""
+
+    cubes: tuple[tuple[int, ...], ...]
+
+    form = "ESOP"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check_literals(self.cubes, "Cube")
+
+    def _build_formula(self) -> Formula:
+        builder = FormulaBuilder(self.num_vars)
+        return builder.build(builder.add("xor", [builder.add("and", c) for c in self.cubes]))
+
+    def _size(self) -> str:
+        return formula_text(self.formula, self.variables, 200) or f"{len(self.cubes):,} cubes"

@@ -1,0 +1,83 @@
+"""The form that every function can take: a graph of AND, OR and XOR nodes.
+
+Literals are signed as in DIMACS. With n variables, 1 to n are the variables and n + 1 + k is
+node k. A node refers only to earlier ones, so nothing here recurses.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Operator = Literal["and", "or", "xor"]
+
+
+class Node(NamedTuple):
+    """An operator on any number of literals. AND of none is true; OR and XOR of none, false."""
+
+    operator: Operator
+    operands: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Nodes in order of evaluation, and the literal that is the formula's value."""
+
+    num_vars: int
+    nodes: tuple[Node, ...]
+    root: int
+
+    def evaluate(self, columns: Sequence[int], ones: int) -> int:
+        """Evaluate many inputs at once: see `BooleanFunction.evaluate`."""
+        values = [0, *columns]
+        for operator, operands in self.nodes:
+            if operator == "xor":
+                value = 0
+                for lit in operands:
+                    value ^= values[lit] if lit > 0 else values[-lit] ^ ones
+            else:
+                sign = 1 if operator == "and" else -1
+                value = ones
+                for lit in operands:
+                    value &= values[abs(lit)] if lit * sign > 0 else values[abs(lit)] ^ ones
+                    if not value:
+                        break
+                if sign < 0:
+                    value ^= ones
+            values.append(value)
+        return values[self.root] if self.root > 0 else values[-self.root] ^ ones
+
+
+class FormulaBuilder:
+    """Collects nodes, holding each distinct one once."""
+
+    def __init__(self, num_vars: int) -> None:
+        self.num_vars = num_vars
+        self._literals: dict[Node, int] = {}
+
+    def add(self, operator: Operator, operands: Iterable[int]) -> int:
+        """Return the literal of a node."""
+        node = Node(operator, tuple(operands))
+        if len(node.operands) == 1:
+            return node.operands[0]
+        return self._literals.setdefault(node, self.num_vars + 1 + len(self._literals))
+
+    def constant(self, value: bool) -> int:
+        """Return the literal of true or false."""
+        return self.add("and" if value else "or", ())
+
+    def include(self, formula: Formula) -> int:
+        """Add another formula over the same variables, and return its literal."""
+        renamed = list(range(self.num_vars + 1))
+
+        def rename(lit: int) -> int:
+            return renamed[lit] if lit > 0 else -renamed[-lit]
+
+        for operator, operands in formula.nodes:
+            renamed.append(self.add(operator, map(rename, operands)))
+        return rename(formula.root)
+
+    def build(self, root: int) -> Formula:
+        """Return the formula whose value is `root`."""
+        return Formula(self.num_vars, tuple(self._literals), root)

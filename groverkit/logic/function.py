@@ -1,0 +1,156 @@
+"""What all Boolean functions have in common."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from groverkit.logic import bits, solver
+from groverkit.logic.formula import Formula
+from groverkit.support.checks import shown, whole_number
+from groverkit.support.errors import GroverkitError
+from groverkit.support.summary import Summarised, Summary
+
+MAX_TABLE_VARS = 26
+_CHUNK_VARS = 16  # tables are evaluated in pieces that fit the processor's cache
+
+
+def default_names(num_vars: int) -> tuple[str, ...]:
+    """Return the names x0, x1, … of variables that have none."""
+    return tuple(f"x{i}" for i in range(num_vars))
+
+
+def describe(variables: Sequence[str], x: int) -> str:
+    """Return an assignment by name, as in `a=1 b=0 c=1`."""
+    return " ".join(f"{name}={x >> i & 1}" for i, name in enumerate(variables))
+
+
+@dataclass(frozen=True, repr=False)
+class BooleanFunction(Summarised):
+    """An immutable function of named bits. Variable i is bit i of the input x.
+
+    `dont_cares` is true on the inputs where the user does not mind the value. The function itself
+    is false there. `source` is the file that it was read from.
+    """
+
+    variables: tuple[str, ...]
+    dont_cares: BooleanFunction | None = field(default=None, kw_only=True)
+    source: str | None = field(default=None, kw_only=True, compare=False)
+
+    form: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        if not self.variables:
+            raise GroverkitError("A function needs at least one variable. Give num_vars=1 or more.")
+        if len(set(self.variables)) < len(self.variables):
+            name = Counter(self.variables).most_common(1)[0][0]
+            raise GroverkitError(f"Two variables are named {shown(name)}. Rename one of them.")
+
+    @property
+    def num_vars(self) -> int:
+        """The number of variables, used or not."""
+        return len(self.variables)
+
+    @abstractmethod
+    def _build_formula(self) -> Formula: ...
+
+    @abstractmethod
+    def _size(self) -> str:
+        """Say how large the description is, without solving anything."""
+
+    @cached_property
+    def formula(self) -> Formula:
+        """The function as a graph of AND, OR and XOR nodes, as it was written."""
+        return self._build_formula()
+
+    def __call__(self, x: int | str) -> bool:
+        """Return f(x), for an integer or a bit string with variable 0 rightmost."""
+        x = self._input(x)
+        return bool(self.evaluate([x >> i & 1 for i in range(self.num_vars)], 1))
+
+    def evaluate(self, columns: Sequence[int], ones: int) -> int:
+        """Evaluate many inputs at once. Bit r of `columns[i]` is variable i of input r.
+
+        `ones` has a 1 for each input, and so has the result where f is true.
+        """
+        return self.formula.evaluate(columns, ones)
+
+    def table(self) -> int:
+        """Return the truth table, with f(x) at bit x."""
+        if self.num_vars > MAX_TABLE_VARS:
+            raise GroverkitError(
+                f"A truth table of {self.num_vars} variables is too large: the limit is "
+                f"{MAX_TABLE_VARS}. Keep the problem as a formula."
+            )
+        return self._table
+
+    @cached_property
+    def _table(self) -> int:
+        low = min(self.num_vars, _CHUNK_VARS)
+        high = self.num_vars - low
+        ones, columns = bits.ones(low), bits.variable_tables(low)
+        chunks = (
+            self.evaluate([*columns, *(ones * (top >> i & 1) for i in range(high))], ones)
+            for top in range(1 << high)
+        )
+        size = (ones.bit_length() + 7) // 8
+        return int.from_bytes(b"".join(c.to_bytes(size, "little") for c in chunks), "little")
+
+    def values(self) -> NDArray[np.bool_]:
+        """Return the truth table as an array, with f(x) at index x."""
+        return bits.to_array(self.table(), 1 << self.num_vars)
+
+    def count(self) -> int:
+        """Return the number of solutions, found classically. A hard formula can take long."""
+        return self._count
+
+    @cached_property
+    def _count(self) -> int:
+        if self.num_vars <= MAX_TABLE_VARS:
+            return self.table().bit_count()
+        return solver.count(self.formula)
+
+    def solutions(self, limit: int = 1_000_000) -> list[int]:
+        """Return up to `limit` solutions in rising order, found classically."""
+        limit = whole_number("limit", limit)
+        if self.num_vars <= MAX_TABLE_VARS:
+            return [int(x) for x in np.flatnonzero(self.values())[:limit]]
+        return sorted(solver.solve(self.formula, limit)[0])
+
+    def describe(self, x: int | str) -> str:
+        """Return an input by name, as in `a=1 b=0 c=1`."""
+        return describe(self.variables, self._input(x))
+
+    def summary(self) -> Summary:
+        names = self.variables
+        listed = names if len(names) <= 16 else (*names[:8], "…", *names[-2:])
+        facts = [("Variables", f"{len(names)}: {', '.join(listed)}"), (self.form, self._size())]
+        notes = ("Don't-care rows count as unmarked.",) if self.dont_cares else ()
+        return Summary("Boolean function", tuple(facts), notes=notes)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self.num_vars} variables: {self._size()}>"
+
+    def _input(self, x: int | str) -> int:
+        if not isinstance(x, str):
+            return whole_number("The input", x, 0, (1 << self.num_vars) - 1)
+        if len(x) != self.num_vars or x.strip("01"):
+            raise GroverkitError(f"Expected a string of {self.num_vars} bits, not {shown(x)}.")
+        return int(x, 2)
+
+    def _check_literals(self, groups: Iterable[tuple[int, ...]], noun: str) -> None:
+        n = self.num_vars
+        for number, group in enumerate(groups, 1):
+            for lit in group:
+                if not 0 < abs(lit) <= n:
+                    raise GroverkitError(
+                        f"{noun} {number} has the literal {shown(lit)}. With {n} variables, "
+                        f"literals are 1 to {n} or their negatives."
+                    )

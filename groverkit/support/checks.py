@@ -1,0 +1,47 @@
+"""Checks of the arguments that users pass, with one wording for each kind of fault."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from difflib import get_close_matches
+from numbers import Integral, Real
+
+from groverkit.support.errors import GroverkitError
+
+
+def shown(value: object, width: int = 60) -> str:
+    """Return a value as an error message quotes it, cut short if it is long."""
+    if isinstance(value, int) and value.bit_length() > 256:
+        return f"a number of {value.bit_length():,} bits"
+    text = repr(value)
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def whole_number(name: str, value: object, least: int = 0, most: int | None = None) -> int:
+    """Return `value` as an int, or raise unless it is a whole number in the range."""
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        number = int(value)
+        if number >= least and (most is None or number <= most):
+            return number
+    span = f"of at least {least}" if most is None else f"from {least} to {shown(most)}"
+    raise GroverkitError(f"{name} must be a whole number {span}, not {shown(value)}.")
+
+
+def real_number(name: str, value: object, least: float, most: float) -> float:
+    """Return `value` as a float, or raise unless it is a finite number in the closed range."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        if math.isfinite(number) and least <= number <= most:
+            return number
+    raise GroverkitError(f"{name} must be a number from {least:g} to {most:g}, not {shown(value)}.")
+
+
+def one_of(name: str, value: object, choices: Iterable[str]) -> str:
+    """Return `value`, or raise with the choices and the nearest one."""
+    choices = list(choices)
+    if isinstance(value, str) and value in choices:
+        return value
+    near = get_close_matches(str(value), choices, n=1)
+    hint = f" Did you mean {near[0]!r}?" if near else ""
+    raise GroverkitError(f"Unknown {name} {shown(value)}. Choose from {', '.join(choices)}.{hint}")

@@ -1,0 +1,138 @@
+"""An oracle, and what is known about it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from qiskit import QuantumCircuit
+
+from groverkit.logic import BooleanFunction
+from groverkit.support.summary import Summarised, Summary
+
+Kind = Literal["phase", "boolean"]
+
+ENUMERATED_NOTE = (
+    "Synthesis evaluated or solved the function classically, so this circuit may hold the answers. "
+    "That suits a hardware experiment, not a claim that search found them: for that, synthesise "
+    "a formula with structural=True (--structural)."
+)
+
+
+@dataclass(frozen=True)
+class Verification:
+    """The outcome of checking a circuit against a function; true if the circuit passed.
+
+    `method` is "exhaustive" (every input), "sample" (`inputs` of them) or "proof". A circuit that
+    fails comes with a `counterexample`, a bit string of the inputs.
+    """
+
+    ok: bool
+    method: Literal["exhaustive", "sample", "proof"]
+    inputs: int
+    message: str
+    counterexample: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Optimality:
+    """What is proved about the two-qubit count: none of the circuits `among` goes below the bound.
+
+    `minimal` says that this oracle needs no more than that.
+    """
+
+    minimal: bool
+    lower_bound: int
+    among: str
+
+    def __str__(self) -> str:
+        if self.minimal:
+            return f"proved minimal among {self.among}"
+        return f"not proved minimal; {self.among} need at least {self.lower_bound}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Oracle(Summarised):
+    """A verified oracle. Its qubits are the inputs, a Boolean oracle's output, then ancillas."""
+
+    function: BooleanFunction
+    kind: Kind
+    method: str
+    structural: bool
+    enumerated: bool
+    verification: Verification
+    optimality: Optimality
+    _circuit: QuantumCircuit
+    _make_logical: Callable[[], QuantumCircuit] = field(repr=False)
+
+    @property
+    def circuit(self) -> QuantumCircuit:
+        """The oracle in one-qubit gates, CX and CZ. Each call returns a copy."""
+        return self._circuit.copy()
+
+    @property
+    def logical(self) -> QuantumCircuit:
+        """The same oracle in X and multi-controlled X or Z. Each call returns a copy."""
+        return self._logical.copy()
+
+    @cached_property
+    def _logical(self) -> QuantumCircuit:
+        return self._make_logical()
+
+    @property
+    def num_vars(self) -> int:
+        """The number of inputs."""
+        return self.function.num_vars
+
+    @property
+    def num_qubits(self) -> int:
+        """The number of qubits in all."""
+        return int(self._circuit.num_qubits)
+
+    @property
+    def ancillas(self) -> int:
+        """The number of qubits that start and end in |0>."""
+        return self.num_qubits - self.num_vars - (self.kind == "boolean")
+
+    @property
+    def two_qubit_gates(self) -> int:
+        """The number of CX and CZ gates."""
+        return int(self._circuit.num_nonlocal_gates())
+
+    @property
+    def one_qubit_gates(self) -> int:
+        """The number of one-qubit gates."""
+        return len(self._circuit.data) - self.two_qubit_gates
+
+    @property
+    def depth(self) -> int:
+        """The depth, counting all gates."""
+        return int(self._circuit.depth())
+
+    def summary(self) -> Summary:
+        output = ", 1 output" if self.kind == "boolean" else ""
+        parts = f"{self.num_vars} inputs{output}, {self.ancillas} ancillas"
+        facts = (
+            ("Two-qubit gates", f"{self.two_qubit_gates:,}"),
+            ("One-qubit gates", f"{self.one_qubit_gates:,}"),
+            ("Depth", f"{self.depth:,}"),
+            ("Qubits", f"{self.num_qubits} ({parts})"),
+            ("Method", self.method),
+            ("Verified", str(self.verification)),
+            ("Optimality", str(self.optimality)),
+            ("Enumerated", "yes" if self.enumerated else "no: built from the formula alone"),
+        )
+        notes = (ENUMERATED_NOTE,) if self.enumerated else ()
+        return Summary(f"{self.kind.capitalize()} oracle", facts, notes=notes)
+
+    def __repr__(self) -> str:
+        cost = f"{self.two_qubit_gates} two-qubit gates on {self.num_qubits} qubits"
+        return f"<{self.kind} oracle of {self.num_vars} variables: {cost}, by {self.method}>"
