@@ -1,0 +1,302 @@
+"""What every search has in common: its stages, its cost and its ideal outcome."""
+
+from __future__ import annotations
+
+import copy
+import math
+from abc import abstractmethod
+from collections import deque
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+from typing import ClassVar, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from qiskit import ClassicalRegister, QuantumCircuit
+
+from groverkit.logic import BooleanFunction
+from groverkit.search import plane, simulate, theory
+from groverkit.search.plane import Step
+from groverkit.search.stages import Stage, StageKit
+from groverkit.search.tally import Tally
+from groverkit.search.wording import amount, percent
+from groverkit.support.checks import whole_number
+from groverkit.support.errors import GroverkitError
+from groverkit.support.summary import Summarised, Summary
+from groverkit.synthesis import Oracle
+from groverkit.synthesis.oracle import Kind
+
+MAX_ITERATIONS = 1_000_000
+MAX_GATES = 20_000_000
+_STEPWISE_WORK = 1 << 29  # amplitudes times iterations
+
+S = TypeVar("S", bound="Search")
+
+
+class Search(Summarised):
+    """An init stage, then iterations of oracle and amplify stages, then the inputs measured.
+
+    Nothing is counted, simulated or laid out gate by gate until it is asked for.
+    """
+
+    title: ClassVar[str]
+
+    def __init__(self, kit: StageKit, solutions: int | None, iterations: int | None) -> None:
+        if solutions is not None:
+            solutions = whole_number("solutions", solutions, 0, kit.items)
+        self._plain_kit = kit
+        self._tally = Tally(kit.marker, kit.items, solutions)
+        self._set_iterations(iterations)
+
+    @abstractmethod
+    def _plan(self, iterations: int | None) -> tuple[Step, ...]:
+        """Return the steps of the search; for None, with the best number of iterations."""
+
+    def _set_iterations(self, iterations: int | None) -> None:
+        self._given = None if iterations is None else whole_number("iterations", iterations)
+        self._steps = self._plan(self._given)
+        phased = any(step.oracle_angle != math.pi for step in self._steps)
+        self._kit = self._plain_kit.phased if phased else self._plain_kit
+
+    def with_iterations(self: S, iterations: int) -> S:
+        """Return the same search with another number of iterations, sharing its stages."""
+        twin = copy.copy(self)
+        for cached in ("stages", "_circuit", "_in_plane", "_simulated"):
+            vars(twin).pop(cached, None)
+        twin._set_iterations(whole_number("iterations", iterations))
+        return twin
+
+    @property
+    def function(self) -> BooleanFunction | None:
+        """The function searched; None for a bare circuit too wide to read it from."""
+        return self._kit.marker.function
+
+    @property
+    def source(self) -> Oracle | None:
+        """The verified oracle that each "oracle" stage holds; None where `function` is."""
+        return self._kit.marker.source
+
+    @property
+    def kind(self) -> Kind:
+        """The kind of that oracle."""
+        return self._kit.marker.kind
+
+    @property
+    def num_vars(self) -> int:
+        """The number of inputs, which are the first qubits and the ones measured."""
+        return self._kit.marker.num_vars
+
+    @property
+    def num_qubits(self) -> int:
+        """The number of qubits in all."""
+        return self._kit.num_qubits
+
+    @property
+    def items(self) -> int:
+        """The number of items: the search is over the inputs 0 to `items` - 1."""
+        return self._kit.items
+
+    @property
+    def textbook(self) -> bool:
+        """Whether it starts evenly over all inputs and both angles of every iteration are π."""
+        plain = all(step[1:] == (math.pi, math.pi) for step in self._steps)
+        return plain and self._kit.uniform and self.items == 1 << self.num_vars
+
+    def accepts(self, x: int | str) -> bool:
+        """Say whether an outcome is a solution: one of the items, and marked."""
+        marked = self._kit.marker.known_function("Checking a solution")(x)
+        return marked and (int(x, 2) if isinstance(x, str) else x) < self.items
+
+    @property
+    def iterations(self) -> int:
+        """The number of amplify stages."""
+        return sum(step.repeat for step in self._steps)
+
+    @property
+    def iterations_given(self) -> bool:
+        """False if the number of iterations is a default, which a run may adapt to noise."""
+        return self._given is not None
+
+    @property
+    def queries(self) -> int:
+        """The number of oracle calls: two an iteration where it marks by another angle than π."""
+        return self.iterations * (1 if self._kit.kickback else 2)
+
+    @property
+    def init(self) -> QuantumCircuit:
+        """The stage that prepares the inputs, and a Boolean oracle's output."""
+        return self._kit.init.circuit.copy()
+
+    @property
+    def oracle(self) -> QuantumCircuit:
+        """The stage that makes one query."""
+        return self._kit.oracle.circuit.copy()
+
+    @property
+    def amplify(self) -> QuantumCircuit:
+        """The stage that reflects about the start; the first one, where their angles differ."""
+        angle = self._steps[0].diffusion_angle if self._steps else math.pi
+        return self._kit.amplify(angle).circuit.copy()
+
+    @property
+    def repeats(self) -> tuple[tuple[tuple[Stage, ...], int], ...]:
+        """`stages` in short, at any size: runs of stages, each with how often it repeats."""
+        runs = ((self._kit.iteration(step), step.repeat) for step in self._steps if step.repeat)
+        return (((self._kit.init,), 1), *runs)
+
+    @cached_property
+    def stages(self) -> tuple[Stage, ...]:
+        """The stages in sequence. A repeated stage is one circuit object: do not change it."""
+        self._check_length(self.iterations, MAX_ITERATIONS, "iterations")
+        return tuple(stage for run, times in self.repeats for stage in run * times)
+
+    @property
+    def circuit(self) -> QuantumCircuit:
+        """The stages in sequence, then the inputs measured. Each call returns a copy."""
+        return self._circuit.copy()
+
+    @cached_property
+    def _circuit(self) -> QuantumCircuit:
+        gates = sum(times * len(s.circuit.data) for run, times in self.repeats for s in run)
+        self._check_length(gates, MAX_GATES, "gates")
+        circuit = self._kit.blank("search")
+        for stage in self.stages:
+            circuit.compose(stage.circuit, inplace=True, copy=False)
+        circuit.add_register(ClassicalRegister(self.num_vars, "meas"))
+        circuit.measure(range(self.num_vars), range(self.num_vars))
+        return circuit
+
+    @staticmethod
+    def _check_length(length: int, limit: int, unit: str) -> None:
+        if length > limit:
+            raise GroverkitError(
+                f"This search has {amount(length)} {unit}, and at most {limit:,} can be laid out. "
+                "Use fewer iterations, or gk.estimate (groverkit estimate) for its cost."
+            )
+
+    @property
+    def two_qubit_gates(self) -> int:
+        """The number of CX and CZ gates in `circuit`."""
+        runs = self.repeats
+        return sum(times * int(s.circuit.num_nonlocal_gates()) for run, times in runs for s in run)
+
+    @property
+    def solutions(self) -> int:
+        """The number of solutions among the items. A wrong `solutions=` is put right if seen."""
+        return self._tally.count
+
+    @property
+    def counted_classically(self) -> bool:
+        """Whether `solutions` comes from a classical count, and not from the user."""
+        return self._tally.claimed is None or self._tally.claimed != self.solutions
+
+    @property
+    def classical_success(self) -> float:
+        """The success of the best classical search with as many queries."""
+        return theory.classical_success(self.items, self.solutions, self.queries)
+
+    @property
+    def ideal_success(self) -> float:
+        """The probability of measuring a solution when there is no noise."""
+        if self._kit.uniform:
+            return self._in_plane[0]
+        return min(1.0, float(self._simulated[self._marked()].sum()))
+
+    @cached_property
+    def _in_plane(self) -> tuple[float, float]:
+        good, bad = plane.evolve(Fraction(self.solutions, self.items), self._steps)
+        return float(abs(good) ** 2), float(abs(bad) ** 2)
+
+    def _marked(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self._kit.marker.known_function("Simulation").values()[: self.items])
+
+    def _levels(self) -> tuple[float, float]:
+        """Return the probability of each solution, and of each other item."""
+        (good, bad), t = self._in_plane, self.solutions
+        return float(Fraction(good) / max(t, 1)), float(Fraction(bad) / max(self.items - t, 1))
+
+    def ideal_probabilities(self) -> NDArray[np.float64]:
+        """Return each input's probability without noise, applying the oracle as one diagonal.
+
+        A long uniform search applies it to the only two amplitudes that differ.
+        """
+        simulate.check_size(simulate.simulated_qubits(self._kit))
+        if not self._kit.uniform:
+            return self._simulated.copy()
+        if self.iterations << self.num_vars <= _STEPWISE_WORK and self.iterations <= 10_000:
+            return self._simulate()
+        result = np.zeros(1 << self.num_vars)
+        result[self._marked()], rest = self._levels()[0], np.ones(self.items, np.bool_)
+        rest[self._marked()] = False
+        result[: self.items][rest] = self._levels()[1]
+        return result
+
+    def ideal_probabilities_of(self, outcomes: Iterable[int | str]) -> list[float]:
+        """Return the probability without noise of some outcomes; at any size if it is uniform."""
+        pairs = [(self.accepts(x), int(x, 2) if isinstance(x, str) else x) for x in outcomes]
+        if not self._kit.uniform:
+            return [float(self._simulated[x]) for _, x in pairs]
+        good, bad = self._levels()
+        return [good if accepted else bad * (x < self.items) for accepted, x in pairs]
+
+    @cached_property
+    def _simulated(self) -> NDArray[np.float64]:
+        return self._simulate()
+
+    def _simulate(self) -> NDArray[np.float64]:
+        self._check_length(self.iterations, MAX_ITERATIONS, "iterations")
+        _, state = deque(simulate.states(self._kit, self._steps), maxlen=1)[0]
+        return simulate.probabilities(state, self.num_vars)
+
+    def amplitudes(self) -> list[tuple[str, NDArray[np.complex128]]]:
+        """Return "init", "oracle", "amplify", "oracle", … each with the inputs' state after it."""
+        if simulate.simulated_qubits(self._kit) > self.num_vars:
+            raise GroverkitError(
+                "The inputs have no amplitudes of their own, since your circuit acts on other "
+                "qubits too. Use ideal_probabilities()."
+            )
+        self._check_length(self.iterations, MAX_ITERATIONS, "iterations")
+        simulate.check_size(self.num_vars, 2 * self.iterations + 3)
+        stages = simulate.states(self._kit, self._steps)
+        return [(name, state.astype(np.complex128)) for name, state in stages]
+
+    def _planned_with_count(self) -> bool:
+        return not self.iterations_given
+
+    def _own_notes(self) -> tuple[str, ...]:
+        return ()
+
+    @property
+    def _countable(self) -> bool:
+        return self.function is not None or self._tally.claimed is not None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader must know to judge this search, in plain sentences."""
+        notes = [*self._kit.marker.notes]
+        if self._countable:
+            notes.append(self._tally.note(self._planned_with_count()))
+            if self.solutions == 0:
+                notes.insert(0, "There is no solution, so no search can find one.")
+        if self.queries > self.iterations:
+            notes.append("Each iteration calls the oracle twice, and both calls count as queries.")
+        return (*notes, *self._own_notes())
+
+    def summary(self) -> Summary:
+        facts = [
+            ("Items", amount(self.items)),
+            ("Solutions", amount(self.solutions) if self._countable else "unknown"),
+            ("Iterations", amount(self.iterations)),
+            ("Oracle queries", f"{amount(self.queries)} ({self.kind} oracle)"),
+            ("Qubits", str(self.num_qubits)),
+            ("Two-qubit gates", amount(self.two_qubit_gates)),
+        ]
+        if self._countable:
+            facts.append(("Ideal success", percent(self.ideal_success)))
+            facts.append(("Classical success", percent(self.classical_success)))
+        return Summary(self.title, tuple(facts), notes=self.notes)
+
+    def __repr__(self) -> str:
+        size = f"{amount(self.items)} items, {amount(self.iterations)} iterations"
+        return f"<{type(self).__name__}: {size}, {self.num_qubits} qubits>"

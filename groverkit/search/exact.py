@@ -1,0 +1,57 @@
+"""Phases with which a search for a known number of solutions cannot miss."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from groverkit.search import plane, theory
+from groverkit.search.plane import Step
+from groverkit.support.errors import GroverkitError
+
+
+def exact_steps(items: int, solutions: int, iterations: int | None) -> tuple[Step, ...]:
+    """Return steps with success 1; for None, as few as can be."""
+    if solutions == 0:
+        raise GroverkitError(
+            "There is no solution, so no search can find one with certainty. Leave out exact=True."
+        )
+    share, least = Fraction(solutions, items), theory.exact_iterations(items, solutions)
+    iterations = least if iterations is None else iterations
+    if iterations < least:
+        raise GroverkitError(
+            f"Certainty for {solutions:,} of {items:,} items takes at least {least:,} iterations, "
+            f"not {iterations:,}. Leave out iterations=."
+        )
+    if share == 1 or (4 * share == 1 and iterations % 3 == 1):
+        return (Step(iterations),)
+    if iterations == least > 1:
+        return _plain_oracle(share, iterations)
+    return _matched_phases(share, iterations)
+
+
+def _plain_oracle(share: Fraction, iterations: int) -> tuple[Step, ...]:
+    """Change the last two reflections alone, so that the oracle stays as it is.
+
+    That two diffusion angles suffice is due to Roy, Jiang and Schuster, "Deterministic Grover
+    search with a restricted oracle" (arXiv:2201.00091), who alternate them throughout. Here the
+    first is chosen so that, after the last query, the state overlaps the start as much as the
+    solutions do. The second then turns it about the start onto the solutions.
+    """
+    mp = plane.arithmetic(share.denominator)
+    theta = plane.start_angle(mp, share)
+    cos, sin = mp.cos_sin(2 * theta)
+    along, across = mp.cos_sin(2 * (iterations - 1) * theta)
+    p, q = along * cos, across * sin
+    first = mp.acos(max(-1, min(1, (mp.sin(theta) ** 2 - p * p - q * q) / (2 * p * q))))
+    turned = mp.expj(first) * along
+    second = mp.arg((across * cos - turned * sin) / (turned * cos + across * sin))
+    last_two = (Step(1, diffusion_angle=float(angle)) for angle in (first, second))
+    return (Step(iterations - 2), *last_two) if iterations > 2 else tuple(last_two)
+
+
+def _matched_phases(share: Fraction, iterations: int) -> tuple[Step, ...]:
+    """Long, "Grover algorithm with zero theoretical failure rate" (quant-ph/0106071)."""
+    mp = plane.arithmetic(share.denominator, iterations)
+    ratio = mp.sin(mp.pi / (4 * iterations + 2)) / mp.sin(plane.start_angle(mp, share))
+    angle = float(2 * mp.asin(min(1, ratio)))
+    return (Step(iterations, angle, angle),)

@@ -1,0 +1,134 @@
+"""The oracle of a search, whether it came as an `Oracle`, a function or a circuit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Instruction
+
+from groverkit.logic import BooleanFunction
+from groverkit.search.circuits import lowered
+from groverkit.search.reading import READ_QUBITS, read_oracle, shapes
+from groverkit.support.checks import one_of, shown, whole_number
+from groverkit.support.errors import GroverkitError
+from groverkit.synthesis import Oracle, boolean_oracle, oracle_from_circuit, phase_oracle
+from groverkit.synthesis.oracle import ENUMERATED_NOTE, Kind
+
+Problem = Oracle | BooleanFunction | QuantumCircuit
+
+
+@dataclass(frozen=True, eq=False)
+class Marker:
+    """An oracle's circuit. `source` is None only for a bare circuit too wide to be read."""
+
+    circuit: QuantumCircuit
+    kind: Kind
+    num_vars: int
+    source: Oracle | None
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, oracle: Oracle, *notes: str) -> Marker:
+        """Return the marker of a verified oracle."""
+        enumerated = (ENUMERATED_NOTE,) if oracle.enumerated else ()
+        return cls(oracle.circuit, oracle.kind, oracle.num_vars, oracle, (*enumerated, *notes))
+
+    @property
+    def function(self) -> BooleanFunction | None:
+        """The function that the circuit was verified against."""
+        return self.source.function if self.source else None
+
+    def known_function(self, purpose: str) -> BooleanFunction:
+        """Return the function, or raise if the circuit came without one."""
+        if self.source is None:
+            raise GroverkitError(
+                f"{purpose} needs the oracle's function, which cannot be read from a circuit of "
+                f"more than {READ_QUBITS} qubits. Give it with function=."
+            )
+        return self.source.function
+
+
+def as_marker(
+    oracle: object,
+    function: BooleanFunction | None = None,
+    kind: str | None = None,
+    num_vars: int | None = None,
+) -> Marker:
+    """Return the marker of what a user gave as an oracle."""
+    if kind is not None:
+        one_of("kind", kind, ("phase", "boolean"))
+    if num_vars is not None:
+        num_vars = whole_number("num_vars", num_vars, 1)
+    if function is not None and not isinstance(function, BooleanFunction):
+        raise GroverkitError(
+            f"function must be a Boolean function such as gk.marked(…), not {shown(function)}."
+        )
+    if isinstance(oracle, BooleanFunction):
+        oracle = (boolean_oracle if kind == "boolean" else phase_oracle)(oracle)
+    if isinstance(oracle, Oracle):
+        marker = Marker.of(oracle)
+    elif isinstance(oracle, QuantumCircuit | Instruction):
+        width = function.num_vars if function else num_vars
+        marker = _from_circuit(lowered(oracle, "The oracle"), function, kind, width)
+    else:
+        raise GroverkitError(
+            f"Expected an oracle, a Boolean function or a QuantumCircuit, not {shown(oracle)}. "
+            "Make a function with gk.marked, gk.expression or gk.load."
+        )
+    for name, given in (("function", function), ("kind", kind), ("num_vars", num_vars)):
+        if given is not None and given != getattr(marker, name):
+            raise GroverkitError(
+                f"{name}={shown(given)} disagrees with the oracle, which has "
+                f"{shown(getattr(marker, name))}. Leave {name} out."
+            )
+    return marker
+
+
+def _from_circuit(
+    circuit: QuantumCircuit, function: BooleanFunction | None, kind: str | None, width: int | None
+) -> Marker:
+    candidates = shapes(circuit, kind, width)
+    if circuit.num_qubits <= READ_QUBITS:
+        return Marker.of(*read_oracle(circuit, candidates, function))
+    if function is None:
+        shape, num_vars = candidates[0]
+        note = (
+            f"The circuit was taken on trust as a {shape} oracle of {num_vars} inputs. "
+            "Give function= to have it verified."
+        )
+        return Marker(circuit, shape, num_vars, None, (note,))
+    faults = []
+    for shape, _ in candidates:
+        try:
+            return Marker.of(oracle_from_circuit(circuit, function, kind=shape))
+        except GroverkitError as error:
+            faults.append(f"As a {shape} oracle: {error}")
+    raise GroverkitError(" ".join(faults))
+
+
+def as_boolean(marker: Marker) -> Marker:
+    """Return a Boolean oracle of the same function, for work that needs f(x) on a qubit.
+
+    A user's own circuit is kept, under the control of the new output.
+    """
+    if marker.kind == "boolean":
+        return marker
+    source, n = marker.source, marker.num_vars
+    if source and source.method != "custom":
+        cap = None if source.structural else source.ancillas
+        twin = boolean_oracle(source.function, ancillas=cap, structural=source.structural)
+        return Marker.of(twin, "This needs f(x) on a qubit, so a Boolean oracle was synthesised.")
+    note = "This needs f(x) on a qubit, so the phase oracle runs under the control of one more."
+    circuit = QuantumCircuit(marker.circuit.num_qubits + 1)
+    others = [q for q in range(circuit.num_qubits) if q != n]
+    circuit.h(n)
+    circuit.append(marker.circuit.to_gate().control(1, annotated=False), [n, *others])
+    circuit.h(n)
+    circuit = lowered(circuit, "The controlled oracle")
+    if source is None:
+        return Marker(circuit, "boolean", n, None, (*marker.notes, note))
+    twin = oracle_from_circuit(
+        circuit, source.function, kind="boolean", enumerated=source.enumerated
+    )
+    return Marker(twin.circuit, "boolean", n, twin, (*marker.notes, note))

@@ -1,0 +1,72 @@
+"""The plane of the solutions and the other items, in which amplitude amplification moves.
+
+Brassard, Høyer, Mosca and Tapp, "Quantum amplitude amplification and estimation"
+(quant-ph/0005055), section 2. Numbers here carry as many bits as the size of the problem needs.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+
+class Step(NamedTuple):
+    """`repeat` iterations alike. With both angles at π they are Grover's.
+
+    An iteration multiplies the solutions by exp(i oracle_angle), then the starting state's part by
+    exp(i diffusion_angle), then everything by -1.
+    """
+
+    repeat: int
+    oracle_angle: float = math.pi
+    diffusion_angle: float = math.pi
+
+
+def arithmetic(*sizes: int) -> Any:
+    """Return an mpmath context in which numbers of these sizes can cancel without harm."""
+    return _context(2 + sum(size.bit_length() for size in sizes) // 32)
+
+
+@lru_cache(maxsize=16)
+def _context(words: int) -> Any:
+    import mpmath
+
+    context = mpmath.MPContext()  # of our own, so that the user's precision stays as it is
+    context.prec = 64 * (words + 1)
+    return context
+
+
+def start_angle(mp: Any, share: Fraction) -> Any:
+    """Return θ, where sin²θ is the share of the solutions in the starting state."""
+    return mp.atan2(mp.sqrt(share.numerator), mp.sqrt(share.denominator - share.numerator))
+
+
+def first_peak(share: Fraction) -> int:
+    """Return the number of Grover iterations at the first maximum of success."""
+    if share == 0 or 2 * share >= 1:
+        return 0
+    mp = arithmetic(share.denominator)
+    return int(mp.floor(mp.pi / (4 * start_angle(mp, share))))
+
+
+def evolve(share: Fraction, steps: Sequence[Step]) -> tuple[Any, Any]:
+    """Return the amplitudes of the solutions as a whole, and of the rest, after some steps."""
+    mp = arithmetic(share.denominator, sum(step.repeat for step in steps))
+    theta = start_angle(mp, share)
+    sine, cosine = mp.chop(mp.sin(theta)), mp.chop(mp.cos(theta))
+    good, bad = sine, cosine
+    for repeat, oracle_angle, diffusion_angle in steps:
+        mark = mp.expjpi(oracle_angle / math.pi)
+        turn = 1 - mp.expjpi(diffusion_angle / math.pi)
+        a, b = mark * (turn * sine * sine - 1), turn * sine * cosine
+        c, d = mark * b, turn * cosine * cosine - 1
+        while repeat:
+            if repeat & 1:
+                good, bad = a * good + b * bad, c * good + d * bad
+            repeat >>= 1
+            if repeat:
+                a, b, c, d = a * a + b * c, b * (a + d), c * (a + d), d * d + b * c
+    return good, bad

@@ -1,0 +1,135 @@
+"""Noiseless simulation of a search, with the verified oracle applied as one diagonal."""
+
+from __future__ import annotations
+
+import cmath
+import math
+import os
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Statevector
+
+from groverkit.logic.function import MAX_TABLE_VARS
+from groverkit.search.plane import Step
+from groverkit.search.stages import StageKit
+from groverkit.support.errors import GroverkitError
+
+State = NDArray[Any]
+_COPIES = 3  # a state, a temporary and the probabilities
+
+
+def check_size(qubits: int, copies: int = _COPIES) -> None:
+    """Raise unless this many states of this many qubits can be held."""
+    needed, memory = copies * 16 << qubits, _memory()
+    if qubits > MAX_TABLE_VARS or needed > memory:
+        limit = f"The limit is {MAX_TABLE_VARS} qubits"
+        if qubits <= MAX_TABLE_VARS:
+            limit = f"This machine has {_bytes(memory)}"
+        raise GroverkitError(
+            f"Simulating the 2^{qubits} amplitudes of this search needs about {_bytes(needed)} of "
+            f"memory. {limit}. Use a smaller problem, or gk.estimate (groverkit estimate) for the "
+            "cost and success of this one without running it."
+        )
+
+
+def _memory() -> int:
+    try:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError):  # Windows
+        return 8 << 30
+
+
+def _bytes(size: int) -> str:
+    units = ("bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB")
+    power = (size.bit_length() - 1) // 10
+    if power >= len(units):
+        return f"2^{size.bit_length() - 1} bytes"
+    return f"{size / 1024**power:,.0f} {units[power]}"
+
+
+def simulated_qubits(kit: StageKit) -> int:
+    """Return how many qubits the simulation holds. The inputs are the first of them."""
+    own = (stage.num_qubits for stage in (kit.own_init, kit.own_amplify) if stage is not None)
+    return int(max([len(kit.prepared_qubits), *own]))
+
+
+def states(kit: StageKit, steps: Sequence[Step]) -> Iterator[tuple[str, State]]:
+    """Yield the state after init, and after each marking and amplifying. It changes in place."""
+    width = simulated_qubits(kit)
+    check_size(width)
+    if width > len(kit.prepared_qubits):
+        yield from _gate_by_gate(kit, steps)
+        return
+    marked = np.flatnonzero(kit.marker.known_function("Simulation").values())
+    state = _prepared(kit) if kit.own_init is None else Statevector(kit.own_init).data
+    if any(step[1:] != (math.pi, math.pi) for step in steps) or not kit.uniform:
+        state = state.astype(np.complex128)
+    amplify = _amplifier(kit)
+    yield "init", state
+    for step in steps:
+        mark, turn = _phase(step.oracle_angle), 1 - _phase(step.diffusion_angle)
+        for _ in range(step.repeat):
+            state.reshape(-1, 1 << kit.marker.num_vars)[:, marked] *= mark
+            yield "oracle", state
+            state = amplify(state, turn)
+            yield "amplify", state
+
+
+def probabilities(state: State, num_vars: int) -> NDArray[np.float64]:
+    """Return the probability of each value of the inputs."""
+    result: NDArray[np.float64] = (np.abs(state) ** 2).reshape(-1, 1 << num_vars).sum(axis=0)
+    return result / result.sum()
+
+
+def _phase(angle: float) -> complex:
+    return -1.0 if angle == math.pi else cmath.exp(1j * angle)
+
+
+def _prepared(kit: StageKit) -> State:
+    if kit.prepare is not None:
+        return np.asarray(Statevector(kit.prepare).data)
+    state = np.zeros(1 << kit.marker.num_vars)
+    state[: kit.items] = kit.items**-0.5
+    return state
+
+
+def _evolved(state: State, circuit: QuantumCircuit) -> State:
+    return np.ascontiguousarray(Statevector(state).evolve(circuit).data)
+
+
+def _amplifier(kit: StageKit) -> Callable[[State, complex], State]:
+    """Return the amplify stage as a function of the state and 1 - exp(i angle)."""
+    if kit.own_amplify is not None:
+        return lambda state, _: _evolved(state, kit.own_amplify)
+    if kit.diffuse is not None:
+        mask, undo = sum(1 << qubit for qubit in kit.diffuse), kit.preparation.inverse()
+        zero = np.arange(1 << undo.num_qubits) & mask == 0
+        return lambda state, turn: _evolved(
+            _evolved(state, undo) * (turn * zero - 1), kit.preparation
+        )
+    if kit.prepare is not None:
+        start = _prepared(kit)
+        return lambda state, turn: turn * np.vdot(start, state) * start - state
+
+    def about_the_mean(state: State, turn: complex) -> State:
+        inside, outside = state[: kit.items], state[kit.items :]
+        np.subtract(turn * inside.mean(), inside, out=inside)
+        np.negative(outside, out=outside)
+        return state
+
+    return about_the_mean
+
+
+def _gate_by_gate(kit: StageKit, steps: Sequence[Step]) -> Iterator[tuple[str, State]]:
+    """Simulate every qubit, since a user's stage reaches beyond the inputs."""
+    state = Statevector(kit.init.circuit).data
+    yield "init", state
+    for step in steps:
+        for _ in range(step.repeat):
+            for name, circuit in kit.iteration(step):
+                state = _evolved(state, circuit)
+                yield name, state

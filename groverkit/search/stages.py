@@ -1,0 +1,179 @@
+"""The circuits of a search's stages. Only the oracle's depends on the function."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
+from qiskit.circuit.library import UniformSuperpositionGate
+
+from groverkit.search.circuits import lowered
+from groverkit.search.marker import Marker, as_boolean
+from groverkit.search.plane import Step
+from groverkit.support.checks import whole_number
+from groverkit.synthesis.controlled_phase import controlled_phase
+
+
+class Stage(NamedTuple):
+    """A part of a search, on all its qubits.
+
+    `name` is "init", "oracle" (one query), "phase" (on a Boolean oracle's output, between two
+    queries) or "amplify".
+    """
+
+    name: str
+    circuit: QuantumCircuit
+
+
+def item_count(marker: Marker, items: int | None) -> int:
+    """Return the number of items that a user asked for, by default all the inputs."""
+    most = 1 << marker.num_vars
+    name = f"With {marker.num_vars} variables, items"
+    return most if items is None else whole_number(name, items, 1, most)
+
+
+@dataclass(frozen=True, eq=False)
+class StageKit:
+    """Builds each stage once. The qubits are the oracle's, then any that `prepare` adds.
+
+    `prepare` makes the state that is reflected about, by default the even sum of the items.
+    `diffuse` lists the qubits of `prepare` that take part in the reflection, by default all.
+    `own_init` and `own_amplify` are a user's stages, on the inputs or on all qubits.
+    With `kickback`, a Boolean oracle's output waits in |->; without, in |0>.
+    """
+
+    marker: Marker
+    items: int
+    prepare: QuantumCircuit | None = None
+    diffuse: tuple[int, ...] | None = None
+    own_init: QuantumCircuit | None = None
+    own_amplify: QuantumCircuit | None = None
+    kickback: bool = True
+    _amplifiers: dict[float, Stage] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def phased(self) -> StageKit:
+        """The kit for marking by other angles than π: compute f(x), turn its phase, uncompute."""
+        return replace(self, marker=as_boolean(self.marker), kickback=False)
+
+    @property
+    def planar(self) -> bool:
+        """Whether the state stays in the plane of the start's solutions and the rest."""
+        return self.diffuse is None and self.own_init is None and self.own_amplify is None
+
+    @property
+    def uniform(self) -> bool:
+        """Whether all solutions keep one amplitude, and all other items another."""
+        return self.planar and self.prepare is None
+
+    @property
+    def num_qubits(self) -> int:
+        """The width of every stage."""
+        return int(self.marker.circuit.num_qubits) + self._work
+
+    @property
+    def _work(self) -> int:
+        return 0 if self.prepare is None else int(self.prepare.num_qubits) - self.marker.num_vars
+
+    @cached_property
+    def preparation(self) -> QuantumCircuit:
+        """The circuit that makes the state reflected about, on the inputs and its work qubits."""
+        if self.prepare is not None:
+            return self.prepare
+        circuit = QuantumCircuit(self.marker.num_vars)
+        used = range((self.items - 1).bit_length())
+        if self.items.bit_count() > 1:
+            circuit.append(UniformSuperpositionGate(self.items, len(used)), used)
+            return lowered(circuit, "The preparation")
+        for qubit in used:
+            circuit.h(qubit)
+        return circuit
+
+    @property
+    def prepared_qubits(self) -> list[int]:
+        """Where the qubits of `preparation` lie."""
+        return [*range(self.marker.num_vars), *range(self.num_qubits - self._work, self.num_qubits)]
+
+    def blank(self, name: str) -> QuantumCircuit:
+        """Return an empty circuit with the registers of the search."""
+        return self._blank.copy(name)
+
+    @cached_property
+    def _blank(self) -> QuantumCircuit:
+        n, target = self.marker.num_vars, int(self.marker.kind == "boolean")
+        ancillas = self.marker.circuit.num_qubits - n - target
+        helpers = (("target", target), ("ancilla", ancillas), ("work", self._work))
+        registers = (AncillaRegister(size, name) for name, size in helpers if size)
+        return QuantumCircuit(QuantumRegister(n, "q"), *registers)
+
+    @cached_property
+    def init(self) -> Stage:
+        """The first stage."""
+        circuit, n, own = self.blank("init"), self.marker.num_vars, self.own_init
+        if own is None:
+            circuit.compose(self.preparation, self.prepared_qubits, inplace=True)
+        else:
+            circuit.compose(own, range(own.num_qubits), inplace=True)
+        if self.marker.kind == "boolean" and self.kickback and (own is None or own.num_qubits == n):
+            circuit.x(n)
+            circuit.h(n)
+        return Stage("init", circuit)
+
+    @cached_property
+    def oracle(self) -> Stage:
+        """One query."""
+        return self._placed("oracle", self.marker.circuit)
+
+    def amplify(self, angle: float = math.pi) -> Stage:
+        """Return the stage (1 - exp(i angle)) |s><s| - 1, where |s> is the prepared state."""
+        if angle not in self._amplifiers:
+            own = self.own_amplify
+            stage = self._reflection(angle) if own is None else self._placed("amplify", own)
+            self._amplifiers[angle] = stage
+        return self._amplifiers[angle]
+
+    def iteration(self, step: Step) -> tuple[Stage, ...]:
+        """Return the stages of one iteration of a step."""
+        if self.kickback:
+            return self.oracle, self.amplify(step.diffusion_angle)
+        phase = self.blank("phase")
+        phase.p(step.oracle_angle, self.marker.num_vars)
+        return self.oracle, Stage("phase", phase), self.oracle, self.amplify(step.diffusion_angle)
+
+    @property
+    def clean_qubits(self) -> list[int]:
+        """The qubits that are in |0> between queries, for other stages to borrow."""
+        first = self.marker.num_vars + (self.marker.kind == "boolean")
+        return list(range(first, self.marker.circuit.num_qubits))
+
+    @property
+    def reflected_qubits(self) -> list[int]:
+        """The qubits whose |0…0> the reflection turns, once the preparation is undone."""
+        if self.diffuse is not None:
+            return [self.prepared_qubits[i] for i in self.diffuse]
+        return self.prepared_qubits
+
+    def around_reflection(self, name: str, core: QuantumCircuit) -> QuantumCircuit:
+        """Return `core` in the basis where the prepared state is |1…1> on `reflected_qubits`."""
+        change = self.blank(name)
+        if self.prepare is None and self.items == 1 << self.marker.num_vars:
+            change.h(self.reflected_qubits)
+        else:
+            change.compose(self.preparation.inverse(), self.prepared_qubits, inplace=True)
+        change.x(self.reflected_qubits)
+        return change.compose(core).compose(change.inverse())
+
+    def _reflection(self, angle: float) -> Stage:
+        qubits = self.reflected_qubits
+        clean = self.clean_qubits[: len(qubits)]
+        core = self.blank("amplify")
+        core.global_phase = math.pi
+        turn = controlled_phase(len(qubits), angle, clean=len(clean))
+        core.compose(turn, [*qubits, *clean][: turn.num_qubits], inplace=True)
+        return Stage("amplify", self.around_reflection("amplify", core))
+
+    def _placed(self, name: str, circuit: QuantumCircuit) -> Stage:
+        return Stage(name, self.blank(name).compose(circuit, range(circuit.num_qubits)))
