@@ -1,0 +1,80 @@
+"""Gathers the commands, and turns errors, warnings and interrupts into plain lines."""
+
+from __future__ import annotations
+
+import os
+import pkgutil
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated, NoReturn
+
+import typer
+
+from groverkit import __version__
+from groverkit.cli.output import tell
+from groverkit.support.errors import GroverkitError, GroverkitWarning
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"groverkit {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Grover search on Qiskit, with verified oracles of few two-qubit gates.
+
+    Try:  groverkit search --expr "a & (b ^ c)"
+    """
+
+
+def build_app() -> typer.Typer:
+    """Return the application, with the commands of every module here that has a `register`."""
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,  # they print local variables, and a token may be one
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for found in pkgutil.iter_modules([os.path.dirname(__file__)]):
+        if not found.name.startswith("_"):
+            module = import_module(f"groverkit.cli.{found.name}")
+            if hasattr(module, "register"):
+                module.register(app)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command and exit: 2 for an error that the user can mend, 130 after Ctrl-C."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", GroverkitWarning)
+        warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
+        try:
+            try:
+                build_app()(arguments, prog_name="groverkit")
+            finally:
+                sys.stdout.flush()
+        except GroverkitError as error:
+            tell(f"Error: {error}")
+            sys.exit(2)
+        except MemoryError:
+            tell("Error: Out of memory. Give a smaller problem, or use a larger machine.")
+            sys.exit(2)
+        except KeyboardInterrupt:
+            sys.exit(130)
+        except BrokenPipeError:
+            # Python flushes once more on its way out, and would report the closed pipe then.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(1)
+    sys.exit(0)

@@ -1,0 +1,183 @@
+"""The options that several commands share, each declared once.
+
+A command takes a whole group as one parameter:
+
+    @grouped
+    def synth(problem: Problem, synthesis: Synthesis, as_json: Json = False) -> None:
+        oracle = synthesis.oracle(problem.function())
+"""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
+from typing import TYPE_CHECKING, Annotated, Any, get_type_hints
+
+from typer import Argument, Option
+
+from groverkit.support.checks import one_of
+from groverkit.support.errors import GroverkitError
+
+if TYPE_CHECKING:
+    from groverkit.logic import BooleanFunction
+    from groverkit.synthesis import Oracle
+
+
+def option(flag: str, metavar: str | None, text: str) -> Any:
+    """Return an option for use in `Annotated`."""
+    return Option(flag, metavar=metavar, help=text)
+
+
+Json = Annotated[bool, option("--json", None, "Print one JSON object and nothing else.")]
+Seed = Annotated[int | None, option("--seed", "S", "Seed, for a repeatable result.")]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A Boolean function as the command line gives it."""
+
+    file: Annotated[
+        str | None,
+        Argument(metavar="[PROBLEM]", help="A file, or a name from 'groverkit catalogue'."),
+    ] = None
+    marked: Annotated[
+        str | None, option("--marked", "STATES", "Solutions such as 011,101; variable 0 rightmost.")
+    ] = None
+    table: Annotated[
+        str | None, option("--table", "BITS", "A truth table such as 0001 (f(0) first) or 0x8.")
+    ] = None
+    expr: Annotated[str | None, option("--expr", "TEXT", "An expression such as 'a & ~b'.")] = None
+    esop: Annotated[str | None, option("--esop", "TEXT", "An ESOP such as 'a&b ^ c'.")] = None
+    output: Annotated[
+        str | None, option("--output", "NAME", "Which output of the file, by name or index from 0.")
+    ] = None
+    num_vars: Annotated[
+        int | None, option("--num-vars", "N", "Number of variables, for states given as numbers.")
+    ] = None
+    variables: Annotated[
+        str | None, option("--variables", "NAMES", "Names in qubit order, such as a,b,c.")
+    ] = None
+    format: Annotated[
+        str | None, option("--format", "NAME", "dimacs, pla, truth, csv, expression or marked.")
+    ] = None
+    encoding: Annotated[
+        str | None, option("--encoding", "NAME", "The file's code page, such as cp1251.")
+    ] = None
+
+    def function(self) -> BooleanFunction:
+        """Read the problem."""
+        from groverkit import formats
+
+        self._check()
+        if self.marked is not None:
+            return formats.marked(self._states(), self.num_vars, variables=self.variables)
+        if self.table is not None:
+            return formats.truth_table(self.table, self.num_vars, variables=self.variables)
+        if self.esop is not None:
+            return formats.esop(self.esop, self.num_vars, variables=self.variables)
+        function: BooleanFunction
+        if self.file is None:
+            function = formats.expression(self.expr, variables=self.variables)
+        else:
+            function = formats.load(
+                self.file, output=self.output, format=self.format, encoding=self.encoding
+            )
+        if self.num_vars not in (None, function.num_vars):
+            raise GroverkitError(
+                f"The problem has {function.num_vars} variables, not {self.num_vars}. "
+                "Leave --num-vars out."
+            )
+        return function
+
+    def _check(self) -> None:
+        if (
+            sum(v is not None for v in (self.file, self.marked, self.table, self.expr, self.esop))
+            != 1
+        ):
+            raise GroverkitError(
+                "Give one problem: a file, a name from 'groverkit catalogue', --marked 011,101, "
+                "--table 00010100, --expr 'a & b' or --esop 'a&b ^ c'."
+            )
+        if self.file is None and self.output is not None:
+            raise GroverkitError("--output picks a column of a file. To write a file, use -o.")
+        if self.file is None and (self.format or self.encoding):
+            raise GroverkitError("--format and --encoding describe a file. Leave them out.")
+        if self.file is not None and self.variables is not None:
+            raise GroverkitError("A file names its own variables. Leave --variables out.")
+
+    def _states(self) -> list[str] | list[int]:
+        """With --num-vars, states are decimal if one of them has a digit above 1."""
+        words = re.findall(r"[^\s,;]+", self.marked or "")
+        decimal = all(re.fullmatch(r"0|[1-9][0-9]{0,999}", word) for word in words)
+        if decimal and any(word.strip("01") or len(word) == 1 != self.num_vars for word in words):
+            if self.num_vars is not None or self.variables is not None:
+                return [int(word) for word in words]
+            if any(word.strip("01") for word in words):
+                raise GroverkitError("States given as numbers need --num-vars. Give it.")
+        return words
+
+
+@dataclass(frozen=True)
+class Synthesis:
+    """How to build the oracle."""
+
+    kind: Annotated[str, option("--kind", "phase|boolean", "The kind of oracle.")] = "phase"
+    ancillas: Annotated[int | None, option("--ancillas", "N", "Use at most N ancillas.")] = None
+    structural: Annotated[
+        bool, option("--structural", None, "Build from the formula alone, never solving it.")
+    ] = False
+    effort: Annotated[
+        str, option("--effort", "fast|default|max", "How hard to look for a cheap oracle.")
+    ] = "default"
+    method: Annotated[str | None, option("--method", "NAME", "Use one synthesizer alone.")] = None
+    seed: Seed = None
+    dont_cares: Annotated[
+        bool, option("--dont-cares", None, "Let don't-care rows be marked where that saves gates.")
+    ] = False
+
+    def keywords(self) -> dict[str, Any]:
+        """Return the options but `kind`, as `phase_oracle` takes them."""
+        shared = {name: value for name, value in vars(self).items() if name != "kind"}
+        return {**shared, "seed": self.seed or 0}
+
+    def oracle(self, function: BooleanFunction) -> Oracle:
+        """Synthesise the oracle."""
+        from groverkit.synthesis import boolean_oracle, phase_oracle
+
+        phase = one_of("kind", self.kind, ("phase", "boolean")) == "phase"
+        return (phase_oracle if phase else boolean_oracle)(function, **self.keywords())
+
+
+def grouped(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take dataclasses of options, which Typer sees field by field.
+
+    Where the command has a parameter named like a field, its own declaration serves both.
+    """
+    own = _parameters(command)
+    groups = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
+    fields = {name: _parameters(group) for name, group in groups.items()}
+    flat: dict[str, inspect.Parameter] = {}
+    for name, parameter in own.items():
+        flat |= fields.get(name, {name: parameter})
+    flat |= {name: parameter for name, parameter in own.items() if name not in groups}
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        built = {n: group(**{key: given[key] for key in fields[n]}) for n, group in groups.items()}
+        command(**{name: built[name] if name in built else given[name] for name in own})
+
+    vars(run)["__signature__"] = inspect.Signature(list(flat.values()))
+    run.__annotations__ = {name: parameter.annotation for name, parameter in flat.items()}
+    del vars(run)["__wrapped__"]
+    return run
+
+
+def _parameters(target: Any) -> dict[str, inspect.Parameter]:
+    hints = get_type_hints(target, include_extras=True)
+    return {
+        name: parameter.replace(annotation=hints[name], kind=parameter.KEYWORD_ONLY)
+        for name, parameter in inspect.signature(target).parameters.items()
+    }

@@ -1,0 +1,100 @@
+"""What the commands print. Results go to standard output, and all else to standard error."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+import sys
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from groverkit.support.summary import Summarised, Summary
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+_CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_NUMBER = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?|[-–]?")
+_PIPE_WIDTH = 160
+
+
+def plain(text: str) -> str:
+    """Return text with the characters that would steer a terminal spelt out."""
+    return _CONTROLS.sub(lambda match: repr(match[0])[1:-1], text)
+
+
+def tell(message: str) -> None:
+    """Print a remark on standard error, where it does not disturb `--json`."""
+    print(plain(message), file=sys.stderr, flush=True)
+
+
+def show(*items: Summarised | Summary | str) -> None:
+    """Print summaries as tables and strings as they are, with an empty line between them."""
+    from rich.console import Console
+    from rich.text import Text
+
+    console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = _PIPE_WIDTH
+    for number, item in enumerate(items):
+        if number:
+            print()
+        if isinstance(item, str):
+            print(plain(item))
+            continue
+        summary = item if isinstance(item, Summary) else item.summary()
+        with console.capture() as captured:
+            console.print(Text(plain(summary.title), style="bold"))
+            if summary.facts:
+                console.print(_table((), summary.facts))
+            if summary.facts and summary.rows:
+                console.print()
+            if summary.rows:
+                console.print(_table(summary.header, summary.rows))
+            for note in summary.notes:
+                console.print(plain(note), soft_wrap=not console.is_terminal)
+        print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def show_json(record: Mapping[str, Any]) -> None:
+    """Print one object of strict JSON. A number that is not finite becomes null."""
+    print(json.dumps(_jsonable(record), indent=2, allow_nan=False))
+
+
+def report(as_json: bool, record: Mapping[str, Any], *items: Summarised | Summary | str) -> None:
+    """Print a command's result: the record for `--json`, else the items."""
+    if as_json:
+        show_json(record)
+    else:
+        show(*items)
+
+
+def _table(header: tuple[str, ...], rows: tuple[tuple[str, ...], ...]) -> Table:
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, show_header=bool(header), padding=(0, 0, 0, 2))
+    for index, cells in enumerate(zip(*rows)):
+        numeric = bool(header) and all(map(_NUMBER.fullmatch, cells))
+        table.add_column(
+            Text(plain(header[index] if header else "")),
+            justify="right" if numeric else "left",
+            style="cyan" if index == 0 else "",
+            overflow="fold",
+        )
+    for row in rows:
+        table.add_row(*(Text(plain(cell)) for cell in row))
+    return table
+
+
+def _jsonable(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value if value is None or isinstance(value, str | int | float) else str(value)

@@ -1,0 +1,23 @@
+"""How large a problem may be. Each limit is checked before the work that it guards."""
+
+from __future__ import annotations
+
+from groverkit.support.checks import shown
+from groverkit.support.errors import GroverkitError
+
+MAX_BYTES = 32 << 20
+MAX_LINES = 2_000_000
+MAX_VARS = 1_000_000
+MAX_OUTPUTS = 1_024
+MAX_EXPRESSION_CHARS = 2_000_000
+MAX_NESTING = 5_000
+MAX_COUNTED_OPERANDS = 256
+MAX_PREDICATE_VARS = 22
+
+
+def within(count: int, limit: int, what: str, remedy: str = "Give a smaller problem.") -> int:
+    """Return `count`, or raise if there are more than `limit` of `what`."""
+    if count > limit:
+        number = f"{count:,}" if count < 10**18 else shown(count)
+        raise GroverkitError(f"Too many {what}: {number}, and the limit is {limit:,}. {remedy}")
+    return count

@@ -1,0 +1,60 @@
+"""The names and the number of a function's variables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Set
+from typing import Any
+
+from groverkit.formats.limits import MAX_VARS, within
+from groverkit.support.checks import shown, whole_number
+from groverkit.support.errors import GroverkitError
+
+Names = Iterable[str] | str | None
+
+
+def natural_order(names: Iterable[str]) -> tuple[str, ...]:
+    """Return the distinct names, with runs of digits compared as numbers: a, b, x2, x10."""
+
+    def key(name: str) -> tuple[list[Any], str]:
+        parts: list[Any] = re.split(r"([0-9]+)", name.casefold())
+        parts[1::2] = [(len(digits.lstrip("0")), digits.lstrip("0")) for digits in parts[1::2]]
+        return parts, name
+
+    return tuple(sorted(set(names), key=key))
+
+
+def given_names(variables: Names) -> tuple[str, ...] | None:
+    """Return `variables=` as a tuple. One string holds names between commas or blanks."""
+    if variables is None:
+        return None
+    if isinstance(variables, str):
+        variables = variables.replace(",", " ").split()
+    if isinstance(variables, Iterable) and not isinstance(variables, Set):
+        names = tuple(str(v) if getattr(v, "is_Symbol", False) else v for v in variables)
+        if names and all(isinstance(name, str) and name for name in names):
+            within(len(names), MAX_VARS, "variables")
+            return tuple(map(str, names))
+    raise GroverkitError(
+        f"variables must be a list of names such as ['a', 'b'], not {shown(variables)}."
+    )
+
+
+def numbered(count: int, first: int = 0) -> tuple[str, ...]:
+    """Return the names of variables that have none: x0, x1, …, or x1, x2, … as in DIMACS."""
+    within(count, MAX_VARS, "variables")
+    return tuple(f"x{i}" for i in range(first, first + count))
+
+
+def declared(num_vars: int | None, variables: Names, first: int = 0) -> tuple[str, ...] | None:
+    """Return the variables that `num_vars=` and `variables=` declare, if either is given."""
+    names = given_names(variables)
+    if num_vars is None:
+        return names
+    num_vars = whole_number("num_vars", num_vars, 1)
+    if names is not None and len(names) != num_vars:
+        raise GroverkitError(
+            f"num_vars is {shown(num_vars)}, but variables has {len(names)} names. "
+            "Leave one of them out."
+        )
+    return names or numbered(num_vars, first)

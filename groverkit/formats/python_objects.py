@@ -1,0 +1,191 @@
+"""Functions held by other libraries' objects. None of those libraries is imported to find out."""
+
+from __future__ import annotations
+
+import ast
+import inspect
+from collections.abc import Callable
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from groverkit.formats import values
+from groverkit.formats.grammar import apply
+from groverkit.formats.limits import MAX_PREDICATE_VARS, within
+from groverkit.formats.names import natural_order, numbered
+from groverkit.logic import BooleanFunction, Cnf, Expression, MultiOutput, TruthTable
+from groverkit.logic.bits import from_array
+from groverkit.logic.formula import Formula, FormulaBuilder
+from groverkit.support.checks import shown
+from groverkit.support.errors import GroverkitError
+from groverkit.support.progress import progress
+
+_SYMPY_NAMES = {"booleantrue": "true", "booleanfalse": "false"}
+_PYTHON_NAMES = {
+    ast.BitAnd: "and",
+    ast.BitOr: "or",
+    ast.BitXor: "xor",
+    ast.And: "and",
+    ast.Or: "or",
+}
+
+
+def as_function(source: object) -> BooleanFunction:
+    """Return a function as it is, and convert an object that carries its own variables."""
+    if isinstance(source, BooleanFunction):
+        return source
+    if comes_from(source, "sympy"):
+        return from_sympy(source, None)
+    if comes_from(source, "pysat"):
+        clauses, count = pysat_clauses(source)
+        groups = values.literal_groups(clauses, "clause")
+        return Cnf(numbered(max(count, values.highest_variable(groups)), first=1), groups)
+    if comes_from(source, "qiskit") and hasattr(source, "boolean_expression"):
+        return _from_qiskit(source.boolean_expression)
+    if isinstance(source, np.ndarray):
+        return values.table_of_values(source, None)
+    raise not_a_function(source)
+
+
+def not_a_function(source: object) -> GroverkitError:
+    """Return the error for an object that is no function, with the call that would make it one."""
+    remedy = "Make one with gk.marked, gk.truth_table, gk.esop, gk.cnf, gk.expression or gk.load."
+    if isinstance(source, MultiOutput):
+        remedy = "Pick one of its .outputs."
+    elif comes_from(source, "qiskit"):
+        remedy = "Of Qiskit's objects, PhaseOracleGate and BitFlipOracleGate hold one."
+    elif callable(source):
+        remedy = "Wrap a predicate as gk.function(predicate, num_vars=…)."
+    what = shown(source) if isinstance(source, str | int | list) else f"a {type(source).__name__}"
+    return GroverkitError(f"Expected a Boolean function, not {what}. {remedy}")
+
+
+def comes_from(source: object, package: str) -> bool:
+    """Say whether an object's class, or one of its bases, is defined in `package`."""
+    return any(cls.__module__.split(".")[0] == package for cls in type(source).__mro__)
+
+
+def pysat_clauses(formula: Any) -> tuple[Any, int]:
+    """Return the clauses of a PySAT `CNF` and its number of variables."""
+    if type(formula).__name__ not in ("CNF", "CNFPlus") or getattr(formula, "atmosts", None):
+        raise GroverkitError(
+            f"This PySAT {type(formula).__name__} is more than a list of clauses. Give a plain CNF."
+        )
+    return formula.clauses, formula.nv
+
+
+def from_sympy(source: Any, names: tuple[str, ...] | None) -> Expression:
+    """Return the function of a SymPy expression."""
+    symbols: dict[str, Any] = {}
+
+    def parts(node: Any) -> tuple[str, Any] | str:
+        if getattr(node, "is_Symbol", False):
+            if symbols.setdefault(str(node), node) != node:
+                raise GroverkitError(f"Two different symbols are named {node}. Rename one.")
+            return str(node)
+        if not type(node).__module__.endswith("boolalg"):
+            raise GroverkitError(
+                f"{shown(node)} is not Boolean. Build the expression from symbols, ~, &, ^ and |."
+            )
+        operator = type(node).__name__.lower()
+        return _SYMPY_NAMES.get(operator, operator), node.args
+
+    order = _bottom_up(source, parts)
+    names = names or natural_order(symbols) or ("x0",)
+    return Expression(names, _formula(order, names))
+
+
+def _from_qiskit(source: Any) -> Expression:
+    """Read the syntax tree that Qiskit evaluates, since its precedence is Python's and not ours."""
+
+    def parts(node: Any) -> tuple[str, Any] | str:
+        if isinstance(node, ast.Name):
+            return node.id
+        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not | ast.Invert):
+            return "not", [node.operand]
+        if not isinstance(node, ast.BinOp | ast.BoolOp) or type(node.op) not in _PYTHON_NAMES:
+            raise GroverkitError(
+                f"The gate's expression has {shown(ast.unparse(node))}. Use names, ~, &, ^ and |."
+            )
+        operands, sign = [], type(node.op)
+        if isinstance(node, ast.BoolOp):
+            return _PYTHON_NAMES[sign], node.values
+        while isinstance(node, ast.BinOp) and isinstance(node.op, sign):
+            operands.append(node.right)
+            node = node.left
+        return _PYTHON_NAMES[sign], [node, *reversed(operands)]
+
+    body = source.expression_ast.body
+    if len(body) != 1 or not isinstance(body[0], ast.Expr):
+        raise GroverkitError("The gate does not hold a single expression. Give it one.")
+    names = tuple(source.args)
+    return Expression(names, _formula(_bottom_up(body[0].value, parts), names))
+
+
+def _bottom_up(root: Any, parts: Callable[[Any], Any]) -> dict[int, Any]:
+    """Map each node's id to its name or (operator, operands), operands first, without recursion."""
+    order: dict[int, Any] = {}
+    waiting = [(root, None)]
+    while waiting:
+        node, found = waiting.pop()
+        if found is not None:
+            order[id(node)] = found
+        elif id(node) not in order:
+            found = parts(node)
+            waiting.append((node, found))
+            if not isinstance(found, str):
+                waiting += [(operand, None) for operand in reversed(found[1])]
+    return order
+
+
+def _formula(order: dict[int, Any], names: tuple[str, ...]) -> Formula:
+    builder = FormulaBuilder(len(names))
+    numbers = {name: number for number, name in enumerate(names, 1)}
+    literals: dict[int, int] = {}
+    for key, found in order.items():
+        if not isinstance(found, str):
+            literals[key] = apply(builder, found[0], [literals[id(node)] for node in found[1]])
+        elif found in numbers:
+            literals[key] = numbers[found]
+        else:
+            raise GroverkitError(f"{shown(found)} is not among the declared variables. Add it.")
+    return builder.build(literals[next(reversed(order))])
+
+
+def from_predicate(
+    predicate: Callable[..., Any], names: tuple[str, ...] | None, *, named: bool
+) -> TruthTable:
+    """Return the table of a predicate of the integer x, or of one bool for each variable."""
+    try:
+        parameters = list(inspect.signature(predicate).parameters.values())
+    except (TypeError, ValueError):
+        parameters = []
+    required = [p for p in parameters if p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD]
+    starred = not required and any(p.kind == p.VAR_POSITIONAL for p in parameters)
+    if len(required) > 1:
+        if names and len(names) != len(required):
+            raise GroverkitError(
+                f"The predicate takes {len(required)} arguments, but there are {len(names)} "
+                "variables. Let it take one for each, or the integer x alone."
+            )
+        names = names if named else tuple(p.name for p in required)
+    if names is None:
+        raise GroverkitError("A predicate of the integer x needs num_vars. Give it.")
+    within(len(names), MAX_PREDICATE_VARS, "variables for a predicate", "Give it as a formula.")
+    spread = starred or len(required) > 1
+    table = np.zeros(1 << len(names), np.bool_)
+    with progress("Evaluating the predicate"):
+        for x, bits in enumerate(product((False, True), repeat=len(names))):
+            value = predicate(*bits[::-1]) if spread else predicate(x)
+            table[x] = _verdict(value, x)
+    return TruthTable(names, from_array(table))
+
+
+def _verdict(value: object, x: int) -> bool:
+    if isinstance(value, int | np.bool_ | np.integer) and value in (0, 1):
+        return bool(value)
+    raise GroverkitError(
+        f"The predicate returned {shown(value)} for input {x}. Let it return True or False, "
+        "and write 'not a' for ~a."
+    )

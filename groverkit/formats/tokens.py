@@ -1,0 +1,132 @@
+"""The words and signs of an expression, in Python, C and textbook spelling."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from groverkit.formats.limits import MAX_EXPRESSION_CHARS, MAX_NESTING, within
+from groverkit.support.checks import shown
+from groverkit.support.errors import GroverkitError
+
+# PAIR operators bind differently from one language to the next, so they take just two operands.
+_SPELLINGS = {
+    "_NOT": "~ ! ¬ ∼ not",
+    "_PRIME": "'",
+    "_AND": "& && * · ⋅ ∙ • × ∧ /\\ and",
+    "_OR": "| || + ∨ \\/ or",
+    "_XOR": "^ ⊕ ⊻ xor",
+    "_IMPLIES": "=> -> ==> --> → ⇒ ⟹ ⟶ implies",
+    "_IFF": "<=> <-> <==> <--> ↔ ⇔ ⟺ ⟷ ≡ iff",
+    "PAIR": ">> << == != ⊙ ↑ ↓ ⊼ ⊽ nand nor xnor",
+    "TRUE": "1 ⊤ true",
+    "FALSE": "0 ⊥ false",
+    "_OPEN": "( [ {",
+    "_CLOSE": ") ] }",
+    "_COMMA": ",",
+    "_THEN": "?",
+    "_ELSE": ":",
+}
+KINDS = {word: kind for kind, words in _SPELLINGS.items() for word in words.split()}
+CALLS = frozenset("and or xor nand nor xnor implies equivalent equal ite majority onehot".split())
+NAME = r"[^\W\d]\w*(?:\[[0-9]+\]|<[0-9]+>|\.[^\W\d]\w*)*"
+
+_SIGNS = sorted((word for word in KINDS if not word.isalnum()), key=len, reverse=True)
+_TOKEN = re.compile(rf"#.*|//.*|(?P<name>{NAME})|\d\w*|{'|'.join(map(re.escape, _SIGNS))}|\S")
+_CALL_OPENS = re.compile(r"\s*\(")
+_LETTER = re.compile(r"[^\W\d_](?:_?[0-9]+|\[[0-9]+\])*")
+_TYPED = str.maketrans("’‘′´`–−", "'''''--")
+_ENDS = frozenset({"NAME", "TRUE", "FALSE", "_CLOSE", "_PRIME"})
+_STARTS = frozenset({"NAME", "TRUE", "FALSE", "_OPEN", "_NOT", "CALL"})
+
+
+class Word(NamedTuple):
+    """A token: its kind in the grammar, its text, and where it starts."""
+
+    kind: str
+    text: str
+    start: int
+
+
+def normalised(text: str) -> str:
+    """Undo what word processors and input methods do: curly primes, subscripts, wide signs."""
+    remedy = "Give a problem of this size as DIMACS or PLA."
+    within(len(text), MAX_EXPRESSION_CHARS, "characters in an expression", remedy)
+    return unicodedata.normalize("NFKC", text.lstrip("\ufeff").translate(_TYPED))
+
+
+def fault(text: str, start: int, cause: str) -> GroverkitError:
+    """Return an error that points at a place in an expression."""
+    begin = text.rfind("\n", 0, start) + 1
+    near = text[max(begin, start - 25) : start + 25].split("\n")[0].strip()
+    line = text.count("\n", 0, start) + 1
+    return GroverkitError(f"Line {line}, column {start - begin + 1}, in {near!r}: {cause}")
+
+
+def scan(text: str, start: int = 0, end: int | None = None) -> list[Word]:
+    """Return the tokens of `text[start:end]`, with brackets checked."""
+    words: list[Word] = []
+    brackets: list[Word] = []
+    for match in _TOKEN.finditer(text, start, len(text) if end is None else end):
+        spelling = match[0].lower()
+        if spelling.startswith(("#", "//")):
+            continue
+        kind = KINDS.get(spelling, "NAME" if match["name"] else "")
+        infix = kind != "NAME" and bool(words) and words[-1].kind in _ENDS
+        if spelling in CALLS and not infix and _CALL_OPENS.match(text, match.end()):
+            kind = "CALL"
+        word = Word(kind, match[0], match.start())
+        if not kind or (len(spelling) == 1 and "\u0304" in unicodedata.normalize("NFD", spelling)):
+            cause = f"{shown(word.text)} is not a name, 0, 1 or an operator such as ~ & ^ | =>."
+            raise fault(text, word.start, cause)
+        if kind == "_OPEN":
+            brackets.append(word)
+            within(len(brackets), MAX_NESTING, "nested brackets", "Flatten the expression.")
+        elif kind == "_CLOSE" and (
+            not brackets or brackets.pop().text + word.text not in ("()", "[]", "{}")
+        ):
+            raise fault(text, word.start, f"this {word.text!r} has no opening bracket to match.")
+        words.append(word)
+    if brackets:
+        raise fault(
+            text, brackets[-1].start, "this bracket is never closed. Finish the expression."
+        )
+    return words
+
+
+def letters(name: str) -> list[str]:
+    """Return the factors of a run such as `ab` or `x1x2`, or nothing if it cannot be one."""
+    parts = _LETTER.findall(name)
+    return parts if "".join(parts) == name and len(set(parts)) == len(parts) else []
+
+
+def split_runs(words: list[Word], runs: Collection[str]) -> Iterator[Word]:
+    """Yield the tokens, with each name among `runs` split into its factors."""
+    for word in words:
+        if word.kind == "NAME" and word.text in runs:
+            yield from (Word("NAME", part, word.start) for part in letters(word.text))
+        else:
+            yield word
+
+
+def with_products(text: str, words: list[Word], known: Collection[str]) -> Iterator[Word]:
+    """Yield the tokens, with an AND between operands that stand side by side.
+
+    That is only done on one line and for short or `known` names, so that a mistyped operator, an
+    unknown function or a list of formulas is never taken for a product.
+    """
+
+    def short(word: Word) -> bool:
+        if word.kind == "NAME":
+            return word.text in known or letters(word.text) == [word.text]
+        return word.kind not in ("TRUE", "FALSE") and word.text.lower() != "not"
+
+    for before, word in zip([None, *words], words):
+        if before and before.kind in _ENDS and word.kind in _STARTS:
+            if not (short(before) and short(word)) or "\n" in text[before.start : word.start]:
+                pair = f"{shown(before.text)} and {shown(word.text)}"
+                raise fault(text, word.start, f"put an operator such as & or | between {pair}.")
+            yield Word("_AND", "", word.start)
+        yield word
