@@ -13,6 +13,7 @@ MAX_EXPRESSION_CHARS = 2_000_000
 MAX_NESTING = 5_000
 MAX_COUNTED_OPERANDS = 256
 MAX_PREDICATE_VARS = 22
+MAX_CSV_VARS = 19
 
 
 def within(count: int, limit: int, what: str, remedy: str = "Give a smaller problem.") -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable, Set
 from typing import Any
 
@@ -58,3 +59,22 @@ def declared(num_vars: int | None, variables: Names, first: int = 0) -> tuple[st
             "Leave one of them out."
         )
     return names or numbered(num_vars, first)
+
+
+def single_words(names: Iterable[str]) -> tuple[str, ...]:
+    """Return distinct names with `_` for whatever would end a name or a line in a file."""
+    names = tuple(names)
+    words = tuple(re.sub(r"[^\w\[\]<>.$'()+/-]", "_", name) for name in names)
+    if len(set(words)) < len(words):
+        return tuple(f"{word}_{index}" for index, word in enumerate(words))
+    return words
+
+
+def output_names(count: int) -> tuple[str, ...]:
+    """Return the names of outputs that have none."""
+    return ("f",) if count == 1 else tuple(f"f{index}" for index in range(count))
+
+
+def folded(name: str) -> str:
+    """Return a name as it is compared when the exact spelling matches nothing."""
+    return unicodedata.normalize("NFKC", name).strip().casefold()

@@ -1,0 +1,177 @@
+"""The one place where a file becomes text: compression, encodings, line ends, typed-over signs."""
+
+from __future__ import annotations
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import unicodedata
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from groverkit.formats.limits import MAX_BYTES, MAX_LINES, within
+from groverkit.logic import BooleanFunction
+from groverkit.support.checks import shown
+from groverkit.support.errors import GroverkitError, warn
+
+# A reader names the outputs at once, and builds only those that are asked for.
+Outputs = list[tuple[str, Callable[[], BooleanFunction]]]
+
+COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+_UNPACKERS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
+    b"\x1f\x8b": lambda packed: gzip.GzipFile(fileobj=packed),
+    b"BZh": bz2.BZ2File,
+    b"\xfd7zXZ": lzma.LZMAFile,
+}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TYPED = {
+    **dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060", ""),
+    **dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\f", " "),
+    **dict.fromkeys("\u2010\u2011\u2013\u2212", "-"),
+    **dict.fromkeys("\r\u0085\u2028\u2029", "\n"),
+    **dict.fromkeys("“”„", '"'),
+    **{chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)},
+}
+
+
+@dataclass(frozen=True)
+class Document:
+    """A decoded file. `guessed` says that its code page is unknown, and `output` what is wanted."""
+
+    name: str
+    text: str
+    guessed: bool = False
+    output: str | int | None = None
+
+    @property
+    def suffix(self) -> str:
+        """The extension in lower case, under that of any compression."""
+        name = self.name.lower()
+        if name.endswith(COMPRESSED_SUFFIXES):
+            name = name.rpartition(".")[0]
+        return "." + name.rpartition(".")[2] if "." in name else ""
+
+    def lines(self, comment: str | None = None) -> Iterator[tuple[int, str]]:
+        """Yield each line that is not empty, stripped and cut at `comment`, with its number."""
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if line := (line.partition(comment)[0] if comment else line).strip():
+                yield number, line
+
+    def without(self, number: int) -> Document:
+        """Return the document with one line emptied."""
+        lines = self.text.split("\n", number)
+        lines[number - 1] = ""
+        return replace(self, text="\n".join(lines))
+
+    def warn(self, message: str) -> None:
+        """Issue a warning that names the file."""
+        warn(f"{self.name}: {message}")
+
+    def skip_title(self, number: int, line: str) -> None:
+        """Say that a line above the problem is left out."""
+        self.warn(f"Line {number}, {shown(line)}, is taken for a title and skipped.")
+
+
+def at_line(number: int, cause: str) -> GroverkitError:
+    """Return an error about one line of a file."""
+    return GroverkitError(f"Line {number}: {cause}")
+
+
+def decode(name: str, data: bytes, encoding: str | None = None) -> Document:
+    """Return the text of a file's bytes, which need be no longer than `MAX_BYTES` + 1."""
+    data = _unpacked(data)
+    if len(data) > MAX_BYTES:
+        raise GroverkitError(
+            f"The content is above the size limit of {MAX_BYTES >> 20} MB. Give a smaller problem."
+        )
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf", b"%PDF")):
+        raise GroverkitError(
+            "This is a workbook, an archive or a formatted document. Save it as CSV or plain text."
+        )
+    guessed_line = 0
+    try:
+        if encoding := encoding or _wide_encoding(data):
+            text = data.decode(encoding)
+        else:
+            text, guessed_line = _utf8_or_guess(data)
+        text.encode()
+    except (LookupError, TypeError):
+        raise GroverkitError(
+            f"Unknown encoding {shown(encoding)}. Give one such as utf-8, cp1252 or shift_jis."
+        ) from None
+    except ValueError as error:
+        raise GroverkitError(
+            f"The file is not valid {encoding} ({error}). Give its encoding, or save it as UTF-8."
+        ) from None
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").rstrip("\x1a")
+    for typed, meant in _TYPED.items():
+        text = text.replace(typed, meant)
+    if "\0" in text:
+        raise at_line(
+            text.count("\n", 0, text.index("\0")) + 1,
+            "there is a NUL byte, so the file is damaged or not text. Save it again as UTF-8.",
+        )
+    within(text.count("\n"), MAX_LINES, "lines")
+    if not text.strip():
+        raise GroverkitError("The file is empty. Give one that holds a problem.")
+    document = Document(name, _composed(text), guessed=bool(guessed_line))
+    if guessed_line:
+        document.warn(
+            f"Line {guessed_line} is not UTF-8, so the file is read as Windows-1252. "
+            "If names look wrong, give its encoding (--encoding)."
+        )
+    return document
+
+
+def _composed(text: str) -> str:
+    """Join accents to their letters, in pieces: sorting one long run of accents is quadratic."""
+    if text.isascii():
+        return text
+    pieces = (text[start : start + 1024] for start in range(0, len(text), 1024))
+    return "".join(unicodedata.normalize("NFC", piece) for piece in pieces)
+
+
+def _unpacked(data: bytes) -> bytes:
+    for magic, unpacker in _UNPACKERS.items():
+        if data.startswith(magic) and len(data) <= MAX_BYTES:
+            try:
+                with unpacker(io.BytesIO(data)) as file:
+                    return file.read(MAX_BYTES + 1)
+            except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+                raise GroverkitError(
+                    f"The compressed file is damaged ({error}). Fetch or compress it again."
+                ) from None
+    return data
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """Recognise UTF-16 and UTF-32 by their mark, or UTF-16 by the zeros beside ASCII letters."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:4096:2], data[1:4096:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if 2 * zeros.count(0) > len(zeros) and 4 * others.count(0) < len(others):
+            return encoding
+    return None
+
+
+def _utf8_or_guess(data: bytes) -> tuple[str, int]:
+    """Return the text, and the first line that is not UTF-8 or else 0."""
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode(), 0
+    except UnicodeDecodeError as error:
+        # Bytes that Windows-1252 lacks become private characters, so that names stay distinct.
+        table = "".join(
+            bytes([b]).decode("cp1252", "ignore") or chr(0xE000 + b) for b in range(256)
+        )
+        return data.decode("latin-1").translate(table), data.count(b"\n", 0, error.start) + 1

@@ -1,0 +1,111 @@
+"""Finds the cells of a truth table in text: its separator, its header and its rows."""
+
+from __future__ import annotations
+
+import csv
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from groverkit.formats.document import Document, at_line
+
+Row = tuple[int, list[str]]
+
+DIVIDERS = ("", "|", "||")
+_PAIRS = (
+    "0/1 false/true f/t f/v f/w no/yes n/y off/on low/high l/h falsch/wahr faux/vrai "
+    "falso/verdadero falso/vero falso/verdadeiro onwaar/waar ложь/истина nein/ja non/oui"
+)
+_WORDS = {word: str(bit) for pair in _PAIRS.split() for bit, word in enumerate(pair.split("/"))}
+_WORDS |= dict.fromkeys(["x", "-", "*", "?", "d", "dc"], "-")
+_DECIMAL = re.compile(r"\+?([01])[.,]0*(?:e[-+]?0+)?")
+_RULE = re.compile(r"[-~=_+:|,;\s\u2500-\u257f]*")
+_BITS = re.compile(r"[-01x]+|0x[0-9a-f]+", re.I)
+_SAMPLE = 200
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows of a table with their line numbers, under a header if it has one."""
+
+    header: Row | None
+    rows: list[Row]
+
+
+@lru_cache(maxsize=256)
+def value_of(cell: str) -> str | None:
+    """Return "0", "1" or "-" for a cell that spells one of them."""
+    word = cell.casefold().strip("'")
+    decimal = _DECIMAL.fullmatch(word)
+    return decimal[1] if decimal else _WORDS.get(word)
+
+
+def find_grid(document: Document) -> Grid | None:
+    """Return the table in a document, or None if no line looks like a row of one."""
+    lines = _content(document)
+    sample = [line for _, line in lines[:_SAMPLE]]
+    separator = max(",;\t| ", key=lambda sep: sum(_score(_split(s[:4096], sep)) for s in sample))
+    rows: list[Row] = []
+    for number, line in lines:
+        cells = _split(line, separator)
+        if not cells and line.strip('"'):
+            raise at_line(number, "the cells of this line cannot be read. Check its quotes.")
+        if any(cell not in DIVIDERS for cell in cells):
+            rows.append((number, cells))
+    start = next((i for i in range(len(rows)) if _starts_body(rows, i)), None)
+    if start is None:
+        return None
+    header = rows[start - 1] if start else None
+    if header and len(_filled(header[1])) < 2:
+        header = None
+    return Grid(header, [row for row in rows[start:] if not header or row[1] != header[1]])
+
+
+def _content(document: Document) -> list[tuple[int, str]]:
+    """Return the lines but for comments, rules and Excel's `sep=`. Tabs at either end are kept."""
+    kept = []
+    for number, line in enumerate(document.text.replace("│", "|").split("\n"), 1):
+        text = line.strip()
+        comment = text.startswith(("#", "//")) and not re.match(r"#\s*[,;\t|]", text)
+        rule = _RULE.fullmatch(text) and re.search(r"[-~=_\u2500-\u257f]{2}|:-|-:", text)
+        if text and not (comment or rule or text.strip('"').lower().startswith("sep=")):
+            kept.append((number, line if text.startswith("#") else line.partition(" #")[0]))
+    return kept
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\|+|[^\s|]+', line)]
+    try:
+        quoted = '"' in line
+        reader = csv.reader([line], delimiter=separator, skipinitialspace=True)
+        return [cell.strip() for cell in (next(reader) if quoted else line.split(separator))]
+    except csv.Error:
+        return []
+
+
+def _filled(cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell not in DIVIDERS]
+
+
+def _score(cells: list[str]) -> int:
+    """Count the cells that are values, if they are most of the row."""
+    filled = _filled(cells)
+    values = sum(bool(value_of(cell) or _BITS.fullmatch(cell)) for cell in filled)
+    return values if len(filled) > 1 and 2 * values > len(filled) else 0
+
+
+def _starts_body(rows: list[Row], index: int) -> bool:
+    """Tell a row of values from a header, even one such as `x,y,f` or `0,1,2`."""
+    cells = [cell.casefold() for cell in _filled(rows[index][1])]
+    if len(cells) < 2 or (len(cells) > 2 and cells == [str(i) for i in range(len(cells))]):
+        return False
+    if any(cell in ("0", "1", "true", "false") for cell in cells):
+        under_header = index > 0 and len(_filled(rows[index - 1][1])) == len(cells)
+        return under_header or bool(_score(cells))
+    if not _score(cells):
+        return False
+    if len(set(cells)) < len(cells) or not all(len(c) == 1 and c.isalpha() for c in cells):
+        return True
+    below = {cell.casefold() for _, row in rows[index + 1 : index + 17] for cell in row}
+    return below.issuperset(cells)
