@@ -1,0 +1,107 @@
+"""From a search to a native circuit: the one place that picks."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+
+from qiskit import QuantumCircuit
+from qiskit.providers import BackendV2
+
+from groverkit.compiler.backends import resolve_backend
+from groverkit.compiler.compiled import Compiled
+from groverkit.compiler.decoder import Decoder
+from groverkit.compiler.device import Device, device_for
+from groverkit.compiler.iterations import choose_iterations
+from groverkit.compiler.native import compacted, level_three
+from groverkit.compiler.prediction import Survival, estimate, is_calibrated
+from groverkit.compiler.profile import Profile
+from groverkit.search import Search
+from groverkit.support.checks import shown, whole_number
+from groverkit.support.errors import GroverkitError
+
+ProfileLike = Profile | str | os.PathLike[str] | None
+
+
+def compile(
+    search: Search, backend: str | BackendV2, profile: ProfileLike = None, *, seed: int = 0
+) -> Compiled:
+    """Return the search as a native circuit of few two-qubit gates, with its decoder.
+
+    Args:
+        search: Such as `Grover(oracle)`. If its iterations were not given and the backend is
+            noisy, they are chosen for that noise.
+        backend: "aer", a noise model such as "fake_fez", an IBM device, or a `BackendV2`.
+        profile: A name from `profiles()`, a TOML file or a `Profile`; by default the backend's.
+        seed: The same seed gives the same circuit.
+    """
+    return compile_under(search, backend, profile, seed=seed)
+
+
+def compile_under(
+    search: Search,
+    backend: str | BackendV2,
+    profile: ProfileLike = None,
+    *,
+    seed: int = 0,
+    survival: Survival | None = None,
+) -> Compiled:
+    """Compile, with `survival` in place of the backend's calibration if it is given."""
+    if not isinstance(search, Search):
+        raise GroverkitError(
+            f"Expected a search, not {shown(search)}. Make one with gk.Grover(oracle)."
+        )
+    seed = whole_number("seed", seed) % (1 << 31)
+    backend, device = _resolve(backend, profile, search.num_qubits)
+    noisy = survival is not None or is_calibrated(device.target)
+    if not noisy or search.iterations_given or not search.iterations or search.function is None:
+        return _compile(search, backend, device, seed, survival)
+    single = _compile(search.with_iterations(1), backend, device, seed, survival)
+    readout = single.circuit
+    readout.data = [gate for gate in readout.data if gate.name == "measure"]
+    fixed = survival(readout) if survival else estimate(readout, device.target).survival
+    choice = choose_iterations(search, fixed or 0.0, (single.survival or 0.0) / (fixed or 1.0))
+    if choice.chosen != 1:
+        single = _compile(search.with_iterations(choice.chosen), backend, device, seed, survival)
+    return replace(single, choice=choice)
+
+
+def lower(
+    circuit: QuantumCircuit, backend: str | BackendV2, profile: ProfileLike = None, *, seed: int = 0
+) -> QuantumCircuit:
+    """Return any measured circuit in the backend's gates. Its classical bits keep their meaning."""
+    _, device = _resolve(backend, profile, circuit.num_qubits)
+    return _lower(circuit, device, whole_number("seed", seed) % (1 << 31))
+
+
+def _lower(circuit: QuantumCircuit, device: Device, seed: int) -> QuantumCircuit:
+    native = level_three(circuit, device, seed)
+    return compacted(native)[0] if device.virtual else native
+
+
+def _resolve(
+    backend: str | BackendV2, profile: ProfileLike, width: int
+) -> tuple[BackendV2, Device]:
+    loaded = None if profile is None else Profile.load(profile)
+    fractional = loaded is not None and "rzz" in loaded.two_qubit_gates
+    resolved = resolve_backend(backend, min_qubits=width, fractional=fractional)
+    return resolved, device_for(resolved, loaded, width)
+
+
+def _compile(
+    search: Search, backend: BackendV2, device: Device, seed: int, survival: Survival | None
+) -> Compiled:
+    circuit = _lower(search.circuit, device, seed)
+    expected = estimate(circuit, device.target)
+    return Compiled(
+        search,
+        backend,
+        device.profile,
+        Decoder.identity(search.num_vars),
+        "Qiskit's level 3",
+        circuit.num_nonlocal_gates(),
+        survival(circuit) if survival else expected.survival,
+        expected.duration,
+        None,
+        circuit,
+    )

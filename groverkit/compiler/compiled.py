@@ -1,0 +1,148 @@
+"""A search as a backend runs it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+from qiskit import QuantumCircuit
+from qiskit.providers import BackendV2
+
+from groverkit.compiler.decoder import Decoder
+from groverkit.compiler.iterations import IterationChoice, rounded
+from groverkit.compiler.native import active_qubits, measured_qubits, schedule
+from groverkit.compiler.prediction import predicted_success
+from groverkit.compiler.profile import Profile
+from groverkit.search import Search
+from groverkit.support.summary import Summarised, Summary
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Compiled(Summarised):
+    """A native circuit, and the decoder of its measured bits.
+
+    `search` is the search that was compiled: its iterations are those of `choice`, if noise
+    decided them. `survival` is the estimated chance that a shot meets no error and `duration` its
+    seconds; both are None without a calibration. `qiskit_gates` is the fewest two-qubit gates that
+    Qiskit's level 3 gave the same search.
+    """
+
+    search: Search
+    backend: BackendV2
+    profile: Profile
+    decoder: Decoder
+    method: str
+    qiskit_gates: int
+    survival: float | None
+    duration: float | None
+    choice: IterationChoice | None
+    _circuit: QuantumCircuit = field(repr=False)
+
+    @property
+    def circuit(self) -> QuantumCircuit:
+        """The circuit, with one classical register "meas". Each call returns a copy."""
+        return self._circuit.copy()
+
+    def scheduled(self) -> QuantumCircuit:
+        """Return the circuit with its waits as delays, which a noise model needs to see them."""
+        return self.circuit if self.duration is None else schedule(self._circuit, self.backend)
+
+    def decode(self, bits: str) -> str:
+        """Return the assignment that a measured bit string stands for, variable 0 rightmost."""
+        return self.decoder(bits)
+
+    @property
+    def iterations(self) -> int:
+        """The number of iterations in the circuit."""
+        return self.search.iterations
+
+    @property
+    def two_qubit_gates(self) -> int:
+        """The number of native two-qubit gates."""
+        return int(self._circuit.num_nonlocal_gates())
+
+    @property
+    def one_qubit_gates(self) -> int:
+        """The number of native one-qubit gates, RZ included."""
+        counts = self._circuit.count_ops()
+        return int(sum(counts.get(gate, 0) for gate in self.profile.one_qubit_gates))
+
+    @property
+    def depth(self) -> int:
+        """The depth, counting all gates and the measurement."""
+        return int(self._circuit.depth())
+
+    @property
+    def qubits(self) -> tuple[int, ...]:
+        """The backend's qubits that take part."""
+        return active_qubits(self._circuit)
+
+    @property
+    def measured_qubits(self) -> tuple[int, ...]:
+        """The backend's qubit behind each classical bit."""
+        return measured_qubits(self._circuit)
+
+    @property
+    def rotation_angle(self) -> float | None:
+        """For trapped ions, the sum of |θ| over the pulses R(θ, φ), in radians."""
+        return self._total_angle("r") if self.profile.is_ion else None
+
+    @property
+    def xx_angle(self) -> float | None:
+        """For trapped ions, the sum of |χ| over the gates XX(χ) = RXX(2χ), in radians."""
+        return self._total_angle("rxx") / 2 if self.profile.is_ion else None
+
+    def _total_angle(self, name: str) -> float:
+        return math.fsum(abs(gate.params[0]) for gate in self._circuit.data if gate.name == name)
+
+    @property
+    def predicted_success(self) -> float | None:
+        """The success expected under the backend's noise. It needs the number of solutions."""
+        if self.survival is None or self.search.function is None:
+            return None
+        return predicted_success(self.search, self.survival)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader must know of the compilation, beyond `search.notes`."""
+        notes = [self.choice.note] if self.choice else []
+        if not self.decoder.is_identity:
+            notes.append("The measured bits are parities of the variables: decode them.")
+        return tuple(notes)
+
+    def summary(self) -> Summary:
+        gates = " and ".join(
+            g for g in self.profile.two_qubit_gates if g in self._circuit.count_ops()
+        )
+        count = f"{self.two_qubit_gates:,} {gates.upper().replace('RXX', 'XX')}".strip()
+        facts = [
+            ("Profile", self.profile.name + ", separate stages" * (not self.profile.frames)),
+            ("Iterations", f"{self.iterations:,}"),
+            ("Two-qubit gates", f"{count} (Qiskit's level 3: {self.qiskit_gates:,})"),
+            ("One-qubit gates", f"{self.one_qubit_gates:,}"),
+            ("Depth", f"{self.depth:,}"),
+            ("Qubits", f"{len(self.qubits)}: {_listed(self.qubits)}"),
+            ("Measured", _listed(self.measured_qubits)),
+            ("Method", self.method),
+        ]
+        if self.rotation_angle is not None and self.xx_angle is not None:
+            pulses, pairs = self.rotation_angle / math.pi, self.xx_angle / math.pi
+            facts.insert(4, ("Rotation angle", f"{pulses:,.2f}π in R, {pairs:,.2f}π in XX"))
+        if self.duration is not None:
+            facts.append(("Duration", f"{self.duration * 1e6:,.1f} µs a shot"))
+        if (predicted := self.predicted_success) is not None:
+            ideal, classical = self.search.ideal_success, self.search.classical_success
+            beside = f"ideal {rounded(ideal)}, classical {rounded(classical)}"
+            facts.append(("Predicted success", f"{rounded(predicted)} ({beside})"))
+        table = self.choice.summary() if self.choice else Summary("")
+        title = f"{self.search.title} compiled for {self.backend.name}"
+        notes = (*self.notes, *self.search.notes)
+        return Summary(title, tuple(facts), table.header, table.rows, notes)
+
+    def __repr__(self) -> str:
+        cost = f"{self.two_qubit_gates} two-qubit gates on {len(self.qubits)} qubits"
+        return f"<search compiled for {self.backend.name}: {cost}, by {self.method}>"
+
+
+def _listed(qubits: tuple[int, ...]) -> str:
+    return ", ".join(map(str, qubits[:16])) + ", …" * (len(qubits) > 16)

@@ -1,0 +1,78 @@
+"""The number of iterations that does best under noise."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from groverkit.compiler.prediction import chance, predicted_success
+from groverkit.search import Search
+from groverkit.search.wording import percent
+from groverkit.support.summary import Summarised, Summary
+
+_NEIGHBOURS = 3  # rows shown on each side of the choice
+_MOST_SCANNED = 20_000
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """One number of iterations, with its success without and with noise."""
+
+    iterations: int
+    ideal: float
+    predicted: float
+
+
+@dataclass(frozen=True)
+class IterationChoice(Summarised):
+    """The iterations `chosen` under noise, those best without it, and the rows compared."""
+
+    chosen: int
+    noiseless: int
+    rows: tuple[Forecast, ...]
+
+    @property
+    def note(self) -> str:
+        """The choice in a sentence."""
+        other = "as" if self.chosen == self.noiseless else f"against {self.noiseless:,}"
+        return (
+            f"Iterations chosen for this noise: {self.chosen:,}, {other} without noise. The choice "
+            "rests on the error rates and the number of solutions; give iterations to overrule it."
+        )
+
+    def summary(self) -> Summary:
+        rows = tuple(
+            (
+                f"{row.iterations:,}",
+                rounded(row.ideal),
+                rounded(row.predicted),
+                "chosen" * (row.iterations == self.chosen),
+            )
+            for row in self.rows
+        )
+        header = ("Iterations", "Ideal", "Predicted", "")
+        return Summary("Iterations under noise", header=header, rows=rows, notes=(self.note,))
+
+
+def rounded(probability: float) -> str:
+    """Return an estimated probability to three figures."""
+    return percent(float(f"{probability:.3g}"))
+
+
+def choose_iterations(search: Search, fixed: float, each: float) -> IterationChoice:
+    """Compare the counts up to the search's own, where k iterations survive with fixed * each^k."""
+
+    def forecast(k: int) -> Forecast:
+        twin = search.with_iterations(k)
+        return Forecast(k, twin.ideal_success, predicted_success(twin, fixed * each**k))
+
+    most, floor = search.iterations, chance(search)
+    best, best_gain = min(1, most), 0.0
+    for k in range(1, min(most, _MOST_SCANNED) + 1):
+        if fixed * each**k <= best_gain:
+            break
+        gain = fixed * each**k * (search.with_iterations(k).ideal_success - floor)
+        if gain > best_gain:
+            best, best_gain = k, gain
+    best = most if best == _MOST_SCANNED else best
+    near = range(max(0, best - _NEIGHBOURS), min(most, best + _NEIGHBOURS) + 1)
+    return IterationChoice(best, most, tuple(map(forecast, sorted({0, *near, most}))))
