@@ -1,8 +1,19 @@
 """Stages, Grover's search and its variants, and their theory. Nothing here runs on a backend."""
 
 from groverkit.search import theory
+from groverkit.search.amplification import Amplification
 from groverkit.search.base import Search
+from groverkit.search.fixed_point import FixedPoint
 from groverkit.search.grover import Grover
+from groverkit.search.resources import estimate
 from groverkit.search.theory import classical_success
 
-__all__ = ["Grover", "Search", "classical_success", "theory"]
+__all__ = [
+    "Amplification",
+    "FixedPoint",
+    "Grover",
+    "Search",
+    "classical_success",
+    "estimate",
+    "theory",
+]

@@ -5,9 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from abc import abstractmethod
-from collections import deque
 from collections.abc import Iterable
-from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar, TypeVar
 
@@ -16,20 +14,19 @@ from numpy.typing import NDArray
 from qiskit import ClassicalRegister, QuantumCircuit
 
 from groverkit.logic import BooleanFunction
-from groverkit.search import plane, simulate, theory
+from groverkit.search import plane, theory
 from groverkit.search.plane import Step
+from groverkit.search.prediction import Prediction
 from groverkit.search.stages import Stage, StageKit
 from groverkit.search.tally import Tally
 from groverkit.search.wording import amount, percent
-from groverkit.support.checks import whole_number
+from groverkit.support.checks import shown, whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.summary import Summarised, Summary
 from groverkit.synthesis import Oracle
 from groverkit.synthesis.oracle import Kind
 
-MAX_ITERATIONS = 1_000_000
 MAX_GATES = 20_000_000
-_STEPWISE_WORK = 1 << 29  # amplitudes times iterations
 
 S = TypeVar("S", bound="Search")
 
@@ -58,12 +55,13 @@ class Search(Summarised):
         self._steps = self._plan(self._given)
         phased = any(step.oracle_angle != math.pi for step in self._steps)
         self._kit = self._plain_kit.phased if phased else self._plain_kit
+        self._prediction = Prediction(self._kit, self._steps, self._tally)
+        for stale in ("stages", "_circuit"):
+            vars(self).pop(stale, None)
 
     def with_iterations(self: S, iterations: int) -> S:
         """Return the same search with another number of iterations, sharing its stages."""
         twin = copy.copy(self)
-        for cached in ("stages", "_circuit", "_in_plane", "_simulated"):
-            vars(twin).pop(cached, None)
         twin._set_iterations(whole_number("iterations", iterations))
         return twin
 
@@ -100,18 +98,25 @@ class Search(Summarised):
     @property
     def textbook(self) -> bool:
         """Whether it starts evenly over all inputs and both angles of every iteration are π."""
-        plain = all(step[1:] == (math.pi, math.pi) for step in self._steps)
-        return plain and self._kit.uniform and self.items == 1 << self.num_vars
+        plain = all(step.standard for step in self._steps)
+        whole = self.items == 1 << self.num_vars and not self._kit.excluded
+        return plain and whole and self._kit.uniform
 
     def accepts(self, x: int | str) -> bool:
         """Say whether an outcome is a solution: one of the items, and marked."""
-        marked = self._kit.marker.known_function("Checking a solution")(x)
-        return marked and (int(x, 2) if isinstance(x, str) else x) < self.items
+        return self._kit.accepts(self._input(x))
+
+    def _input(self, x: int | str) -> int:
+        if not isinstance(x, str):
+            return whole_number("An outcome", x, 0, (1 << self.num_vars) - 1)
+        if len(x) != self.num_vars or x.strip("01"):
+            raise GroverkitError(f"An outcome has {self.num_vars} bits, unlike {shown(x)}.")
+        return int(x, 2)
 
     @property
     def iterations(self) -> int:
         """The number of amplify stages."""
-        return sum(step.repeat for step in self._steps)
+        return plane.length(self._steps)
 
     @property
     def iterations_given(self) -> bool:
@@ -148,7 +153,7 @@ class Search(Summarised):
     @cached_property
     def stages(self) -> tuple[Stage, ...]:
         """The stages in sequence. A repeated stage is one circuit object: do not change it."""
-        self._check_length(self.iterations, MAX_ITERATIONS, "iterations")
+        plane.check_length(self._steps)
         return tuple(stage for run, times in self.repeats for stage in run * times)
 
     @property
@@ -159,21 +164,17 @@ class Search(Summarised):
     @cached_property
     def _circuit(self) -> QuantumCircuit:
         gates = sum(times * len(s.circuit.data) for run, times in self.repeats for s in run)
-        self._check_length(gates, MAX_GATES, "gates")
+        if gates > MAX_GATES:
+            raise GroverkitError(
+                f"This circuit would have {amount(gates)} gates, and the limit is {MAX_GATES:,}. "
+                "Use fewer iterations, or gk.estimate (groverkit estimate) for its cost."
+            )
         circuit = self._kit.blank("search")
         for stage in self.stages:
             circuit.compose(stage.circuit, inplace=True, copy=False)
         circuit.add_register(ClassicalRegister(self.num_vars, "meas"))
         circuit.measure(range(self.num_vars), range(self.num_vars))
         return circuit
-
-    @staticmethod
-    def _check_length(length: int, limit: int, unit: str) -> None:
-        if length > limit:
-            raise GroverkitError(
-                f"This search has {amount(length)} {unit}, and at most {limit:,} can be laid out. "
-                "Use fewer iterations, or gk.estimate (groverkit estimate) for its cost."
-            )
 
     @property
     def two_qubit_gates(self) -> int:
@@ -199,67 +200,22 @@ class Search(Summarised):
     @property
     def ideal_success(self) -> float:
         """The probability of measuring a solution when there is no noise."""
-        if self._kit.uniform:
-            return self._in_plane[0]
-        return min(1.0, float(self._simulated[self._marked()].sum()))
-
-    @cached_property
-    def _in_plane(self) -> tuple[float, float]:
-        good, bad = plane.evolve(Fraction(self.solutions, self.items), self._steps)
-        return float(abs(good) ** 2), float(abs(bad) ** 2)
-
-    def _marked(self) -> NDArray[np.intp]:
-        return np.flatnonzero(self._kit.marker.known_function("Simulation").values()[: self.items])
-
-    def _levels(self) -> tuple[float, float]:
-        """Return the probability of each solution, and of each other item."""
-        (good, bad), t = self._in_plane, self.solutions
-        return float(Fraction(good) / max(t, 1)), float(Fraction(bad) / max(self.items - t, 1))
+        return self._prediction.success
 
     def ideal_probabilities(self) -> NDArray[np.float64]:
         """Return each input's probability without noise, applying the oracle as one diagonal.
 
         A long uniform search applies it to the only two amplitudes that differ.
         """
-        simulate.check_size(simulate.simulated_qubits(self._kit))
-        if not self._kit.uniform:
-            return self._simulated.copy()
-        if self.iterations << self.num_vars <= _STEPWISE_WORK and self.iterations <= 10_000:
-            return self._simulate()
-        result = np.zeros(1 << self.num_vars)
-        result[self._marked()], rest = self._levels()[0], np.ones(self.items, np.bool_)
-        rest[self._marked()] = False
-        result[: self.items][rest] = self._levels()[1]
-        return result
+        return self._prediction.probabilities()
 
     def ideal_probabilities_of(self, outcomes: Iterable[int | str]) -> list[float]:
         """Return the probability without noise of some outcomes; at any size if it is uniform."""
-        pairs = [(self.accepts(x), int(x, 2) if isinstance(x, str) else x) for x in outcomes]
-        if not self._kit.uniform:
-            return [float(self._simulated[x]) for _, x in pairs]
-        good, bad = self._levels()
-        return [good if accepted else bad * (x < self.items) for accepted, x in pairs]
-
-    @cached_property
-    def _simulated(self) -> NDArray[np.float64]:
-        return self._simulate()
-
-    def _simulate(self) -> NDArray[np.float64]:
-        self._check_length(self.iterations, MAX_ITERATIONS, "iterations")
-        _, state = deque(simulate.states(self._kit, self._steps), maxlen=1)[0]
-        return simulate.probabilities(state, self.num_vars)
+        return self._prediction.probabilities_of([self._input(x) for x in outcomes])
 
     def amplitudes(self) -> list[tuple[str, NDArray[np.complex128]]]:
         """Return "init", "oracle", "amplify", "oracle", … each with the inputs' state after it."""
-        if simulate.simulated_qubits(self._kit) > self.num_vars:
-            raise GroverkitError(
-                "The inputs have no amplitudes of their own, since your circuit acts on other "
-                "qubits too. Use ideal_probabilities()."
-            )
-        self._check_length(self.iterations, MAX_ITERATIONS, "iterations")
-        simulate.check_size(self.num_vars, 2 * self.iterations + 3)
-        stages = simulate.states(self._kit, self._steps)
-        return [(name, state.astype(np.complex128)) for name, state in stages]
+        return self._prediction.amplitudes()
 
     def _planned_with_count(self) -> bool:
         return not self.iterations_given
@@ -279,6 +235,8 @@ class Search(Summarised):
             notes.append(self._tally.note(self._planned_with_count()))
             if self.solutions == 0:
                 notes.insert(0, "There is no solution, so no search can find one.")
+        if self._kit.prepare is not None or self._kit.own_init is not None:
+            notes.append("The classical rate is for a search that knows nothing of your start.")
         if self.queries > self.iterations:
             notes.append("Each iteration calls the oracle twice, and both calls count as queries.")
         return (*notes, *self._own_notes())

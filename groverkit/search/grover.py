@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import copy
+from dataclasses import replace
+
 from qiskit import QuantumCircuit
 
 from groverkit.logic import BooleanFunction
-from groverkit.search import theory
 from groverkit.search.base import Search
 from groverkit.search.circuits import lowered, narrowed
 from groverkit.search.exact import exact_steps
 from groverkit.search.marker import Marker, Problem, as_marker
 from groverkit.search.plane import Step
-from groverkit.search.scan import scanned_iterations
+from groverkit.search.scan import default_iterations
 from groverkit.search.stages import StageKit, item_count
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
@@ -76,9 +78,23 @@ class Grover(Search):
         kit = self._plain_kit
         if self.exact:
             return exact_steps(kit.items, self._tally.planned, iterations)
-        if iterations is None and kit.uniform:
-            iterations = theory.best_iterations(kit.items, self._tally.planned)
-        return (Step(scanned_iterations(kit, Step(1)) if iterations is None else iterations),)
+        if iterations is None:
+            iterations = default_iterations(kit, Step(1), self._tally)
+        return (Step(iterations),)
+
+    def excluding(self, *found: int | str) -> Grover:
+        """Return the search for the other solutions. One more stage takes the sign off these."""
+        if self.exact:
+            raise GroverkitError("Solutions cannot be excluded from a search with exact=True.")
+        new, tally, twin = {self._input(x) for x in found}, self._tally, copy.copy(self)
+        for x in new:
+            if not self.accepts(x):
+                raise GroverkitError(f"{x:0{self.num_vars}b} is not a solution still sought.")
+        twin._plain_kit = replace(self._kit, excluded=self._kit.excluded | new)
+        claimed = None if tally.claimed is None else max(0, tally.claimed - len(new))
+        twin._tally = replace(tally, claimed=claimed, excluded=tally.excluded + len(new))
+        twin._set_iterations(self._given)
+        return twin
 
     def _planned_with_count(self) -> bool:
         return self.exact or not self.iterations_given

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
 
-from groverkit.logic import BooleanFunction
+from groverkit.logic import BooleanFunction, Marked, TruthTable
 from groverkit.search.circuits import lowered
 from groverkit.search.reading import READ_QUBITS, read_oracle, shapes
 from groverkit.support.checks import one_of, shown, whole_number
@@ -47,6 +47,14 @@ class Marker:
                 f"more than {READ_QUBITS} qubits. Give it with function=."
             )
         return self.source.function
+
+
+def unsolved(problem: Problem, kind: Kind = "phase") -> Problem:
+    """Give a formula a structural oracle, so that synthesis does not do the search's work."""
+    if not isinstance(problem, BooleanFunction):
+        return problem
+    build = boolean_oracle if kind == "boolean" else phase_oracle
+    return build(problem, structural=not isinstance(problem, Marked | TruthTable))
 
 
 def as_marker(

@@ -12,6 +12,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from groverkit.search.wording import amount
+from groverkit.support.errors import GroverkitError
+
+MAX_ITERATIONS = 1_000_000
+
 
 class Step(NamedTuple):
     """`repeat` iterations alike. With both angles at π they are Grover's.
@@ -23,6 +28,26 @@ class Step(NamedTuple):
     repeat: int
     oracle_angle: float = math.pi
     diffusion_angle: float = math.pi
+
+    @property
+    def standard(self) -> bool:
+        """Whether both angles are π."""
+        return self.oracle_angle == self.diffusion_angle == math.pi
+
+
+def length(steps: Sequence[Step]) -> int:
+    """Return the number of iterations in all."""
+    return sum(step.repeat for step in steps)
+
+
+def check_length(steps: Sequence[Step]) -> None:
+    """Raise if there are too many iterations to go through one by one."""
+    if length(steps) > MAX_ITERATIONS:
+        raise GroverkitError(
+            f"This search has {amount(length(steps))} iterations, and the limit for building or "
+            f"simulating one is {MAX_ITERATIONS:,}. Use fewer, or gk.estimate (groverkit estimate) "
+            "for its cost."
+        )
 
 
 def arithmetic(*sizes: int) -> Any:
@@ -54,7 +79,7 @@ def first_peak(share: Fraction) -> int:
 
 def evolve(share: Fraction, steps: Sequence[Step]) -> tuple[Any, Any]:
     """Return the amplitudes of the solutions as a whole, and of the rest, after some steps."""
-    mp = arithmetic(share.denominator, sum(step.repeat for step in steps))
+    mp = arithmetic(share.denominator, length(steps))
     theta = start_angle(mp, share)
     sine, cosine = mp.chop(mp.sin(theta)), mp.chop(mp.cos(theta))
     good, bad = sine, cosine

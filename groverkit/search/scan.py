@@ -1,39 +1,44 @@
-"""The best number of iterations of a search that has no closed form."""
+"""The default number of iterations: the first maximum of success, never below the start."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from fractions import Fraction
 
-import numpy as np
-
-from groverkit.search import simulate
+from groverkit.search import plane, simulate
 from groverkit.search.plane import Step
 from groverkit.search.stages import StageKit
+from groverkit.search.tally import Tally
+from groverkit.support.errors import GroverkitError
 
 MAX_SCAN = 10_000
+_ROUNDING = 1e-24  # a simulated probability below this is 0
 
 
-def scanned_iterations(kit: StageKit, step: Step) -> int:
-    """Return the iterations at the first maximum of success that beats the start, by simulation.
-
-    The scan ends after the time in which Grover's search, slowed by the angles, would turn twice.
-    """
-    simulate.check_size(simulate.simulated_qubits(kit))
-    marked = np.flatnonzero(kit.marker.known_function("Choosing iterations").values()[: kit.items])
-    states = simulate.states(kit, [step._replace(repeat=MAX_SCAN)])
-    rates = (
-        float(simulate.probabilities(state, kit.marker.num_vars)[marked].sum())
-        for name, state in states
-        if name != "oracle"
-    )
+def default_iterations(kit: StageKit, step: Step, tally: Tally) -> int:
+    """Return how often to repeat a step: in closed form for Grover's angles, else by simulation."""
+    if kit.uniform and step.standard:
+        return plane.first_peak(Fraction(tally.planned, kit.items))
+    rates = _rates(kit, step)
     best, highest = 0, next(rates)
+    if kit.planar and step.standard:
+        return plane.first_peak(Fraction(highest)) if highest > _ROUNDING else 0
     slowest = min(abs(math.sin(angle / 2)) for angle in (step.oracle_angle, step.diffusion_angle))
-    if not marked.size or slowest < 1e-9:
+    if slowest < 1e-9 or not simulate.solutions(kit).size:
         return 0
-    horizon = math.pi / slowest / math.sqrt(highest if highest > 1e-24 else 1 / kit.items)
+    # By then Grover's search, slowed by the angles, would have turned full circle.
+    horizon = math.pi / slowest / math.sqrt(highest if highest > _ROUNDING else 1 / kit.items)
     for k, rate in enumerate(rates, 1):
-        if rate > highest * (1 + 1e-9) + 1e-24:
+        if rate > highest * (1 + 1e-9) + _ROUNDING:
             best, highest = k, rate
-        elif best or k > horizon or highest > 0.5 - 1e-9:
-            break
-    return best
+        elif best or k > min(horizon, MAX_SCAN - 1) or highest > 0.5 - 1e-9:
+            return best
+    raise GroverkitError(f"Success still rises after {MAX_SCAN:,} iterations. Give iterations=.")
+
+
+def _rates(kit: StageKit, step: Step) -> Iterator[float]:
+    solutions = simulate.solutions(kit)
+    for name, state in simulate.states(kit, [step._replace(repeat=MAX_SCAN)]):
+        if name in ("init", "amplify"):
+            yield float(simulate.probabilities(state, kit.marker.num_vars)[solutions].sum())

@@ -14,7 +14,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 from groverkit.logic.function import MAX_TABLE_VARS
-from groverkit.search.plane import Step
+from groverkit.search.plane import Step, check_length
 from groverkit.search.stages import StageKit
 from groverkit.support.errors import GroverkitError
 
@@ -57,16 +57,30 @@ def simulated_qubits(kit: StageKit) -> int:
     return int(max([len(kit.prepared_qubits), *own]))
 
 
+def solutions(kit: StageKit) -> NDArray[np.intp]:
+    """Return where the oracle's diagonal is -1 among the items."""
+    marked = _marked(kit)
+    return marked[marked < kit.items]
+
+
+def _marked(kit: StageKit) -> NDArray[np.intp]:
+    check_size(simulated_qubits(kit))
+    values = kit.marker.known_function("Simulation").values().copy()
+    values[list(kit.excluded)] = False
+    return np.flatnonzero(values)
+
+
 def states(kit: StageKit, steps: Sequence[Step]) -> Iterator[tuple[str, State]]:
     """Yield the state after init, and after each marking and amplifying. It changes in place."""
     width = simulated_qubits(kit)
     check_size(width)
+    check_length(steps)
     if width > len(kit.prepared_qubits):
         yield from _gate_by_gate(kit, steps)
         return
-    marked = np.flatnonzero(kit.marker.known_function("Simulation").values())
+    marked = _marked(kit)
     state = _prepared(kit) if kit.own_init is None else Statevector(kit.own_init).data
-    if any(step[1:] != (math.pi, math.pi) for step in steps) or not kit.uniform:
+    if not (kit.uniform and all(step.standard for step in steps)):
         state = state.astype(np.complex128)
     amplify = _amplifier(kit)
     yield "init", state

@@ -10,10 +10,13 @@ from typing import NamedTuple
 from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import UniformSuperpositionGate
 
+from groverkit.logic import Marked
+from groverkit.logic.function import default_names
 from groverkit.search.circuits import lowered
 from groverkit.search.marker import Marker, as_boolean
 from groverkit.search.plane import Step
 from groverkit.support.checks import whole_number
+from groverkit.synthesis import phase_oracle
 from groverkit.synthesis.controlled_phase import controlled_phase
 
 
@@ -21,7 +24,7 @@ class Stage(NamedTuple):
     """A part of a search, on all its qubits.
 
     `name` is "init", "oracle" (one query), "phase" (on a Boolean oracle's output, between two
-    queries) or "amplify".
+    queries), "exclude" (takes the sign off solutions already found) or "amplify".
     """
 
     name: str
@@ -43,6 +46,7 @@ class StageKit:
     `diffuse` lists the qubits of `prepare` that take part in the reflection, by default all.
     `own_init` and `own_amplify` are a user's stages, on the inputs or on all qubits.
     With `kickback`, a Boolean oracle's output waits in |->; without, in |0>.
+    `excluded` are solutions that no longer count.
     """
 
     marker: Marker
@@ -52,12 +56,13 @@ class StageKit:
     own_init: QuantumCircuit | None = None
     own_amplify: QuantumCircuit | None = None
     kickback: bool = True
-    _amplifiers: dict[float, Stage] = field(default_factory=dict, init=False)
+    excluded: frozenset[int] = frozenset()
+    _amplifiers: dict[float, Stage] = field(default_factory=dict)
 
     @cached_property
     def phased(self) -> StageKit:
         """The kit for marking by other angles than π: compute f(x), turn its phase, uncompute."""
-        return replace(self, marker=as_boolean(self.marker), kickback=False)
+        return replace(self, marker=as_boolean(self.marker), kickback=False, _amplifiers={})
 
     @property
     def planar(self) -> bool:
@@ -68,6 +73,11 @@ class StageKit:
     def uniform(self) -> bool:
         """Whether all solutions keep one amplitude, and all other items another."""
         return self.planar and self.prepare is None
+
+    def accepts(self, x: int) -> bool:
+        """Say whether an input is a solution."""
+        function = self.marker.known_function("Checking a solution")
+        return x < self.items and x not in self.excluded and function(x)
 
     @property
     def num_qubits(self) -> int:
@@ -127,6 +137,14 @@ class StageKit:
         """One query."""
         return self._placed("oracle", self.marker.circuit)
 
+    @cached_property
+    def _exclude(self) -> Stage:
+        n = self.marker.num_vars
+        found, clean = Marked(default_names(n), self.excluded), self.clean_qubits[:n]
+        flips = phase_oracle(found, ancillas=len(clean), effort="fast").circuit
+        qubits = [*range(n), *clean][: flips.num_qubits]
+        return Stage("exclude", self.blank("exclude").compose(flips, qubits))
+
     def amplify(self, angle: float = math.pi) -> Stage:
         """Return the stage (1 - exp(i angle)) |s><s| - 1, where |s> is the prepared state."""
         if angle not in self._amplifiers:
@@ -137,6 +155,8 @@ class StageKit:
 
     def iteration(self, step: Step) -> tuple[Stage, ...]:
         """Return the stages of one iteration of a step."""
+        if self.excluded:
+            return self.oracle, self._exclude, self.amplify(step.diffusion_angle)
         if self.kickback:
             return self.oracle, self.amplify(step.diffusion_angle)
         phase = self.blank("phase")

@@ -25,6 +25,7 @@ class Tally:
     marker: Marker
     items: int
     claimed: int | None
+    excluded: int = 0
 
     @property
     def planned(self) -> int:
@@ -39,8 +40,12 @@ class Tally:
     @cached_property
     def _found(self) -> int | None:
         if self.claimed is None:
-            return _count(self.marker.known_function("Without solutions=, counting"), self.items)
-        found = self.marker.function and _check(self.marker.function, self.items, self.claimed)
+            function = self.marker.known_function("Without solutions=, counting")
+            return _count(function, self.items) - self.excluded
+        if self.marker.function is None:
+            return None
+        found = _check(self.marker.function, self.items, self.claimed + self.excluded)
+        found = None if found is None else found - self.excluded
         if found not in (None, self.claimed):
             warn(self._mismatch(found))
         return found

@@ -4,6 +4,16 @@ from __future__ import annotations
 
 from decimal import Decimal
 
+_UNITS = (
+    ("years", Decimal(31_557_600)),
+    ("days", Decimal(86_400)),
+    ("hours", Decimal(3_600)),
+    ("s", Decimal(1)),
+    ("ms", Decimal("1e-3")),
+    ("µs", Decimal("1e-6")),
+    ("ns", Decimal("1e-9")),
+)
+
 
 def amount(value: float | Decimal) -> str:
     """Return a count or a mean in full if it is short, else to four figures."""
@@ -19,3 +29,10 @@ def percent(probability: float) -> str:
     if 1e-15 < 1 - probability < 1e-6:
         return f"1 - {1 - probability:.2g}"
     return f"{100 * probability:.6g}%"
+
+
+def duration(seconds: float | Decimal) -> str:
+    """Return a time in the largest unit that it fills."""
+    value = Decimal(seconds)
+    unit, size = next((u for u in _UNITS if value * Decimal("1.0001") >= u[1]), _UNITS[-1])
+    return f"{amount(value / size)} {unit}"

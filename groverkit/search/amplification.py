@@ -1,0 +1,92 @@
+"""Amplitude amplification in general."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from qiskit import QuantumCircuit
+
+from groverkit.logic import BooleanFunction
+from groverkit.search.base import Search
+from groverkit.search.circuits import lowered
+from groverkit.search.marker import Problem, as_marker
+from groverkit.search.plane import Step
+from groverkit.search.scan import default_iterations
+from groverkit.search.stages import StageKit, item_count
+from groverkit.support.checks import real_number, shown, whole_number
+from groverkit.support.errors import GroverkitError
+
+
+class Amplification(Search):
+    """Repeats -A S₀(diffusion_angle) A⁻¹ S_f(oracle_angle) on the state A|0…0>.
+
+    Brassard, Høyer, Mosca and Tapp, "Quantum amplitude amplification and estimation"
+    (quant-ph/0005055), section 2. The arguments not listed here are those of `Grover`.
+
+    Args:
+        prepare: The circuit A, by default the even sum of the items. Its first qubits are the
+            oracle's inputs; any more are work qubits, placed after the oracle's.
+        oracle_angle: S_f multiplies the solutions by exp(i oracle_angle). Any angle but π takes
+            two queries.
+        diffusion_angle: S₀ multiplies |0…0> by exp(i diffusion_angle).
+        diffuse: The qubits of A that S₀ acts on, by default all.
+    """
+
+    title = "Amplitude amplification"
+
+    def __init__(
+        self,
+        oracle: Problem,
+        iterations: int | None = None,
+        *,
+        prepare: QuantumCircuit | None = None,
+        oracle_angle: float = math.pi,
+        diffusion_angle: float = math.pi,
+        diffuse: Iterable[int] | None = None,
+        solutions: int | None = None,
+        items: int | None = None,
+        function: BooleanFunction | None = None,
+        kind: str | None = None,
+        num_vars: int | None = None,
+    ) -> None:
+        self._step = Step(
+            1, _angle("oracle_angle", oracle_angle), _angle("diffusion_angle", diffusion_angle)
+        )
+        marker = as_marker(oracle, function, kind, num_vars)
+        width = marker.num_vars
+        if prepare is not None:
+            if items is not None:
+                raise GroverkitError("prepare= decides which items are searched. Leave out items=.")
+            prepare = lowered(prepare, "prepare")
+            if prepare.num_qubits < width:
+                raise GroverkitError(
+                    f"prepare has {prepare.num_qubits} qubits. Give it at least the oracle's "
+                    f"{width} inputs."
+                )
+            width = prepare.num_qubits
+        kit = StageKit(marker, item_count(marker, items), prepare, _subset(diffuse, width))
+        super().__init__(kit, solutions, iterations)
+
+    def _plan(self, iterations: int | None) -> tuple[Step, ...]:
+        if iterations is None:
+            iterations = default_iterations(self._plain_kit, self._step, self._tally)
+        return (self._step._replace(repeat=iterations),)
+
+
+def _angle(name: str, value: float) -> float:
+    """Return an angle in radians, with -π as π: the plain oracle serves both."""
+    angle = real_number(f"{name} (in radians)", value, -2 * math.pi, 2 * math.pi)
+    return math.pi if abs(abs(angle) - math.pi) < 1e-12 else angle
+
+
+def _subset(diffuse: Iterable[int] | None, width: int) -> tuple[int, ...] | None:
+    if diffuse is None:
+        return None
+    listed = list(diffuse) if isinstance(diffuse, Iterable) else []
+    qubits = {whole_number("A qubit in diffuse", qubit, 0, width - 1) for qubit in listed}
+    if not qubits or len(qubits) < len(listed):
+        raise GroverkitError(
+            f"diffuse must list one or more different qubits, such as [0, 1], not {shown(diffuse)}."
+        )
+    return tuple(sorted(qubits)) if len(qubits) < width else None

@@ -1,0 +1,102 @@
+"""Search that never overshoots."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from groverkit.logic import BooleanFunction
+from groverkit.search import plane
+from groverkit.search.base import Search
+from groverkit.search.marker import Problem, as_marker
+from groverkit.search.plane import Step
+from groverkit.search.stages import StageKit, item_count
+from groverkit.search.wording import amount, percent
+from groverkit.support.checks import real_number, whole_number
+from groverkit.support.errors import GroverkitError
+
+MAX_ITERATIONS = 20_000  # each has angles of its own
+
+
+class FixedPoint(Search):
+    """A search with at least `success` for any number of solutions from `min_solutions` up.
+
+    Yoder, Low and Chuang, "Fixed-point quantum search with an optimal number of queries"
+    (arXiv:1409.3305). By default it takes the fewest iterations that give the guarantee; more
+    never void it. The other arguments are those of `Grover`. `solutions` only serves to predict.
+    """
+
+    title = "Fixed-point search"
+
+    def __init__(
+        self,
+        oracle: Problem,
+        iterations: int | None = None,
+        *,
+        min_solutions: int = 1,
+        success: float = 0.99,
+        solutions: int | None = None,
+        items: int | None = None,
+        function: BooleanFunction | None = None,
+        kind: str | None = None,
+        num_vars: int | None = None,
+    ) -> None:
+        self._success = real_number("success", success, 0, 1)
+        if self._success == 1:
+            raise GroverkitError(
+                "success must be below 1. Certainty needs the exact count: use "
+                "gk.Grover(oracle, exact=True)."
+            )
+        marker = as_marker(oracle, function, kind or _kind_to_build(oracle), num_vars)
+        kit = StageKit(marker, item_count(marker, items))
+        self._min_solutions = whole_number("min_solutions", min_solutions, 1, kit.items)
+        super().__init__(kit, solutions, iterations)
+
+    @property
+    def iterations_given(self) -> bool:
+        return True
+
+    @property
+    def _growth(self) -> float:
+        """arcosh(1/δ), where δ² is the failure allowed."""
+        return math.atanh(math.sqrt(self._success))
+
+    def _least_iterations(self) -> int:
+        share, mp = Fraction(self._min_solutions, self._plain_kit.items), plane.arithmetic()
+        if share >= self._success:
+            return 0
+        rate = mp.atanh(mp.sqrt(mp.mpf(share.numerator) / share.denominator))
+        return int(mp.ceil((self._growth / rate - 1) / 2))
+
+    def _plan(self, iterations: int | None) -> tuple[Step, ...]:
+        count = self._least_iterations() if iterations is None else iterations
+        if count > MAX_ITERATIONS:
+            raise GroverkitError(
+                f"This fixed-point search has {amount(count)} iterations, and the limit is "
+                f"{MAX_ITERATIONS:,}. Raise min_solutions, lower success, or use gk.find."
+            )
+        length = 2 * count + 1
+        width = math.tanh(self._growth / length)
+        angles = [
+            -2 * math.atan2(1, math.tan(2 * math.pi * j / length) * width)
+            for j in range(1, count + 1)
+        ]
+        return tuple(Step(1, mark, turn) for mark, turn in zip(reversed(angles), angles))
+
+    def _planned_with_count(self) -> bool:
+        return False
+
+    def _own_notes(self) -> tuple[str, ...]:
+        least, needed = self._min_solutions, self._least_iterations()
+        promise = f"at least {percent(self._success)} for {least:,} or more solutions"
+        if self.iterations < needed:
+            return (
+                f"Success of {promise} needs {amount(needed)} iterations, so it is not assured.",
+            )
+        if self._countable and self.solutions < least:
+            return (f"Success would be {promise}, but there are fewer.",)
+        return (f"Without noise, success is {promise}.",)
+
+
+def _kind_to_build(oracle: Problem) -> str | None:
+    return "boolean" if isinstance(oracle, BooleanFunction) else None
