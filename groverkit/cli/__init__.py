@@ -1,4 +1,4 @@
-"""The `groverkit` command. Its modules import the layers inside their commands, for a quick start."""
+"""The `groverkit` command. Each command imports the layers itself, so that help comes at once."""
 
 from groverkit.cli.app import main
 

@@ -41,7 +41,7 @@ class Problem:
 
     file: Annotated[
         str | None,
-        Argument(metavar="[PROBLEM]", help="A file, or a name from 'groverkit catalogue'."),
+        Argument(metavar="PROBLEM", help="A file, or a name from 'groverkit catalogue'."),
     ] = None
     marked: Annotated[
         str | None, option("--marked", "STATES", "Solutions such as 011,101; variable 0 rightmost.")
@@ -157,7 +157,9 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
     Where the command has a parameter named like a field, its own declaration serves both.
     """
     own = _parameters(command)
-    groups = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
+    groups: dict[str, Any] = {
+        name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)
+    }
     fields = {name: _parameters(group) for name, group in groups.items()}
     flat: dict[str, inspect.Parameter] = {}
     for name, parameter in own.items():

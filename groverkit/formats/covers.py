@@ -100,7 +100,7 @@ def overlap(first: Patterns, second: Patterns) -> tuple[str, str] | None:
 
 
 def uncovered(patterns: Sequence[str], num_vars: int) -> str | None:
-    """Return an input that matches no pattern, "" if the solver gives up, or None if none exists."""
+    """Return an input that matches no pattern, None if none does, or "" if that is unknown."""
     if not any("-" in pattern for pattern in patterns):
         present = set(patterns)
         candidates = range(min(len(present) + 1, 1 << num_vars))

@@ -20,6 +20,7 @@ from groverkit.support.errors import GroverkitError
 
 _BUS = re.compile(r"(.+)\[([0-9]{1,3})(?:\.\.|:)([0-9]{1,3})\]")
 _REMARKS = re.compile(r"(note|comment|remark|description)s?")
+_NO_HEADING = re.compile(r"\|*|[01]|true|false|sep=.*", re.I)
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 
@@ -73,7 +74,8 @@ def write(function: BooleanFunction, separator: str = ",") -> str:
     """Return every row in counting order. A name that a spreadsheet would run gets a `'`."""
     within(function.num_vars, MAX_CSV_VARS, "variables for a CSV table", "Write a .truth file.")
     names = [" ".join(re.sub(r"[\x00-\x1f#]", " ", name).split()) for name in function.variables]
-    if len(set(names) - {*DIVIDERS}) < len(names) or any(map(_BUS.fullmatch, names)):
+    plain = {name for name in names if not _NO_HEADING.fullmatch(name) and not _BUS.fullmatch(name)}
+    if len(plain) < len(names):
         names = list(numbered(len(names)))
     names = ["'" + name if name.startswith(_FORMULA_STARTS) else name for name in names]
     text = io.StringIO()
@@ -105,7 +107,7 @@ def _groups(grid: Grid) -> list[list[_Column]]:
         name = name[1:] if name[:1] == "'" and name[1:].startswith(_FORMULA_STARTS) else name
         if set(cells) <= {*DIVIDERS} and name in DIVIDERS:
             groups += [[]] if groups[-1] else []
-        elif not groups[0] and _counts_rows(name, cells, bool(header)):
+        elif not groups[0] and width > 2 and _counts_rows(name, cells, bool(header)):
             continue
         elif not (_REMARKS.fullmatch(name.lower()) and not all(map(value_of, cells))):
             bits = _bit_names(name, cells)

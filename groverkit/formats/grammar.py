@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from groverkit.formats.limits import MAX_COUNTED_OPERANDS, within
@@ -63,7 +64,7 @@ def parse(text: str, words: Iterable[Word], variables: Sequence[str]) -> Formula
             )
         raise fault(text, last.start, cause) from None
     try:
-        tree = parser.feed_eof()
+        tree = parser.feed_token(Token("$END", ""))
     except UnexpectedToken:
         if not last.kind:
             raise GroverkitError("The expression is empty. Write one such as 'a & ~b'.") from None
@@ -107,7 +108,7 @@ def apply(builder: FormulaBuilder, operator: str, operands: list[int]) -> int:
         case "follows":
             return builder.add("or", [operands[0], -operands[1]])
         case "equal":
-            pairs = zip(operands, operands[1:])
+            pairs = pairwise(operands)
             return builder.add("and", [-builder.add("xor", pair) for pair in pairs])
         case "ite":
             test, yes, no = operands

@@ -14,6 +14,7 @@ MAX_NESTING = 5_000
 MAX_COUNTED_OPERANDS = 256
 MAX_PREDICATE_VARS = 22
 MAX_CSV_VARS = 19
+MAX_DRAWN_CELLS = 10_000
 
 
 def within(count: int, limit: int, what: str, remedy: str = "Give a smaller problem.") -> int:

@@ -32,6 +32,11 @@ class _File:
     def words(self, directive: str) -> list[str]:
         return self.directives.get(directive, (0, []))[1]
 
+    def spacing(self) -> tuple[int, ...] | None:
+        """Return the widths of the two fields, if every row has the same two."""
+        shapes = {tuple(map(len, fields)) for _, fields in self.rows}
+        return shape if len(shapes) == 1 and len(shape := shapes.pop()) == 2 else None
+
     def count(self, directive: str) -> int | None:
         if directive not in self.directives:
             return None
@@ -118,8 +123,7 @@ def _widths(document: Document, file: _File) -> tuple[int, int]:
     inputs, outputs = file.count(".i"), file.count(".o")
     if inputs and outputs:
         return inputs, outputs
-    shapes = {tuple(map(len, fields)) for _, fields in file.rows}
-    if len(shapes) != 1 or len(shape := shapes.pop()) != 2:
+    if not (shape := file.spacing()):
         raise GroverkitError("The lines .i and .o are needed to read the cubes. Add them.")
     inputs, outputs = inputs or shape[0], within(outputs or shape[1], MAX_OUTPUTS, "outputs")
     document.warn(f"A line .i or .o is missing: {inputs} inputs and {outputs} outputs are assumed.")
@@ -152,13 +156,11 @@ def _cubes(
             f"this cube does not have the {inputs} input and {outputs} output symbols that "
             ".i and .o declare. Correct it or them.",
         )
-    shapes = {tuple(map(len, fields)) for _, fields in file.rows}
-    if len(shapes) == 1 and len(shape := shapes.pop()) == 2 and shape[0] < inputs + outputs:
-        if shape != (inputs, outputs):
-            document.warn(
-                f"The rows are spaced as {shape[0]} inputs and {shape[1]} outputs, but .i and .o "
-                f"declare {inputs} and {outputs}. The declaration is trusted."
-            )
+    if (shape := file.spacing()) and shape != (inputs, outputs):
+        document.warn(
+            f"The rows are spaced as {shape[0]} inputs and {shape[1]} outputs, but .i and .o "
+            f"declare {inputs} and {outputs}. The declaration is trusted."
+        )
     return cubes
 
 
@@ -169,7 +171,7 @@ def _names(
     if names and not len(default) == len(names) == len(set(names)):
         document.warn(
             f"Line {file.directives[directive][0]}: {directive} should have {len(default)} "
-            f"different names, not {len(names)} with {len(set(names))} different. They are not used."
+            f"different names, not {shown(' '.join(names))}. They are not used."
         )
         return default
     return names or default

@@ -30,7 +30,9 @@ _SPELLINGS = {
     "_ELSE": ":",
 }
 KINDS = {word: kind for kind, words in _SPELLINGS.items() for word in words.split()}
-CALLS = frozenset("and or xor nand nor xnor implies equivalent equal ite majority onehot".split())
+CALLS = frozenset({"and", "or", "xor", "nand", "nor", "xnor"}) | frozenset(
+    {"implies", "equivalent", "equal", "ite", "majority", "onehot"}
+)
 NAME = r"[^\W\d]\w*(?:\[[0-9]+\]|<[0-9]+>|\.[^\W\d]\w*)*"
 
 _SIGNS = sorted((word for word in KINDS if not word.isalnum()), key=len, reverse=True)

@@ -1,0 +1,80 @@
+"""`groverkit catalogue` and `groverkit convert`: problems without synthesis."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from groverkit.cli.options import Json, Problem, grouped, option
+from groverkit.cli.output import report
+from groverkit.support.checks import one_of
+from groverkit.support.summary import Summary
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(catalogue)
+    app.command()(convert)
+
+
+def catalogue(
+    name: Annotated[
+        str | None, typer.Argument(metavar="NAME", help="Print the file of this entry.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """List the ready-made problems."""
+    from groverkit.formats import ready_made
+    from groverkit.formats.reading import load
+
+    files, descriptions = ready_made.catalogue_files(), ready_made.catalogue()
+    if name is not None:
+        text = files[one_of("catalogue entry", name, files)].read_text("utf-8")
+        report(as_json, {"name": name, "file": files[name].name, "text": text}, text.rstrip())
+        return
+    functions = {entry: load(file) for entry, file in files.items()}
+    problems = [
+        {"name": n, "num_vars": f.num_vars, "solutions": f.count(), "description": descriptions[n]}
+        for n, f in functions.items()
+    ]
+    table = Summary(
+        "Catalogue",
+        header=("Name", "Variables", "Solutions", "Problem"),
+        rows=tuple(tuple(map(str, problem.values())) for problem in problems),
+        notes=("Search one with 'groverkit search NAME'; see it with 'groverkit catalogue NAME'.",),
+    )
+    report(as_json, {"problems": problems}, table)
+
+
+@grouped
+def convert(
+    problem: Problem,
+    out: Annotated[
+        str | None,
+        typer.Option(
+            "-o", "--out", metavar="FILE", help="Write .pla (ESOP), .cnf, .truth or .csv."
+        ),
+    ] = None,
+    to: Annotated[
+        str | None, option("--to", "FORMAT", "pla, dimacs, truth, csv or tsv; printed without -o.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Show how a problem is read, or write it in another format."""
+    from groverkit.formats import export, export_text
+
+    function = problem.function()
+    record = {
+        "num_vars": function.num_vars,
+        "variables": function.variables,
+        "read_as": function.summary().facts[1][1],
+    }
+    if out is not None:
+        written = export(function, out, format=to)
+        report(as_json, {**record, "file": str(written)}, function, f"Wrote {out}.")
+    elif to is None:
+        report(as_json, record, function)
+    elif as_json:
+        report(as_json, {**record, "text": export_text(function, to)})
+    else:
+        print(export_text(function, to), end="")

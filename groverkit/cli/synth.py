@@ -1,0 +1,98 @@
+"""`groverkit synth`: from a problem to an oracle."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from groverkit.cli.options import Json, Problem, Synthesis, grouped, option
+from groverkit.cli.output import report
+from groverkit.support.errors import GroverkitError
+
+if TYPE_CHECKING:
+    from groverkit.logic import BooleanFunction
+    from groverkit.synthesis import Oracle
+
+Out = Annotated[
+    str | None,
+    typer.Option(
+        "-o", "--out", metavar="FILE", help="Write the oracle: .qasm, .qasm3, .qpy, .png."
+    ),
+]
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(synth)
+
+
+@grouped
+def synth(
+    problem: Problem,
+    synthesis: Synthesis,
+    out: Out = None,
+    to: Annotated[str | None, option("--to", "FORMAT", "Format of FILE, such as qasm3.")] = None,
+    logical: Annotated[
+        bool, option("--logical", None, "Write or draw it in multi-controlled gates.")
+    ] = False,
+    draw: Annotated[bool, option("--draw", None, "Print the circuit.")] = False,
+    compare: Annotated[bool, option("--compare", None, "List the cost of each method.")] = False,
+    tradeoff: Annotated[
+        bool, option("--tradeoff", None, "List the cost for each number of ancillas.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Build a verified oracle with few two-qubit gates."""
+    from groverkit.formats import writing
+
+    function = problem.function()
+    if out is not None:
+        writing.check_target(out, function.source)
+        to = writing.format_for(out, to)
+    elif to is not None or (logical and not draw):
+        raise GroverkitError("--to and --logical say how to write the oracle. Add -o FILE.")
+
+    oracle = synthesis.oracle(function)
+    record, shown = _record(oracle), [function, oracle]
+    extras: list[Any] = []
+    for key, wanted in (("methods", compare), ("tradeoff", tradeoff)):
+        if wanted:
+            extras.append(_comparison(key, function, synthesis))
+            record[key] = [asdict(row) for row in extras[-1].rows]
+    if draw and not as_json:
+        extras.append(str((oracle.logical if logical else oracle.circuit).draw("text", fold=100)))
+    if out is not None:
+        circuit = logical and to not in writing.FUNCTION_FORMATS
+        record["file"] = str(writing.export(oracle.logical if circuit else oracle, out, format=to))
+        extras.append(f"Wrote {out} ({to}).")
+    report(as_json, record, *shown, *extras)
+
+
+def _comparison(key: str, function: BooleanFunction, synthesis: Synthesis) -> Any:
+    from groverkit.synthesis import ancilla_tradeoff, compare_methods
+
+    options = {**synthesis.keywords(), "kind": synthesis.kind}
+    if key == "tradeoff":
+        return ancilla_tradeoff(function, **options)
+    del options["method"]
+    return compare_methods(function, **options)
+
+
+def _record(oracle: Oracle) -> dict[str, Any]:
+    return {
+        "num_vars": oracle.num_vars,
+        "variables": oracle.function.variables,
+        "read_as": oracle.function.summary().facts[1][1],
+        "kind": oracle.kind,
+        "qubits": oracle.num_qubits,
+        "ancillas": oracle.ancillas,
+        "two_qubit_gates": oracle.two_qubit_gates,
+        "one_qubit_gates": oracle.one_qubit_gates,
+        "depth": oracle.depth,
+        "method": oracle.method,
+        "structural": oracle.structural,
+        "enumerated": oracle.enumerated,
+        "verification": asdict(oracle.verification),
+        "optimality": asdict(oracle.optimality),
+    }
