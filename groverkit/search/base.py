@@ -31,6 +31,15 @@ MAX_GATES = 20_000_000
 S = TypeVar("S", bound="Search")
 
 
+def check_gates(gates: int) -> None:
+    """Raise if a circuit of this many gates is too long to build."""
+    if gates > MAX_GATES:
+        raise GroverkitError(
+            f"This circuit would have {amount(gates)} gates, and the limit is {MAX_GATES:,}. "
+            "Use fewer iterations, or gk.estimate (groverkit estimate) for its cost."
+        )
+
+
 class Search(Summarised):
     """An init stage, then iterations of oracle and amplify stages, then the inputs measured.
 
@@ -66,6 +75,11 @@ class Search(Summarised):
         return twin
 
     @property
+    def kit(self) -> StageKit:
+        """What builds the stages: for the package's own algorithms, not a public interface."""
+        return self._kit
+
+    @property
     def function(self) -> BooleanFunction | None:
         """The function searched; None for a bare circuit too wide to read it from."""
         return self._kit.marker.function
@@ -94,6 +108,11 @@ class Search(Summarised):
     def items(self) -> int:
         """The number of items: the search is over the inputs 0 to `items` - 1."""
         return self._kit.items
+
+    @property
+    def uniform(self) -> bool:
+        """Whether, without noise, all solutions are equally likely, and so are the other items."""
+        return self._kit.uniform
 
     @property
     def textbook(self) -> bool:
@@ -163,12 +182,7 @@ class Search(Summarised):
 
     @cached_property
     def _circuit(self) -> QuantumCircuit:
-        gates = sum(times * len(s.circuit.data) for run, times in self.repeats for s in run)
-        if gates > MAX_GATES:
-            raise GroverkitError(
-                f"This circuit would have {amount(gates)} gates, and the limit is {MAX_GATES:,}. "
-                "Use fewer iterations, or gk.estimate (groverkit estimate) for its cost."
-            )
+        check_gates(sum(times * len(s.circuit.data) for run, times in self.repeats for s in run))
         circuit = self._kit.blank("search")
         for stage in self.stages:
             circuit.compose(stage.circuit, inplace=True, copy=False)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
 
+from groverkit.formats.python_objects import as_function
 from groverkit.logic import BooleanFunction, Marked, TruthTable
 from groverkit.search.circuits import lowered
 from groverkit.search.reading import READ_QUBITS, read_oracle, shapes
@@ -49,8 +50,16 @@ class Marker:
         return self.source.function
 
 
+def _converted(problem: object) -> Problem:
+    """Return an oracle or a circuit as it is, and anything else as a function."""
+    if isinstance(problem, Oracle | QuantumCircuit | Instruction):
+        return problem
+    return as_function(problem)
+
+
 def unsolved(problem: Problem, kind: Kind = "phase") -> Problem:
     """Give a formula a structural oracle, so that synthesis does not do the search's work."""
+    problem = _converted(problem)
     if not isinstance(problem, BooleanFunction):
         return problem
     build = boolean_oracle if kind == "boolean" else phase_oracle
@@ -58,7 +67,7 @@ def unsolved(problem: Problem, kind: Kind = "phase") -> Problem:
 
 
 def as_marker(
-    oracle: object,
+    oracle: Problem,
     function: BooleanFunction | None = None,
     kind: str | None = None,
     num_vars: int | None = None,
@@ -68,22 +77,15 @@ def as_marker(
         one_of("kind", kind, ("phase", "boolean"))
     if num_vars is not None:
         num_vars = whole_number("num_vars", num_vars, 1)
-    if function is not None and not isinstance(function, BooleanFunction):
-        raise GroverkitError(
-            f"function must be a Boolean function such as gk.marked(…), not {shown(function)}."
-        )
+    function = None if function is None else as_function(function)
+    oracle = _converted(oracle)
     if isinstance(oracle, BooleanFunction):
         oracle = (boolean_oracle if kind == "boolean" else phase_oracle)(oracle)
     if isinstance(oracle, Oracle):
         marker = Marker.of(oracle)
-    elif isinstance(oracle, QuantumCircuit | Instruction):
+    else:
         width = function.num_vars if function else num_vars
         marker = _from_circuit(lowered(oracle, "The oracle"), function, kind, width)
-    else:
-        raise GroverkitError(
-            f"Expected an oracle, a Boolean function or a QuantumCircuit, not {shown(oracle)}. "
-            "Make a function with gk.marked, gk.expression or gk.load."
-        )
     for name, given in (("function", function), ("kind", kind), ("num_vars", num_vars)):
         if given is not None and given != getattr(marker, name):
             raise GroverkitError(

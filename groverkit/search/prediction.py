@@ -17,9 +17,6 @@ from groverkit.search.stages import StageKit
 from groverkit.search.tally import Tally
 from groverkit.support.errors import GroverkitError
 
-_STEPWISE_WORK = 1 << 29  # amplitudes times iterations
-_STEPWISE_ITERATIONS = 10_000
-
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
@@ -39,13 +36,10 @@ class Prediction:
 
     def probabilities(self) -> NDArray[np.float64]:
         """Return the probability of each input."""
-        kit, iterations = self.kit, plane.length(self.steps)
+        kit = self.kit
         if not kit.uniform:
             return self._simulated.copy()
-        if (
-            iterations << kit.marker.num_vars <= _STEPWISE_WORK
-            and iterations <= _STEPWISE_ITERATIONS
-        ):
+        if simulate.stepwise(kit, plane.length(self.steps)):
             return self._simulate()
         solutions = simulate.solutions(kit)
         good, bad = self._levels(solutions.size)

@@ -20,6 +20,14 @@ from groverkit.support.errors import GroverkitError
 
 State = NDArray[Any]
 _COPIES = 3  # a state, a temporary and the probabilities
+_STEPWISE_WORK = 1 << 29  # amplitudes times iterations
+_STEPWISE_ITERATIONS = 10_000
+
+
+def stepwise(kit: StageKit, iterations: int) -> bool:
+    """Say whether to follow every amplitude of a uniform search, or only the two that differ."""
+    work = iterations << kit.marker.num_vars
+    return work <= _STEPWISE_WORK and iterations <= _STEPWISE_ITERATIONS
 
 
 def check_size(qubits: int, copies: int = _COPIES) -> None:

@@ -148,9 +148,11 @@ class StageKit:
     def amplify(self, angle: float = math.pi) -> Stage:
         """Return the stage (1 - exp(i angle)) |s><s| - 1, where |s> is the prepared state."""
         if angle not in self._amplifiers:
-            own = self.own_amplify
-            stage = self._reflection(angle) if own is None else self._placed("amplify", own)
-            self._amplifiers[angle] = stage
+            circuit = self.own_amplify
+            if circuit is None:
+                circuit = self.reflection(angle)
+                circuit.global_phase += math.pi
+            self._amplifiers[angle] = self._placed("amplify", circuit)
         return self._amplifiers[angle]
 
     def iteration(self, step: Step) -> tuple[Stage, ...]:
@@ -176,24 +178,20 @@ class StageKit:
             return [self.prepared_qubits[i] for i in self.diffuse]
         return self.prepared_qubits
 
-    def around_reflection(self, name: str, core: QuantumCircuit) -> QuantumCircuit:
-        """Return `core` in the basis where the prepared state is |1…1> on `reflected_qubits`."""
-        change = self.blank(name)
+    def reflection(self, angle: float, *, controlled: bool = False) -> QuantumCircuit:
+        """Return 1 - (1 - exp(i angle)) |s><s|; if `controlled`, by one more qubit at the end."""
+        change, qubits = self.blank("amplify"), self.reflected_qubits
         if self.prepare is None and self.items == 1 << self.marker.num_vars:
-            change.h(self.reflected_qubits)
+            change.h(qubits)
         else:
             change.compose(self.preparation.inverse(), self.prepared_qubits, inplace=True)
-        change.x(self.reflected_qubits)
-        return change.compose(core).compose(change.inverse())
-
-    def _reflection(self, angle: float) -> Stage:
-        qubits = self.reflected_qubits
+        change.x(qubits)
+        if controlled:
+            change.add_register(QuantumRegister(1, "control"))
+            qubits = [*qubits, self.num_qubits]
         clean = self.clean_qubits[: len(qubits)]
-        core = self.blank("amplify")
-        core.global_phase = math.pi
         turn = controlled_phase(len(qubits), angle, clean=len(clean))
-        core.compose(turn, [*qubits, *clean][: turn.num_qubits], inplace=True)
-        return Stage("amplify", self.around_reflection("amplify", core))
+        return change.compose(turn, [*qubits, *clean][: turn.num_qubits]).compose(change.inverse())
 
     def _placed(self, name: str, circuit: QuantumCircuit) -> Stage:
         return Stage(name, self.blank(name).compose(circuit, range(circuit.num_qubits)))

@@ -7,7 +7,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
 
 import groverkit as gk
-from groverkit.search import prediction
+from groverkit.search import simulate
 from tests.search.reference import (
     KINDS,
     checked_success,
@@ -112,7 +112,7 @@ def test_any_number_of_items(items):
 
 
 def test_a_long_search_predicts_the_same_from_two_amplitudes(monkeypatch):
-    monkeypatch.setattr(prediction, "_STEPWISE_WORK", 0)
+    monkeypatch.setattr(simulate, "_STEPWISE_WORK", 0)
     checked_success(gk.Grover(oracle("phase", 4, 0, 12), 2, items=11))
 
 

@@ -67,7 +67,7 @@ def faulty(change):
         (faulty(lambda c: c.rz(Parameter("t"), 0)), "unbound"),
         (QuantumCircuit(AncillaRegister(1), QuantumRegister(2)), "before its inputs"),
         (QuantumCircuit(), "too few"),
-        ("a & b", "Expected an oracle"),
+        ("a & b", "Expected a Boolean function"),
     ],
 )
 def test_what_is_no_oracle(circuit, words):
