@@ -39,6 +39,14 @@ def ibm_service() -> QiskitRuntimeService:
     return service
 
 
+def has_account() -> bool:
+    """Say whether an account is set up, without connecting."""
+    from qiskit_ibm_runtime import QiskitRuntimeService
+
+    with ibm_errors("read the saved IBM Quantum account"):
+        return bool(os.environ.get("QISKIT_IBM_TOKEN") or QiskitRuntimeService.saved_accounts())
+
+
 def ibm_backend(name: str, *, min_qubits: int = 1, fractional: bool = False) -> BackendV2:
     """Return a device by name, or for a name in `LEAST_BUSY` the one with the shortest queue."""
     from qiskit.providers.exceptions import QiskitBackendNotFoundError

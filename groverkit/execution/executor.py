@@ -1,0 +1,150 @@
+"""Runs searches and circuits on any backend. Everything else in this package is built on it."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.exceptions import QiskitError
+from qiskit.providers import BackendV2
+
+from groverkit.execution import mitigation, preparation
+from groverkit.execution.ibm import sampler
+from groverkit.execution.platforms import Platform, platform_for
+from groverkit.execution.settings import Options, Settings, checked_shots
+from groverkit.execution.simulation import Simulation
+from groverkit.execution.tickets import Program, Sample, read_counts
+from groverkit.search import Search
+from groverkit.support.checks import whole_number
+from groverkit.support.errors import GroverkitError
+from groverkit.support.progress import progress
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Runnable = Search | QuantumCircuit
+
+
+class Executor:
+    """A backend and its options, resolved once. Each circuit gets an independent seed.
+
+    The same seed and the same sequence of calls give the same counts.
+    """
+
+    def __init__(
+        self,
+        backend: str | BackendV2 = "aer",
+        *,
+        seed: int | None = None,
+        **options: Unpack[Options],
+    ) -> None:
+        self.settings = Settings.of(options)
+        self.seed = secrets.randbits(32) if seed is None else whole_number("seed", seed)
+        self._backend = backend
+        self._platform: Platform | None = None
+        self._seeds = np.random.default_rng([self.seed, 1])
+        if self.settings.mitigate:
+            mitigation.check_installed()
+
+    def platform(self, width: int = 1) -> Platform:
+        """Return the resolved backend. The first call decides which device is the least busy."""
+        if self._platform is None:
+            self._platform = platform_for(self._backend, self.settings, width)
+        return self._platform
+
+    def sample(self, item: Runnable, shots: int = 1) -> Sample:
+        """Run one search or measured circuit. No solution is counted or checked."""
+        return self.run([item], shots)[0]
+
+    def run(self, items: Sequence[Runnable], shots: int) -> list[Sample]:
+        """Run several, as one job on IBM."""
+        programs = self.with_calibrations(self.prepare(items, shots, judged=False))
+        if self.platform().source == "device":
+            from groverkit.execution.ibm.submission import send
+
+            return send([programs], self.platform(), self.settings, shots)[0].outcomes()
+        programs, raw = self.execute(programs, shots)
+        return read_counts([program.ticket for program in programs], raw)
+
+    def prepare(
+        self, items: Sequence[Runnable], shots: int, *, judged: bool, to_run: bool = True
+    ) -> list[Program]:
+        """Compile everything. `judged` adds each search's plan, which counts classically."""
+        shots, settings = checked_shots(shots), self.settings
+        on = self.platform(max(item.num_qubits for item in items))
+        for item in items if to_run else ():
+            preparation.check_reach(item, on, settings, shots)
+        programs = []
+        with progress("Compiling", len(items) if len(items) > 1 else None) as advance:
+            for item in items:
+                programs.append(
+                    preparation.prepare_search(item, on, settings, shots, judged=judged)
+                    if isinstance(item, Search)
+                    else preparation.prepare_circuit(item, on, settings)
+                )
+                advance()
+        return programs
+
+    def with_calibrations(self, programs: list[Program]) -> list[Program]:
+        """Return the programs of one job: these, and what readout mitigation needs."""
+        if not self.settings.mitigate or self.platform().source == "noiseless":
+            return programs
+        return [*programs, *preparation.calibrations(programs, self.platform())]
+
+    def execute(
+        self, programs: list[Program], shots: int
+    ) -> tuple[list[Program], list[dict[str, int]]]:
+        """Run anywhere but on IBM. Return the programs, with any new notes, and the raw counts."""
+        if self.platform().source == "backend":
+            return programs, self._on_backend([program.circuit for program in programs], shots)
+        noted, raw = [], []
+        with progress("Simulating", len(programs) if len(programs) > 1 else None) as advance:
+            for program in programs:
+                counts, notes = self._simulate(program, shots)
+                ticket = program.ticket.model_copy(update={"notes": program.ticket.notes + notes})
+                noted.append(replace(program, ticket=ticket))
+                raw.append(counts)
+                advance()
+        return noted, raw
+
+    def next_seed(self) -> int:
+        """Draw a seed. Aer seeds its shots one after another, so near seeds would share shots."""
+        return int(self._seeds.integers(1 << 52))
+
+    def _simulate(self, program: Program, shots: int) -> tuple[dict[str, int], tuple[str, ...]]:
+        on, seed = self.platform(), self.next_seed()
+        if program.circuit is None:
+            assert program.search is not None
+            return _from_diagonal(program.search, shots, seed), ()
+        if on.noise is None:
+            return Simulation(program.circuit).counts(on.simulator, shots, seed), ()
+        simulation = on.noise.simulation(program.circuit, idle=not self.settings.decoupling)
+        if self.settings.suppression:
+            return sampler.simulate(simulation, self.settings, shots, seed), simulation.notes
+        return simulation.counts(on.simulator, shots, seed), simulation.notes
+
+    def _on_backend(self, circuits: list[QuantumCircuit], shots: int) -> list[dict[str, int]]:
+        from qiskit.primitives import BackendSamplerV2
+
+        backend, raw = self.platform().backend, []
+        # A simulator would give all circuits of a job one seed; a device should get one job.
+        seeded = hasattr(backend.options, "seed_simulator")
+        try:
+            for job in [[circuit] for circuit in circuits] if seeded else [circuits]:
+                options = {"seed_simulator": self.next_seed() >> 21} if seeded else {}
+                results = BackendSamplerV2(backend=backend, options=options).run(job, shots=shots)
+                raw += [result.join_data().get_counts() for result in results.result()]
+        except QiskitError as error:
+            raise GroverkitError(f"{backend.name} could not run the circuits: {error}") from error
+        return raw
+
+
+def _from_diagonal(search: Search, shots: int, seed: int) -> dict[str, int]:
+    cumulative = np.cumsum(search.ideal_probabilities())
+    draws = np.random.default_rng(seed).random(shots) * cumulative[-1]
+    outcomes, counts = np.unique(cumulative.searchsorted(draws, "right"), return_counts=True)
+    return {f"{x:0{search.num_vars}b}": int(count) for x, count in zip(outcomes, counts)}

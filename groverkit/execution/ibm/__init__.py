@@ -1,0 +1,1 @@
+"""Jobs on IBM Quantum: checking, sending, recording and retrieving them."""

@@ -1,0 +1,184 @@
+"""All that is known of a search before it runs, as plain data that can travel with a job."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import model_validator
+
+from groverkit.execution.stored import Count, Positive, Record, Share, pack, unpack
+from groverkit.execution.stored_function import StoredFunction
+from groverkit.logic import BooleanFunction, bits
+from groverkit.search import Search
+from groverkit.search.wording import amount, percent
+from groverkit.support.errors import GroverkitError
+
+Source = Literal["noiseless", "noise model", "device", "backend"]
+MOST_STORED_VARS = 20
+
+_SOURCES = {
+    "noiseless": "simulated without noise",
+    "noise model": "simulated under a noise model, not run on a device",
+    "device": "IBM Quantum",
+    "backend": "run by the backend given",
+}
+
+
+class Choice(Record):
+    """A number of iterations that was considered, and its predicted success under noise."""
+
+    iterations: Count
+    predicted: Share
+
+
+class Plan(Record):
+    """The problem, the circuit's cost, where it runs, and the rates to compare with."""
+
+    items: Positive
+    solution_count: Count
+    iterations: Count
+    queries: Count
+    ideal: Share
+    classical: Share
+    kind: Literal["phase", "boolean"]
+    method: str
+    enumerated: bool
+    counted_classically: bool
+    backend: str
+    source: Source
+    noise: str | None = None
+    profile: str | None = None
+    shortcut: bool = False
+    qubits: Count
+    two_qubit_gates: Count
+    depth: Count | None = None
+    predicted: Share | None = None
+    choices: tuple[Choice, ...] = ()
+    notes: tuple[str, ...] = ()
+    problem: StoredFunction
+    two_levels: bool = True
+    distribution: str | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Plan:
+        if not self.solution_count <= self.items <= 1 << len(self.variables):
+            raise ValueError("the numbers of solutions, items and variables do not fit together")
+        _ = self._distribution
+        return self
+
+    @property
+    def function(self) -> BooleanFunction:
+        """The function that was searched."""
+        return self.problem.function
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the variables. Variable 0 is the rightmost bit of an outcome."""
+        return self.problem.variables
+
+    def are_solutions(self, outcomes: Iterable[str]) -> list[bool]:
+        """Check bit strings against the function, all at once."""
+        inputs = [int(outcome, 2) for outcome in outcomes]
+        if not inputs:
+            return []
+        columns = bits.transposed(inputs, len(self.variables))
+        marked = bits.to_array(self.function.evaluate(columns, (1 << len(inputs)) - 1), len(inputs))
+        return [bool(accepted) and x < self.items for x, accepted in zip(inputs, marked)]
+
+    def ideal_probabilities(self, outcomes: Iterable[str]) -> list[float] | None:
+        """Return the probability of each bit string without noise; None if that was not kept."""
+        outcomes = list(outcomes)
+        if self._distribution is not None:
+            return [float(self._distribution[int(outcome, 2)]) for outcome in outcomes]
+        if not self.two_levels:
+            return None
+        good, bad = _levels(self.ideal, self.solution_count, self.items)
+        return [
+            good if accepted else bad * (int(outcome, 2) < self.items)
+            for outcome, accepted in zip(outcomes, self.are_solutions(outcomes))
+        ]
+
+    @cached_property
+    def _distribution(self) -> NDArray[np.float32] | None:
+        if self.distribution is None:
+            return None
+        size = 4 << min(len(self.variables), MOST_STORED_VARS)
+        return np.frombuffer(unpack(self.distribution, size), "<f4")
+
+    def facts(self) -> list[tuple[str, str]]:
+        """Return the labelled lines that results and dry runs share."""
+        queries = (
+            f"{amount(self.queries)} {self.kind} oracle quer{'y' if self.queries == 1 else 'ies'}"
+        )
+        depth = "" if self.depth is None else f", depth {self.depth:,}"
+        facts = [
+            ("Ideal", percent(self.ideal)),
+            ("Classical", f"{percent(self.classical)} with as many queries"),
+            (
+                "Search space",
+                f"{amount(self.solution_count)} of {amount(self.items)} are solutions",
+            ),
+            ("Iterations", f"{amount(self.iterations)} ({queries})"),
+            (
+                "Circuit",
+                f"{amount(self.two_qubit_gates)} two-qubit gates, {self.qubits} qubits{depth}",
+            ),
+            ("Oracle", self.method + (", from an enumeration" if self.enumerated else "")),
+            ("Backend", self.where()),
+        ]
+        if self.choices:
+            tried = (f"{c.iterations}: {c.predicted:.1%}" for c in self.choices)
+            facts.insert(4, ("Chosen for noise", f"by predicted success ({', '.join(tried)})"))
+        return facts + [(k, v) for k, v in (("Noise", self.noise), ("Profile", self.profile)) if v]
+
+    def where(self) -> str:
+        """Say what the circuit ran on, and whether that is a device."""
+        return where(self.backend, self.source)
+
+
+def where(backend: str, source: Source) -> str:
+    """Return a backend's name with what kind of thing it is."""
+    return f"{backend} ({_SOURCES[source]})"
+
+
+def search_fields(search: Search) -> dict[str, Any]:
+    """Return the fields of a `Plan` that come from the search. This counts classically."""
+    if search.function is None or search.source is None:
+        raise GroverkitError(
+            "The outcomes cannot be checked, because this oracle circuit is too wide to read its "
+            "function from. Give it as gk.Grover(circuit, function=...)."
+        )
+    return {
+        "problem": StoredFunction.of(search.function),
+        "items": search.items,
+        "solution_count": search.solutions,
+        "iterations": search.iterations,
+        "queries": search.queries,
+        "ideal": min(1.0, search.ideal_success),
+        "classical": search.classical_success,
+        "kind": search.kind,
+        "method": search.source.method,
+        "enumerated": search.source.enumerated,
+        "counted_classically": search.counted_classically,
+        **_ideal_fields(search, search.function),
+    }
+
+
+def _ideal_fields(search: Search, function: BooleanFunction) -> dict[str, Any]:
+    """Most searches give one probability to all solutions and one to the rest. Store any other."""
+    if search._kit.uniform:
+        return {}
+    if function.num_vars > MOST_STORED_VARS:
+        return {"two_levels": False}
+    packed = pack(search.ideal_probabilities().astype("<f4").tobytes())
+    return {"two_levels": False, "distribution": packed}
+
+
+def _levels(ideal: float, solutions: int, items: int) -> tuple[float, float]:
+    good = Fraction(ideal)
+    return float(good / max(solutions, 1)), float((1 - good) / max(items - solutions, 1))

@@ -1,0 +1,156 @@
+"""The outcome of a search, beside the ideal and the classical rates."""
+
+from __future__ import annotations
+
+import json
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pydantic import model_validator
+
+from groverkit.execution import statistics
+from groverkit.execution.plan import Plan
+from groverkit.execution.statistics import Winner, measured, measured_range
+from groverkit.execution.stored import Document, FileName, Positive, read
+from groverkit.search.wording import amount, percent
+from groverkit.support.files import write_atomically
+from groverkit.support.summary import Summarised, Summary
+
+MOST_LISTED = 16
+_DERIVED = ("variables", "solutions", "shots", "success", "interval", "sso", "winner", "verdict")
+
+
+class Result(Summarised, Plan, Document):
+    """Decoded counts, checked against the function. It needs nothing else to be shown or drawn."""
+
+    format: str = "groverkit.result"
+    version: int = 1
+    counts: dict[str, Positive]
+    quasi_probabilities: dict[str, float] | None = None
+    seed: int | None = None
+    job_id: str | None = None
+
+    @model_validator(mode="after")
+    def _has_outcomes(self) -> Result:
+        outcomes = [*self.counts, *(self.quasi_probabilities or ())]
+        if not self.counts or any(len(o) != len(self.variables) or o.strip("01") for o in outcomes):
+            raise ValueError(f"the counts must be of strings of {len(self.variables)} bits")
+        return self
+
+    @property
+    def shots(self) -> int:
+        """The number of shots that were measured. Twirling may add to those asked for."""
+        return sum(self.counts.values())
+
+    @property
+    def solutions(self) -> list[str]:
+        """The measured assignments that the function accepts, most frequent first."""
+        return list(self._hits)
+
+    @cached_property
+    def _hits(self) -> dict[str, int]:
+        ranked = by_frequency(self.counts)
+        return {bits: ranked[bits] for bits, ok in zip(ranked, self.are_solutions(ranked)) if ok}
+
+    @property
+    def hits(self) -> int:
+        """The number of shots that gave a solution."""
+        return sum(self._hits.values())
+
+    @property
+    def success(self) -> float:
+        """The measured share of solutions. Mitigation never changes it."""
+        return self.hits / self.shots
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The 95% Wilson interval of `success`."""
+        return statistics.wilson_interval(self.hits, self.shots)
+
+    @property
+    def mitigated(self) -> float | None:
+        """Success with readout error corrected, if that was asked for. It can exceed 1."""
+        quasi = self.quasi_probabilities
+        if quasi is None:
+            return None
+        return float(sum(p for p, ok in zip(quasi.values(), self.are_solutions(quasi)) if ok))
+
+    @property
+    def sso(self) -> float | None:
+        """The squared statistical overlap of the counts with the ideal distribution."""
+        ideal, shots = self.ideal_probabilities(self.counts), self.shots
+        if ideal is None:
+            return None
+        return statistics.squared_overlap(zip(ideal, (n / shots for n in self.counts.values())))
+
+    @property
+    def winner(self) -> Winner:
+        """Who does significantly better with this many queries: "grover", "classical" or neither."""
+        return statistics.contest(self.hits, self.shots, self.classical)
+
+    @property
+    def verdict(self) -> str:
+        """The comparison with classical search, in a sentence or two."""
+        if self.solution_count == 0:
+            return "There is no solution: no assignment satisfies this problem."
+        rates = f"{measured(self.success)} against {measured(self.classical)}"
+        if self.queries == 0 and self.ideal <= self.classical + 1e-12:
+            return f"With no oracle query this is a random guess, and so is the classical: {rates}."
+        rates += f" with {amount(self.queries)} oracle quer{'y' if self.queries == 1 else 'ies'}"
+        if self.winner == "classical":
+            return f"Loses to classical search: {rates}."
+        if self.winner == "undecided":
+            return f"Not significantly different from classical search: {rates}."
+        simulated = " in simulation" if self.source in ("noiseless", "noise model") else ""
+        return f"Beats classical search{simulated}: {rates}. This compares queries, not run time."
+
+    def describe(self, bits: str) -> str:
+        """Return an outcome by name, as in `a=1 b=0 c=1`."""
+        return self.function.describe(bits)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the stored fields, and the figures that follow from them, as plain JSON data."""
+        derived = {name: getattr(self, name) for name in (*_DERIVED, "mitigated")}
+        header = {"format": self.format, "version": self.version}
+        return {**header, **derived, **self.model_dump(mode="json")}
+
+    def save(self, path: FileName) -> Path:
+        """Write the result as versioned JSON."""
+        return write_atomically(path, json.dumps(self.to_dict(), indent=1) + "\n")
+
+    @classmethod
+    def load(cls, path: FileName) -> Result:
+        """Read a result that `save` wrote."""
+        return read(cls, path)
+
+    def summary(self) -> Summary:
+        spread = f"95% interval {measured_range(self.interval)}, {self.shots:,} shots"
+        facts = [("Success", f"{measured(self.success)} ({spread})")]
+        if self.mitigated is not None:
+            facts.append(("Mitigated", f"{measured(self.mitigated)} with readout error corrected"))
+        facts += self.facts()
+        if self.sso is not None:
+            facts.append(("Overlap (SSO)", f"{measured(self.sso)} with the ideal distribution"))
+        if self.job_id is not None:
+            facts.append(("Job", self.job_id))
+        listed = self.solutions[:MOST_LISTED]
+        rows = tuple((bits, f"{self.counts[bits]:,}", self.describe(bits)) for bits in listed)
+        notes = [self.verdict, *self.notes]
+        if len(listed) < len(self._hits):
+            notes.insert(
+                0, f"The {len(listed)} most frequent of {len(self._hits):,} solutions seen."
+            )
+        elif self.solution_count and not listed:
+            notes.insert(0, "No shot gave a solution, though the problem has some.")
+        header = ("Solution", "Shots", "Assignment")
+        return Summary("Search result", tuple(facts), header, rows, tuple(notes))
+
+    def __repr__(self) -> str:
+        rates = f"ideal {percent(self.ideal)}, classical {percent(self.classical)}"
+        return f"<Result on {self.backend}: success {measured(self.success)}, {rates}>"
+
+
+def by_frequency(counts: dict[str, int]) -> dict[str, int]:
+    """Return counts with the most frequent outcome first, and ties in the order of their bits."""
+    return dict(sorted(counts.items(), key=lambda pair: (-pair[1], pair[0])))

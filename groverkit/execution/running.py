@@ -1,0 +1,202 @@
+"""Run a search and wait, or submit it and come back later."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from qiskit.providers import BackendV2
+
+from groverkit.execution.forecast import DryRun, estimate_job, hopeless
+from groverkit.execution.executor import Executor
+from groverkit.execution.ibm import records
+from groverkit.execution.ibm.job import Job, describe, shaped, timestamp
+from groverkit.execution.ibm.submission import send
+from groverkit.execution.result import Result
+from groverkit.execution.settings import Options, flag
+from groverkit.execution.tickets import Program, Shape, read_counts
+from groverkit.logic import BooleanFunction
+from groverkit.search import Grover, Search
+from groverkit.support.checks import shown
+from groverkit.support.errors import GroverkitError, warn
+from groverkit.synthesis import Oracle
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Searchable = Search | Oracle | BooleanFunction
+Backend = str | BackendV2
+
+
+@overload
+def run(
+    search: Searchable,
+    backend: Backend = ...,
+    *,
+    shots: int = ...,
+    seed: int | None = ...,
+    batch: bool = ...,
+    **options: Unpack[Options],
+) -> Result: ...
+@overload
+def run(
+    search: Sequence[Searchable],
+    backend: Backend = ...,
+    *,
+    shots: int = ...,
+    seed: int | None = ...,
+    batch: bool = ...,
+    **options: Unpack[Options],
+) -> list[Result]: ...
+def run(
+    search: Searchable | Sequence[Searchable],
+    backend: Backend = "aer",
+    *,
+    shots: int = 4096,
+    seed: int | None = None,
+    batch: bool = False,
+    **options: Unpack[Options],
+) -> Any:
+    """Run a search, or a list of them, and compare the outcome with classical search.
+
+    Args:
+        search: A search. An oracle or a function stands for `Grover` of it.
+        backend: "aer", a fake such as "fake_fez", an IBM device such as "ibm_fez" or
+            "least_busy", or a `BackendV2`.
+        shots: Measurements of each search.
+        seed: Makes a simulation repeatable. Without one, `result.seed` tells which was drawn.
+        batch: On IBM, send a job for each search, in one Batch, and not one job for all.
+        noise: A `Noise`, a two-qubit error rate or an Aer `NoiseModel`, in place of the backend's.
+        profile: A hardware profile; by default the backend's.
+        decoupling: Dynamical decoupling: "XX", "XpXm" or "XY4".
+        twirling: Pauli twirling of gates and measurements.
+        mitigate: Also report success with readout error corrected.
+        max_seconds: The most QPU time that an IBM job may use.
+        shortcut: Without noise, True applies the oracle as one diagonal and False simulates each
+            gate. By default gates are simulated where that is quick.
+    """
+    executor, (searches, shape) = Executor(backend, seed=seed, **options), as_searches(search)
+    return run_all(executor, searches, shape, shots, flag("batch", batch))
+
+
+@overload
+def submit(
+    search: Searchable | Sequence[Searchable],
+    backend: Backend,
+    *,
+    shots: int = ...,
+    seed: int | None = ...,
+    batch: Literal[False] = ...,
+    **options: Unpack[Options],
+) -> Job: ...
+@overload
+def submit(
+    search: Searchable | Sequence[Searchable],
+    backend: Backend,
+    *,
+    shots: int = ...,
+    seed: int | None = ...,
+    batch: Literal[True],
+    **options: Unpack[Options],
+) -> list[Job]: ...
+def submit(
+    search: Searchable | Sequence[Searchable],
+    backend: Backend,
+    *,
+    shots: int = 4096,
+    seed: int | None = None,
+    batch: bool = False,
+    **options: Unpack[Options],
+) -> Any:
+    """Send a search, or a list of them, as one job; with `batch`, return a job for each.
+
+    The arguments are those of `run`. On IBM it returns at once. Any other backend runs the job
+    now and records it, so that the same script works before and after there is an account.
+    """
+    executor, (searches, shape) = Executor(backend, seed=seed, **options), as_searches(search)
+    jobs = submit_all(executor, searches, shape, shots, flag("batch", batch))
+    return jobs if batch else jobs[0]
+
+
+def retrieve(job_id: str | Job, *, timeout: float | None = None) -> Any:
+    """Wait for a job and return its `Result`, list of results or `Experiment`, from its id alone."""
+    return (job_id if isinstance(job_id, Job) else Job(job_id)).result(timeout)
+
+
+def dry_run(
+    search: Searchable | Sequence[Searchable],
+    backend: Backend = "aer",
+    *,
+    shots: int = 4096,
+    **options: Unpack[Options],
+) -> DryRun:
+    """Compile and check as `submit` would, and report cost and prospects. Nothing is sent."""
+    return estimate_job(Executor(backend, **options), as_searches(search)[0], shots)
+
+
+def as_searches(given: object) -> tuple[list[Search], Shape]:
+    """Return what a user gave as a list of searches, and whether it was one or a list."""
+    many = isinstance(given, Iterable) and not isinstance(given, str | Searchable)
+    items = list(given) if many and isinstance(given, Iterable) else [given]
+    for item in items or [given]:
+        if not isinstance(item, Searchable):
+            raise GroverkitError(
+                f"Expected a search or a list of searches, not {shown(item)}. Make one with "
+                "gk.Grover(oracle)."
+            )
+    searches = [item if isinstance(item, Search) else Grover(item) for item in items]
+    return searches, "list" if many else "one"
+
+
+def run_all(
+    executor: Executor, searches: list[Search], shape: Shape, shots: int, batch: bool = False
+) -> Any:
+    """Run searches and wait for them."""
+    if executor.platform(max(search.num_qubits for search in searches)).source == "device":
+        jobs = submit_all(executor, searches, shape, shots, batch)
+        return [job.result() for job in jobs] if batch and shape == "list" else jobs[0].result()
+    programs, raw = executor.execute(_jobs(executor, searches, shape, shots, False)[0], shots)
+    tickets = [program.ticket for program in programs]
+    return shaped(tickets, read_counts(tickets, raw, seed=executor.seed))
+
+
+def submit_all(
+    executor: Executor, searches: list[Search], shape: Shape, shots: int, batch: bool = False
+) -> list[Job]:
+    """Submit searches as one job, or as a job each."""
+    groups, on = _jobs(executor, searches, shape, shots, batch), executor.platform()
+    if warning := hopeless([p.ticket.plan for group in groups for p in group if p.ticket.plan]):
+        warn(warning)
+    if on.source == "device":
+        return send(groups, on, executor.settings, int(shots), batch)
+    return [_run_and_record(executor, programs, shots) for programs in groups]
+
+
+def _jobs(
+    executor: Executor, searches: list[Search], shape: Shape, shots: int, batch: bool
+) -> list[list[Program]]:
+    programs = [
+        replace(p, ticket=p.ticket.model_copy(update={"shape": "one" if batch else shape}))
+        for p in executor.prepare(searches, shots, judged=True)
+    ]
+    groups = [[program] for program in programs] if batch else [programs]
+    return [executor.with_calibrations(group) for group in groups]
+
+
+def _run_and_record(executor: Executor, programs: list[Program], shots: int) -> Job:
+    programs, raw = executor.execute(programs, shots)
+    tickets = tuple(program.ticket for program in programs)
+    record = records.JobRecord(
+        id=records.LOCAL + uuid.uuid4().hex[:12],
+        backend=executor.platform().name,
+        submitted=timestamp(),
+        description=describe(tickets),
+        status="done",
+        seed=executor.seed,
+        tickets=tickets,
+        counts=tuple(raw),
+    )
+    records.store(record)
+    return Job._known(record)

@@ -1,0 +1,94 @@
+"""The options of a run, checked once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, TypedDict
+
+from groverkit.compiler import Profile
+from groverkit.compiler.build import ProfileLike
+from groverkit.execution.noise import Noise, as_noise
+from groverkit.support.checks import one_of, shown, whole_number
+from groverkit.support.errors import GroverkitError
+
+MAX_SHOTS = 10_000_000  # also the most that IBM takes in one job, over all its circuits
+SEQUENCES = ("XX", "XpXm", "XY4")
+
+
+class Options(TypedDict, total=False):
+    """What `run`, `submit`, `dry_run` and the experiments take beside the backend and shots."""
+
+    noise: Any
+    profile: ProfileLike
+    decoupling: str | bool | None
+    twirling: bool
+    mitigate: bool
+    max_seconds: int | None
+    shortcut: bool | None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`Options` in their checked form."""
+
+    noise: Any = None
+    profile: Profile | None = None
+    decoupling: str | None = None
+    twirling: bool = False
+    mitigate: bool = False
+    max_seconds: int | None = None
+    shortcut: bool | None = None
+
+    @classmethod
+    def of(cls, options: Options) -> Settings:
+        """Check a user's options."""
+        for name in options:
+            one_of("option", name, ["shots", "seed", *Options.__annotations__])
+        given: dict[str, Any] = {name: v for name, v in options.items() if v is not None}
+        for name in given.keys() & {"twirling", "mitigate", "shortcut"}:
+            given[name] = flag(name, given[name])
+        if "noise" in given:
+            given["noise"] = checked_noise(given["noise"])
+        if "profile" in given:
+            given["profile"] = Profile.load(given["profile"])
+        if "max_seconds" in given:
+            given["max_seconds"] = whole_number("max_seconds", given["max_seconds"], 1, 10_800)
+        if sequence := given.pop("decoupling", None):
+            spelt = {name.lower(): name for name in SEQUENCES} | {"true": "XY4"}
+            sequence = spelt.get(str(sequence).lower(), sequence)
+            given["decoupling"] = one_of("decoupling sequence", sequence, SEQUENCES)
+        return cls(**given)
+
+    @property
+    def suppression(self) -> tuple[str, ...]:
+        """The kinds of error suppression that are switched on, in words."""
+        decoupling = (f"dynamical decoupling ({self.decoupling})",) if self.decoupling else ()
+        return (*decoupling, *["Pauli twirling"] * self.twirling)
+
+
+def flag(name: str, value: object) -> bool:
+    """Return `value`, or raise unless it is True or False."""
+    if value not in (True, False):
+        raise GroverkitError(f"{name} must be True or False, not {shown(value)}.")
+    return bool(value)
+
+
+def checked_shots(shots: object) -> int:
+    """Return a valid number of shots."""
+    return whole_number("shots", shots, 1, MAX_SHOTS)
+
+
+def checked_noise(noise: object) -> Any:
+    """Return a `Noise` or an Aer `NoiseModel`."""
+    noise = as_noise(noise)
+    if isinstance(noise, Noise) or is_a(noise, "NoiseModel"):
+        return noise
+    raise GroverkitError(
+        f"noise must be a gk.Noise, a two-qubit error rate or an Aer NoiseModel, not {shown(noise)}. "
+        "For a device's noise, give its fake as the backend, such as 'fake_fez'."
+    )
+
+
+def is_a(value: object, *class_names: str) -> bool:
+    """Say whether a value is of a class of that name, without importing its slow library."""
+    return any(kind.__name__ in class_names for kind in type(value).__mro__)

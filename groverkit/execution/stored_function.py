@@ -1,0 +1,62 @@
+"""A Boolean function as JSON, so that outcomes can be checked in another process."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from pydantic import model_validator
+
+from groverkit.execution.stored import Record, pack, unpack
+from groverkit.logic import BooleanFunction, Expression, Marked, TruthTable
+from groverkit.logic.formula import Formula, Node, Operator
+from groverkit.logic.function import MAX_TABLE_VARS
+
+_MOST_STATES = 64
+
+
+class StoredFunction(Record):
+    """Variable names and one of: marked bit strings, a packed truth table, a formula's nodes."""
+
+    variables: tuple[str, ...]
+    marked: tuple[str, ...] | None = None
+    table: str | None = None
+    nodes: tuple[tuple[Operator, tuple[int, ...]], ...] | None = None
+    root: int | None = None
+
+    @classmethod
+    def of(cls, function: BooleanFunction) -> StoredFunction:
+        """Store a function in the form that it has. Nothing is solved."""
+        names, n = function.variables, function.num_vars
+        if isinstance(function, Marked | TruthTable):
+            if function.count() <= _MOST_STATES or n > MAX_TABLE_VARS:
+                states = function.solutions(function.count())
+                return cls(variables=names, marked=tuple(f"{x:0{n}b}" for x in states))
+            return cls(variables=names, table=pack(function.table().to_bytes(_size(n), "little")))
+        formula = function.formula
+        return cls(variables=names, nodes=formula.nodes, root=formula.root)
+
+    @cached_property
+    def function(self) -> BooleanFunction:
+        """The function itself."""
+        n = len(self.variables)
+        if self.marked is not None:
+            return Marked(self.variables, frozenset(int(bits, 2) for bits in self.marked))
+        if self.table is not None and n <= MAX_TABLE_VARS:
+            table = int.from_bytes(unpack(self.table, _size(n)), "little")
+            return TruthTable(self.variables, table)
+        if self.nodes is None or self.root is None:
+            raise ValueError("the function is missing")
+        for known, literals in enumerate([*(node[1] for node in self.nodes), (self.root,)], n):
+            if not all(0 < abs(literal) <= known for literal in literals):
+                raise ValueError("the formula refers to a node that does not come before")
+        nodes = tuple(Node(*node) for node in self.nodes)
+        return Expression(self.variables, Formula(n, nodes, self.root))
+
+    @model_validator(mode="after")
+    def _can_be_built(self) -> StoredFunction:
+        _ = self.function
+        return self
+
+
+def _size(num_vars: int) -> int:
+    return ((1 << num_vars) + 7) // 8
