@@ -33,6 +33,8 @@ def truth_table(table: Any, num_vars: int | None = None, *, variables: Names = N
     `0x…` string has f(x) at bit x. A predicate is called on every input, as by `function`.
     """
     names = declared(num_vars, variables)
+    if isinstance(table, BooleanFunction) and names in (None, table.variables):
+        return TruthTable(table.variables, table.table(), dont_cares=table.dont_cares)
     if callable(table):
         return python_objects.from_predicate(table, names, named=variables is not None)
     return values.table_of_values(table, names)

@@ -27,19 +27,14 @@ class Cover:
     variables: tuple[str, ...]
     output: str
     rest: Literal["on", "off", "free"] = "off"
+    remedy: str = "Correct one of them."
     on: Patterns = field(default_factory=dict)
     off: Patterns = field(default_factory=dict)
     free: Patterns = field(default_factory=dict)
 
     def function(self, *, tabulate: bool) -> BooleanFunction:
         """Return the function. With `tabulate`, rows that are single inputs give no formula."""
-        if clash := overlap(self.on, self.off):
-            first, second = sorted((self.on[clash[0]], self.off[clash[1]]))
-            shared = "".join(max(pair).replace("-", "0") for pair in zip(*clash))
-            raise GroverkitError(
-                f"Line {first} and line {second} conflict: they make {shown(self.output)} both 0 "
-                f"and 1 at {assignment(self.variables, shared)}. Correct one of them."
-            )
+        self.refuse_overlap(self.on, self.off, "both 0 and 1")
         listed = [*self.on, *self.off, *self.free]
         rest = self.rest
         if rest == "free" and uncovered(listed, len(self.variables)) is None:
@@ -48,6 +43,16 @@ class Cover:
             free = self._table(list(self.free), None) if self.free else None
             return self._table([p for p in self.on if p not in self.free], free)
         return self._expression(rest, listed)
+
+    def refuse_overlap(self, first: Patterns, second: Patterns, meaning: str) -> None:
+        """Raise if a row of each set covers the same input."""
+        if clash := overlap(first, second):
+            earlier, later = sorted((first[clash[0]], second[clash[1]]))
+            shared = "".join(max(pair).replace("-", "0") for pair in zip(*clash))
+            raise GroverkitError(
+                f"Line {earlier} and line {later} conflict: they make {shown(self.output)} "
+                f"{meaning} at {assignment(self.variables, shared)}. {self.remedy}"
+            )
 
     def _table(self, patterns: list[str], free: BooleanFunction | None) -> BooleanFunction:
         states = [int(pattern[::-1], 2) for pattern in patterns]

@@ -20,7 +20,7 @@ from groverkit.support.errors import GroverkitError
 
 _BUS = re.compile(r"(.+)\[([0-9]{1,3})(?:\.\.|:)([0-9]{1,3})\]")
 _REMARKS = re.compile(r"(note|comment|remark|description)s?")
-_NO_HEADING = re.compile(r"\|*|[01]|true|false|sep=.*", re.I)
+_NO_HEADING = re.compile(r"\|*|[0-9].*|true|false|sep=.*", re.I)
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 
@@ -59,11 +59,15 @@ def read(document: Document) -> Outputs:
         example = covers.assignment(variables, missing)
         document.warn(f"Rows are missing, such as {example}. They count as unmarked.")
 
+    remedy = "Correct one of them" + (", or name the output column." if len(groups) != 2 else ".")
+
     def build(name: str, column: _Column) -> BooleanFunction:
-        cover = covers.Cover(variables, name)
+        cover = covers.Cover(variables, name, remedy=remedy)
         sets = {"1": cover.on, "-": cover.free, "0": {} if terms else cover.off}
         for number, pattern, symbol in zip(lines, patterns, column.symbols):
             sets[symbol].setdefault(pattern, number)
+        if not terms:
+            cover.refuse_overlap(cover.on | cover.off, cover.free, "both set and don't care")
         return cover.function(tabulate=True)
 
     names = [column.name or name for column, name in zip(outputs, output_names(len(outputs)))]

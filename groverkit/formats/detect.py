@@ -21,7 +21,7 @@ _BY_SUFFIX = {
 _SAMPLE = 2_000
 _WIDEST_STATE = 32
 _CLAUSE = re.compile(r"[xX]?[-+0-9\s]+|%")
-_OPERATOR = re.compile(r"[&^~!¬∧∨⊕+()=]|\b(?:and|or|not|xor)\b", re.I)
+_OPERATOR = re.compile(r"[&^~!¬∧∨⊕()=]|\+(?!0)|\b(?:and|or|not|xor)\b", re.I)
 
 
 def detect(document: Document) -> str:
@@ -63,16 +63,16 @@ def _bit_strings(document: Document, lines: list[tuple[int, str]]) -> str | None
     hexadecimal = single and all(re.fullmatch(r"0[xX][0-9a-fA-F]+", word) for word in words)
     if hexadecimal:
         return "truth"
-    if not all(map(state_list.STATE.fullmatch, words[:2])):
+    if not state_list.STATE.fullmatch(words[0]) or any(map(_OPERATOR.search, words[:_SAMPLE])):
+        return None
+    if len(words[0]) == 1 and not (single and len(words) > 1 and set(words) <= {"0", "1"}):
         return None
     if not single and not all(len(word) > 1 for word in words[:_SAMPLE]):
         return None
     number, width = lines[start][0], len(words[0])
-    if single and all(len(word) == 1 for word in words) and len(words) > 1:
+    if width == 1:
         raise at_line(number, "a lone column of bits has no inputs. Add a column for each input.")
-    if width == 1 and len(words) == 1:
-        return None
-    if not single or width & (width - 1) or width == 1 or words[0].strip("01"):
+    if not single or width & (width - 1) or words[0].strip("01"):
         return "marked"
     if width > _WIDEST_STATE:
         document.warn("Read as truth tables with f(0) rightmost. For states, give format 'marked'.")

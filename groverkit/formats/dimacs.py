@@ -16,6 +16,7 @@ _COUNTS = re.compile(r"p\s+cnf\s+([0-9]{1,30})(?:\s+([0-9]{1,30}))?(?:\s+[c#].*)
 _LITERAL = re.compile(r"[-+]?[0-9]{1,30}")
 _NAME = re.compile(r"c\s+var\s+([0-9]{1,7})\s+(\S+)", re.I)
 _PROJECTION = re.compile(r"c\s+(?:ind|p\s+show)\s+[0-9]", re.I)
+_STRAY_REMEDY = "Write numbers such as 3 and -3, end each clause with 0, and start comments with c."
 
 
 class _Body:
@@ -35,10 +36,7 @@ class _Body:
                 if not self.began and (word in ("c", "C") or word.startswith(("#", "//"))):
                     return
                 if self.began or not re.fullmatch(r"[xX](-?[1-9][0-9]{0,29})?", word):
-                    remedy = "End the clause before it with 0." if word[0] in "xX" else "Mend it."
-                    raise at_line(
-                        number, f"{shown(word)} is not a literal such as 3 or -3. {remedy}"
-                    )
+                    raise at_line(number, f"{shown(word)} is not a literal. {_STRAY_REMEDY}")
                 self.odd, self.began, word = True, number, word[1:]
                 if not word:
                     continue
@@ -127,7 +125,8 @@ def _few_enough(count: int, number: int) -> int:
 
 
 def _compare(document: Document, header: tuple[int, int, int | None] | None, body: _Body) -> None:
-    if body.empty_line:
+    found = len(body.clauses) + len(body.xors)
+    if body.empty_line and (header is None or header[2] != found):
         document.warn(f"Line {body.empty_line} has an empty clause, so there is no solution.")
     if header is None:
         document.warn(f"There is no 'p cnf' header, so {body.top:,} variables are assumed.")
@@ -138,7 +137,6 @@ def _compare(document: Document, header: tuple[int, int, int | None] | None, bod
             f"The header on line {number} declares {variables:,} variables, but line "
             f"{body.top_line} uses variable {body.top:,}. The body is trusted."
         )
-    found = len(body.clauses) + len(body.xors)
     if clauses not in (None, found):
         document.warn(
             f"The header on line {number} declares {clauses:,} clauses, but there are {found:,}. "

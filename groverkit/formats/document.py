@@ -7,12 +7,13 @@ import codecs
 import gzip
 import io
 import lzma
-import unicodedata
+import re
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from groverkit.formats.limits import MAX_BYTES, MAX_LINES, within
+from groverkit.formats.names import unified
 from groverkit.logic import BooleanFunction
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError, warn
@@ -32,6 +33,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_BROKEN_CELL = re.compile(r"#(?:(?:REF|VALUE|NUM|NULL|DIV/0)!|N/A\b|NAME\?)")
+_CODE_FENCE = re.compile(r"^```\w* *$", re.M)
 _TYPED = {
     **dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060", ""),
     **dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\f", " "),
@@ -111,18 +114,7 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> Document:
         raise GroverkitError(
             f"The file is not valid {encoding} ({error}). Give its encoding, or save it as UTF-8."
         ) from None
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").rstrip("\x1a")
-    for typed, meant in _TYPED.items():
-        text = text.replace(typed, meant)
-    if "\0" in text:
-        raise at_line(
-            text.count("\n", 0, text.index("\0")) + 1,
-            "there is a NUL byte, so the file is damaged or not text. Save it again as UTF-8.",
-        )
-    within(text.count("\n"), MAX_LINES, "lines")
-    if not text.strip():
-        raise GroverkitError("The file is empty. Give one that holds a problem.")
-    document = Document(name, _composed(text), guessed=bool(guessed_line))
+    document = Document(name, _cleaned(text), guessed=bool(guessed_line))
     if guessed_line:
         document.warn(
             f"Line {guessed_line} is not UTF-8, so the file is read as Windows-1252. "
@@ -131,12 +123,24 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> Document:
     return document
 
 
-def _composed(text: str) -> str:
-    """Join accents to their letters, in pieces: sorting one long run of accents is quadratic."""
-    if text.isascii():
-        return text
-    pieces = (text[start : start + 1024] for start in range(0, len(text), 1024))
-    return "".join(unicodedata.normalize("NFC", piece) for piece in pieces)
+def _cleaned(text: str) -> str:
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").rstrip("\x1a")
+    for typed, meant in _TYPED.items():
+        text = text.replace(typed, meant)
+    within(text.count("\n"), MAX_LINES, "lines")
+    if "\0" in text:
+        raise at_line(
+            text.count("\n", 0, text.index("\0")) + 1,
+            "there is a NUL byte, so the file is damaged or not text. Save it again as UTF-8.",
+        )
+    if broken := _BROKEN_CELL.search(text):  # it would pass for a comment
+        cause = f"{broken[0]} is a spreadsheet's error. Mend that cell and save again."
+        raise at_line(text.count("\n", 0, broken.start()) + 1, cause)
+    if "```" in text:
+        text = _CODE_FENCE.sub("", text)
+    if not text.strip():
+        raise GroverkitError("The file is empty. Give one that holds a problem.")
+    return unified(text, "NFC")
 
 
 def _unpacked(data: bytes) -> bytes:
@@ -171,7 +175,9 @@ def _utf8_or_guess(data: bytes) -> tuple[str, int]:
         return data.decode(), 0
     except UnicodeDecodeError as error:
         # Bytes that Windows-1252 lacks become private characters, so that names stay distinct.
-        table = "".join(
-            bytes([b]).decode("cp1252", "ignore") or chr(0xE000 + b) for b in range(256)
-        )
-        return data.decode("latin-1").translate(table), data.count(b"\n", 0, error.start) + 1
+        strays = {
+            0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(0xE000 + byte)
+            for byte in range(0x80, 0x100)
+        }
+        text = data.decode(errors="surrogateescape").translate(strays)
+        return text, data.count(b"\n", 0, error.start) + 1

@@ -8,11 +8,10 @@ run of them is their product.
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
 from groverkit.formats import grammar, tokens
-from groverkit.formats.names import natural_order
+from groverkit.formats.names import natural_order, unified
 from groverkit.formats.tokens import Word
 from groverkit.logic import Esop, Expression
 from groverkit.logic.formula import Formula
@@ -23,7 +22,7 @@ _DEFINITION = re.compile(
     rf"^[^\S\n]*(?P<name>{tokens.NAME})[^\S\n]*(?:\((?P<inputs>[^()\n]*)\)[^\S\n]*)?:?=(?![=>])",
     re.MULTILINE,
 )
-_END = re.compile(r";[^\S\n]*(?=(?:#.*|//.*)?$)", re.MULTILINE)
+_END = re.compile(r";[^\S\n]*(?=#|//|$)", re.MULTILINE)
 
 
 def parse_outputs(
@@ -44,7 +43,7 @@ def parse_outputs(
 
     listed = [name for head in heads for name in (head["inputs"] or "").replace(",", " ").split()]
     variables = variables or tuple(dict.fromkeys(listed))
-    known = [unicodedata.normalize("NFKC", name) for name in variables]
+    known = [unified(name) for name in variables]
     every = [word for words in bodies.values() for word in words]
     runs = _runs(text, every, set(known), esop)
     bodies = {name: list(tokens.split_runs(words, runs)) for name, words in bodies.items()}

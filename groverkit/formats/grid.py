@@ -18,9 +18,9 @@ _PAIRS = (
 )
 _WORDS = {word: str(bit) for pair in _PAIRS.split() for bit, word in enumerate(pair.split("/"))}
 _WORDS |= dict.fromkeys(["x", "-", "*", "?", "d", "dc"], "-")
-_DECIMAL = re.compile(r"\+?([01])[.,]0*(?:e[-+]?0+)?")
+_DECIMAL = re.compile(r"\+?([01])(?:[.,]0*)?(?:e[-+]?0+)?")
 _RULE = re.compile(r"[-~=_+:|,;\s\u2500-\u257f]*")
-_BITS = re.compile(r"[-01x]+|0x[0-9a-f]+", re.I)
+_BITS = re.compile(r"(?!x[01]+$)[-01x]+|0x[0-9a-f]+", re.I)  # x0 and x1 are names
 _SAMPLE = 200
 
 
@@ -67,10 +67,16 @@ def _content(document: Document) -> list[tuple[int, str]]:
     for number, line in enumerate(document.text.replace("│", "|").split("\n"), 1):
         text = line.strip()
         comment = text.startswith(("#", "//")) and not re.match(r"#\s*[,;\t|]", text)
-        rule = _RULE.fullmatch(text) and re.search(r"[-~=_\u2500-\u257f]{2}|:-|-:", text)
+        rule = _RULE.fullmatch(text) and re.search(r"[-~=_\u2500-\u257f]", text)
         if text and not (comment or rule or text.strip('"').lower().startswith("sep=")):
-            kept.append((number, line if text.startswith("#") else line.partition(" #")[0]))
+            kept.append((number, _without_remark(line)))
     return kept
+
+
+def _without_remark(line: str) -> str:
+    """Cut a comment off a row of values, but leave a heading such as `Input #1` whole."""
+    head = line.partition(" #")[0]
+    return head if head.strip() and not re.search(r"[^-01xX|,;\s]", head) else line
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -105,7 +111,9 @@ def _starts_body(rows: list[Row], index: int) -> bool:
         return under_header or bool(_score(cells))
     if not _score(cells):
         return False
-    if len(set(cells)) < len(cells) or not all(len(c) == 1 and c.isalpha() for c in cells):
+    written = rows[index][1]
+    if len(set(_filled(written))) < len(cells) or any(cell[0].isdigit() for cell in cells):
         return True
-    below = {cell.casefold() for _, row in rows[index + 1 : index + 17] for cell in row}
-    return below.issuperset(cells)
+    below = {cell for _, row in rows[index + 1 : index + 17] if row != written for cell in row}
+    values = {cell for cell in written if value_of(cell) in ("0", "1")}
+    return bool(values) and values <= below

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Set
-from typing import Any
+from typing import Any, Literal
 
 from groverkit.formats.limits import MAX_VARS, within
 from groverkit.support.checks import shown, whole_number
@@ -75,6 +75,14 @@ def output_names(count: int) -> tuple[str, ...]:
     return ("f",) if count == 1 else tuple(f"f{index}" for index in range(count))
 
 
+def unified(text: str, form: Literal["NFC", "NFKC"] = "NFKC") -> str:
+    """Return text in a Unicode normal form. A long run of accents would take quadratic time."""
+    if text.isascii():
+        return text
+    runs = r"[\x00-\x7f]?[^\x00-\x7f]{1,256}"
+    return re.sub(runs, lambda run: unicodedata.normalize(form, run[0]), text)
+
+
 def folded(name: str) -> str:
     """Return a name as it is compared when the exact spelling matches nothing."""
-    return unicodedata.normalize("NFKC", name).strip().casefold()
+    return unified(name).strip().casefold()

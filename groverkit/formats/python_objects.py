@@ -183,7 +183,7 @@ def from_predicate(
 
 
 def _verdict(value: object, x: int) -> bool:
-    if isinstance(value, int | np.bool_ | np.integer) and value in (0, 1):
+    if isinstance(value, int | np.bool_ | np.integer) and value >= 0:
         return bool(value)
     raise GroverkitError(
         f"The predicate returned {shown(value)} for input {x}. Let it return True or False, "

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from groverkit.formats.limits import MAX_EXPRESSION_CHARS, MAX_NESTING, within
+from groverkit.formats.names import unified
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
@@ -56,7 +57,7 @@ def normalised(text: str) -> str:
     """Undo what word processors and input methods do: curly primes, subscripts, wide signs."""
     remedy = "Give a problem of this size as DIMACS or PLA."
     within(len(text), MAX_EXPRESSION_CHARS, "characters in an expression", remedy)
-    return unicodedata.normalize("NFKC", text.lstrip("\ufeff").translate(_TYPED))
+    return unified(text.lstrip("\ufeff").translate(_TYPED))
 
 
 def fault(text: str, start: int, cause: str) -> GroverkitError:

@@ -1,0 +1,107 @@
+import pytest
+
+import groverkit as gk
+
+pytestmark = pytest.mark.filterwarnings("error::groverkit.support.errors.GroverkitWarning")
+
+ROWS = ["000", "010", "101", "110"]  # the first input and not the second
+
+
+def rows(separator=",", words="01", before="", after=""):
+    lines = (separator.join(words[int(bit)] for bit in row) for row in ROWS)
+    return "".join(f"{before}{line}{after}\n" for line in lines)
+
+
+@pytest.mark.parametrize("name", ["table.csv", "table"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,y,f\n" + rows(),
+        "x;y;f\n" + rows(";", ["0,00", "1,00"]),
+        "x\ty\tf\n" + rows("\t", ["FALSCH", "WAHR"]),
+        "x,y,f\n" + rows(",", "FT"),
+        "x,y,f\n" + rows(",", ["0E+00", "1.0"]),
+        '"x", "y", "f"\n' + rows('", "', ["false", "True"], '"', '"'),
+        "sep=;\nMy table;;\n;;\nx;y;f\n\n" + rows(";") + ";;\n",
+        ",x,y,f,,\n" + rows(",", "01", ",", ",,"),
+        "x,y,f,Notes\n" + rows(after=",fine"),
+        ",x,y,f\n0,0,0,0\n1,0,1,0\n2,1,0,1\n3,1,1,0\n",
+        "x,y,f\n1,1,0\n1,0,1\nx,y,f\n0,X,0\n1,0,1\n",
+        "x,y,f\n-,-,-\n" + rows(),
+        "| x | y | f |\n|:-:|---|---|\n" + rows(" | ", "01", "| ", " |"),
+        "# comment\nx y | f\n~~~~~~~\n0 - | 0\n1 0 | 1 # here\n1 1 | 0\n",
+        "xy f\n00 0\n01 0\n10 1\n11 0\n",
+        "```csv\nx,y,f\n" + rows() + "```\n",
+    ],
+)
+def test_ways_to_save_one_table(load, text, name):
+    function = load(text, name)
+    assert (function.variables, function.solutions()) == (("x", "y"), [1])
+
+
+@pytest.mark.parametrize(
+    "text", [rows(), rows(" "), rows(",", "FT"), "Title,,\n" + rows(), "x0,x1,f\n" + rows()]
+)
+def test_no_header(load, text):
+    function = load(text)
+    assert (function.variables, function.solutions()) == (("x0", "x1"), [1])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"A","B[1..0]",,"|","Q"\n0,-,-,"|",0\n1,1,0,"|",1\n1,0,-,"|",0\n1,1,1,"|",x\n',
+        "A B[1..0] | Q\n~~~~~~~~~~~\n0 -- | 0\n1 2 | 1\n1 0x | 0\n1 11 | -\n",
+    ],
+)
+def test_logisim_buses(load, text):
+    function = load(text)
+    assert function.variables == ("A", "B[1]", "B[0]")
+    assert (function.solutions(), function.dont_cares.solutions()) == ([3], [7])
+
+
+def test_minimised_terms_are_ored(load):
+    text = "A,B,,F,G\n1,X,,1,0\nX,1,,0,1\n0,0,,1,1\n"
+    assert load(text, output="F").solutions() == [0, 1, 3]
+    assert load(text, output="G").solutions() == [0, 2, 3]
+
+
+def test_outputs_without_a_divider(load):
+    adder = "a,b,sum,carry\n0,0,0,0\n0,1,1,0\n1,0,1,0\n1,1,0,1\n"
+    assert load(adder, output="sum").solutions() == [1, 2]
+    with pytest.raises(gk.GroverkitError, match="sum, carry"):
+        load(adder)
+    assert load("f,a,b\n0,0,0\n0,0,1\n1,1,0\n0,1,1\n", output="f").solutions() == [1]
+
+
+@pytest.mark.parametrize(
+    ("text", "example", "solutions"),
+    [
+        ("a,b,f\n0,0,0\n1,0,1\n1,1,0\n", "a=0 b=1", [1]),
+        ("a,b,f\n0,X,0\n1,0,1\n", "a=1 b=1", [1]),
+        ("a,b,c,f\n0,0,1,1\n0,1,0,1\n1,0,0,1\n1,1,1,1\n", "a=0 b=0 c=0", [1, 2, 4, 7]),
+    ],
+)
+def test_missing_rows(load, text, example, solutions):
+    with pytest.warns(gk.GroverkitWarning, match=f"missing, such as {example}"):
+        assert load(text).solutions() == solutions
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a,b,f\n" + rows() + "1,X,0\n", "Line 4 and line 6"),
+        ("a,b,f\n" + rows() + "1,0,X\n", "Line 4 and line 6"),
+        ("a,b,f\n0,O,l\n" + rows(), "Line 2: column 'b' has 'O'"),
+        ("a,b,f\n" + rows() + "1,1\n", "Line 6: column 'f' is empty"),
+        ("a,b,f\n" + rows() + "Total,,1\n", "Line 6"),
+        ("a,b,f\n#REF!,0,0\n" + rows(), "Line 2: #REF!"),
+        ("a,b,c,f\n" + rows(), "more names"),
+        ("a,f\n" + rows(), "no name for column 3"),
+        ("a,a,f\n" + rows(), "one name"),
+        ("a,b,f\n", "No row"),
+    ],
+)
+def test_errors(load, text, message):
+    with pytest.raises(gk.GroverkitError, match=message):
+        load(text, "table.csv")
