@@ -182,13 +182,18 @@ class Search(Summarised):
 
     @cached_property
     def _circuit(self) -> QuantumCircuit:
-        check_gates(sum(times * len(s.circuit.data) for run, times in self.repeats for s in run))
+        check_gates(self.gates)
         circuit = self._kit.blank("search")
         for stage in self.stages:
             circuit.compose(stage.circuit, inplace=True, copy=False)
         circuit.add_register(ClassicalRegister(self.num_vars, "meas"))
         circuit.measure(range(self.num_vars), range(self.num_vars))
         return circuit
+
+    @property
+    def gates(self) -> int:
+        """The number of all gates in `circuit`."""
+        return sum(times * len(s.circuit.data) for run, times in self.repeats for s in run)
 
     @property
     def two_qubit_gates(self) -> int:

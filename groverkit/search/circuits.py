@@ -15,8 +15,9 @@ _BASIS = ["u", "h", "x", "z", "p", "ry", "rz", "cx", "cz"]
 def lowered(circuit: object, role: str) -> QuantumCircuit:
     """Return a circuit or gate in one-qubit gates, CX and CZ; raise unless it is unitary."""
     if isinstance(circuit, Instruction):
-        gate, circuit = circuit, QuantumCircuit(circuit.num_qubits, circuit.num_clbits)
-        circuit.append(gate, circuit.qubits, circuit.clbits)
+        holder = QuantumCircuit(circuit.num_qubits, circuit.num_clbits)
+        holder.append(circuit, holder.qubits, holder.clbits)
+        circuit = holder
     if not isinstance(circuit, QuantumCircuit):
         raise GroverkitError(f"{role} must be a QuantumCircuit, not {shown(circuit)}.")
     if circuit.parameters:

@@ -29,7 +29,7 @@ class CountingCircuit:
     def __init__(self, search: Search, bits: int) -> None:
         self.kit = replace(search.kit, marker=as_boolean(search.kit.marker), _amplifiers={})
         self.bits = bits
-        self.queries = 2**bits - 1
+        self.queries = (1 << bits) - 1
         self.num_qubits = self.kit.num_qubits + bits
 
     @cached_property
@@ -81,4 +81,5 @@ class CountingCircuit:
             overlaps = np.cos(2 * theta * np.arange(size))
         spectrum = np.fft.fft(overlaps * np.arange(size, 0, -1)).real
         weights: NDArray[np.float64] = np.maximum(2 * spectrum - size, 0)
-        return weights / weights.sum()
+        weights /= weights.sum()
+        return weights

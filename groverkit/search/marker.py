@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
@@ -16,7 +17,7 @@ from groverkit.support.errors import GroverkitError
 from groverkit.synthesis import Oracle, boolean_oracle, oracle_from_circuit, phase_oracle
 from groverkit.synthesis.oracle import ENUMERATED_NOTE, Kind
 
-Problem = Oracle | BooleanFunction | QuantumCircuit
+Problem: TypeAlias = Oracle | BooleanFunction | QuantumCircuit
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,12 @@ def unsolved(problem: Problem, kind: Kind = "phase") -> Problem:
     if not isinstance(problem, BooleanFunction):
         return problem
     build = boolean_oracle if kind == "boolean" else phase_oracle
-    return build(problem, structural=not isinstance(problem, Marked | TruthTable))
+    return build(problem, structural=is_formula(problem))
+
+
+def is_formula(function: BooleanFunction) -> bool:
+    """Say whether a function is given without its solutions, unlike a table or marked states."""
+    return not isinstance(function, Marked | TruthTable)
 
 
 def as_marker(

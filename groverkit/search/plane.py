@@ -83,6 +83,9 @@ def evolve(share: Fraction, steps: Sequence[Step]) -> tuple[Any, Any]:
     theta = start_angle(mp, share)
     sine, cosine = mp.chop(mp.sin(theta)), mp.chop(mp.cos(theta))
     good, bad = sine, cosine
+    if steps and steps[0].standard:  # a plain rotation
+        turns, steps = 2 * steps[0].repeat + 1, steps[1:]
+        bad, good = (mp.chop(part, 16 * turns * mp.eps) for part in mp.cos_sin(turns * theta))
     for repeat, oracle_angle, diffusion_angle in steps:
         mark = mp.expjpi(oracle_angle / math.pi)
         turn = 1 - mp.expjpi(diffusion_angle / math.pi)

@@ -104,7 +104,8 @@ def states(kit: StageKit, steps: Sequence[Step]) -> Iterator[tuple[str, State]]:
 def probabilities(state: State, num_vars: int) -> NDArray[np.float64]:
     """Return the probability of each value of the inputs."""
     result: NDArray[np.float64] = (np.abs(state) ** 2).reshape(-1, 1 << num_vars).sum(axis=0)
-    return result / result.sum()
+    result /= result.sum()
+    return result
 
 
 def _phase(angle: float) -> complex:

@@ -94,6 +94,8 @@ def classical_success(items: int, solutions: int, queries: int) -> float:
     few, many = sorted((solutions, whole_number("queries", queries) + 1))
     if solutions == 0 or few + many > items:
         return float(solutions > 0)
+    if few * many > 40 * items:  # the chance of missing is below exp(-40), which rounds away
+        return 1.0
     if few <= _EXACT_FACTORS:
         return float(1 - Fraction(math.perm(items - many, few), math.perm(items, few)))
     mp = plane.arithmetic(items, items)

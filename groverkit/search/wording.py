@@ -23,7 +23,7 @@ def amount(value: float | Decimal) -> str:
 
 
 def percent(probability: float) -> str:
-    """Return a probability, never rounded to 0% or 100% unless it is that."""
+    """Return a probability, with its distance from 0 or 1 where a percentage would hide that."""
     if 0 < probability < 1e-5:
         return f"{probability:.3g}"
     if 1e-15 < 1 - probability < 1e-6:

@@ -1,0 +1,34 @@
+"""From what is known of a search's angle to its number of solutions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+_CANDIDATES = 4096
+
+
+class Angles(NamedTuple):
+    """An interval for θ in quarter turns, and how well each angle explains the measurements."""
+
+    low: float
+    high: float
+    log_likelihood: Callable[[NDArray[np.float64]], NDArray[np.float64]]
+
+    def likeliest(self, items: int) -> int:
+        """Return the count in the interval that explains the measurements best."""
+        low, high = counts_between(self.low, self.high, items)
+        counts = sorted({low + (high - low) * i // _CANDIDATES for i in range(_CANDIDATES + 1)})
+        angles = np.arcsin(np.sqrt([t / items for t in counts])) * 2 / np.pi
+        return counts[int(np.argmax(self.log_likelihood(angles)))]
+
+
+def counts_between(low: float, high: float, items: int) -> tuple[int, int]:
+    """Return the least and the greatest count between two angles; if none is, those around them."""
+    least, most = (items * math.sin(angle * math.pi / 2) ** 2 for angle in (low, high))
+    first, last = math.ceil(least * (1 - 1e-14)), min(items, math.floor(most * (1 + 1e-14)))
+    return min(first, last), max(first, last)

@@ -1,0 +1,72 @@
+"""The angle θ of a search from plain Grover circuits, with no controlled operator.
+
+After Grinko, Gacon, Zoufal and Woerner, "Iterative quantum amplitude estimation"
+(arXiv:1912.05559). Angles are in quarter turns: 0 for no solution, 1 for all items.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from groverkit.algorithms.angles import Angles, counts_between
+from groverkit.algorithms.runner import Runner
+from groverkit.search import Search
+
+_FIRST_SHOTS = 16
+
+
+def estimate_iteratively(search: Search, runner: Runner, bits: int, error: float) -> Angles:
+    """Narrow θ to ±π/2^bits, or to a single count.
+
+    k iterations multiply θ by 2k + 1, and success gives that multiple within its quarter turn.
+    The factor at least doubles from round to round, so there are at most `bits` rounds, which
+    share `error` evenly. Within a round each look doubles the shots and gets half the share of the
+    one before. So all the intervals hold together, however the run goes.
+    """
+    low, high, factor, quarter = 0.0, 1.0, 1, 0
+    shots, hits, share = 0, 0, error / bits
+    seen: dict[int, tuple[int, int]] = {}
+    while not seen or not _narrow_enough(low, high, bits, search.items):
+        larger = _next_factor(low, high, factor, most=2**bits // 4)
+        if larger is not None:
+            factor, quarter = larger, math.floor(larger * low)
+            shots, hits, share = 0, 0, error / bits
+        trial, batch = search.with_iterations(factor // 2), shots or _FIRST_SHOTS
+        hits += sum(n for x, n in runner.sample(trial, batch).items() if runner.check(trial, x))
+        shots, share = shots + batch, share / 2
+        seen[factor] = hits, shots
+        ends = [math.asin(math.sqrt(p)) * 2 / math.pi for p in _clopper_pearson(hits, shots, share)]
+        low, high = sorted((quarter + (1 - end if quarter % 2 else end)) / factor for end in ends)
+
+    def log_likelihood(angles: NDArray[np.float64]) -> NDArray[np.float64]:
+        total = np.zeros_like(angles)
+        for multiple, (good, tried) in seen.items():
+            p = np.clip(np.sin(multiple * angles * np.pi / 2) ** 2, 1e-12, 1 - 1e-12)
+            total += good * np.log(p) + (tried - good) * np.log1p(-p)
+        return total
+
+    return Angles(low, high, log_likelihood)
+
+
+def _narrow_enough(low: float, high: float, bits: int, items: int) -> bool:
+    least, most = counts_between(low, high, items)
+    return least == most or high - low <= 4 / (1 << bits)
+
+
+def _next_factor(low: float, high: float, factor: int, most: int) -> int | None:
+    """Return the largest odd factor, twice the last or more, that keeps to one quarter turn."""
+    top = min(most, int(1 / (high - low)))
+    odd = range(top - 1 + top % 2, 2 * factor, -2)
+    return next((k for k in odd if k * high <= math.floor(k * low) + 1), None)
+
+
+def _clopper_pearson(hits: int, shots: int, error: float) -> tuple[float, float]:
+    from scipy.special import betaincinv
+
+    def least(count: int) -> float:
+        return float(betaincinv(count, shots - count + 1, error / 2)) if count else 0.0
+
+    return least(hits), 1 - least(shots - hits)

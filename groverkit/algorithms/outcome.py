@@ -1,0 +1,55 @@
+"""What the results of all algorithms have in common."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass, fields
+from typing import Any
+
+from groverkit.search.wording import amount
+from groverkit.support.summary import Summarised
+
+
+@dataclass(frozen=True, repr=False)
+class Outcome(Summarised):
+    """The work that an algorithm did, and what a reader must know to judge it.
+
+    `oracle_queries` are calls of the oracle's circuit over all `shots`, and `checks` are classical
+    evaluations of the function on measured candidates. `enumerated` says that synthesis solved the
+    function; `shortcut`, that a simulation applied the oracle as one diagonal.
+    """
+
+    oracle_queries: int
+    checks: int
+    iterations: int
+    shots: int
+    backend: str
+    seed: int
+    shortcut: bool
+    enumerated: bool
+    notes: tuple[str, ...]
+
+    @property
+    def queries(self) -> int:
+        """All queries, quantum and classical."""
+        return self.oracle_queries + self.checks
+
+    @property
+    @abstractmethod
+    def classical_queries(self) -> float:
+        """The queries that a classical algorithm expects to need for the same answer."""
+
+    def work_facts(self, classical: str) -> tuple[tuple[str, str], ...]:
+        """Return the lines of a summary on the work; `classical` says what it is compared with."""
+        parts = f"{self.oracle_queries:,} in circuits, {self.checks:,} classical checks"
+        return (
+            ("Queries", f"{self.queries:,} ({parts})"),
+            ("Classically", f"{amount(self.classical_queries)} queries ({classical})"),
+            ("Shots", f"{self.shots:,}, with seed {self.seed}"),
+            ("Backend", self.backend),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, ready for JSON."""
+        names = (field.name for field in fields(self) if field.name != "search")
+        return {name: getattr(self, name) for name in (*names, "queries", "classical_queries")}

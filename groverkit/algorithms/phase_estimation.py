@@ -1,0 +1,48 @@
+"""The angle θ of a search, by phase estimation on its Grover operator.
+
+Brassard, Høyer, Mosca and Tapp, "Quantum amplitude amplification and estimation"
+(quant-ph/0005055), section 4. Angles are in quarter turns: 0 for no solution, 1 for all items.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from groverkit.algorithms.angles import Angles
+from groverkit.algorithms.runner import Runner
+from groverkit.search import Search
+from groverkit.search.counting_circuit import CountingCircuit
+
+_WITHIN_A_STEP = 8 / math.pi**2  # the paper's theorem 11
+
+
+def estimate_by_phase(search: Search, runner: Runner, bits: int, error: float) -> Angles:
+    """Take the median of enough shots that it is within one step of θ but for `error`."""
+    size, shots = 1 << bits, _shots(error)
+    readings = runner.sample_counting(CountingCircuit(search, bits), shots)
+    folded = sorted(min(y, size - y) for y in Counter(readings).elements())
+    median = folded[shots // 2]
+
+    def log_likelihood(angles: NDArray[np.float64]) -> NDArray[np.float64]:
+        centres, seen = angles[:, None] * size / 2, np.array(folded)
+        chance = _peak(seen - centres, size) + _peak(seen + centres, size)
+        return np.asarray(np.log(chance + 1e-12).sum(axis=1))
+
+    return Angles(max(0, 2 * (median - 1) / size), min(1, 2 * (median + 1) / size), log_likelihood)
+
+
+def _peak(offset: NDArray[np.float64], size: int) -> NDArray[np.float64]:
+    """Return the chance of a reading this many steps from an eigenphase."""
+    offset = (offset + size / 2) % size - size / 2
+    return np.asarray((np.sinc(offset) / np.sinc(offset / size)) ** 2)
+
+
+def _shots(error: float) -> int:
+    from scipy.special import bdtr
+
+    return next(n for n in count(1, 2) if bdtr(n // 2, n, _WITHIN_A_STEP) <= error)

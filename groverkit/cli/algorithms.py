@@ -1,0 +1,127 @@
+"""The commands for an unknown number of solutions: `find` and `count`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from groverkit.cli.options import Json, Problem, Synthesis, grouped, option
+from groverkit.cli.output import report
+from groverkit.cli.running_options import Running
+from groverkit.support.checks import one_of
+from groverkit.support.errors import GroverkitError
+
+if TYPE_CHECKING:
+    from groverkit.logic import BooleanFunction
+    from groverkit.synthesis import Oracle
+
+Structural = Annotated[
+    bool | None,
+    option(
+        "--structural/--no-structural",
+        None,
+        "Build the oracle without solving the problem. The default for a formula.",
+    ),
+]
+Items = Annotated[int | None, option("--items", "N", "Search only the inputs 0 to N - 1.")]
+Unused = Annotated[bool, typer.Option("--mitigate", hidden=True)]
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(find)
+    app.command()(count)
+
+
+def unsolved_oracle(
+    function: BooleanFunction, synthesis: Synthesis, structural: bool | None
+) -> Oracle:
+    """Synthesise the oracle; for a formula a structural one, unless the options say otherwise."""
+    from groverkit.search.marker import is_formula
+
+    if structural is None:
+        structural = is_formula(function) and synthesis.method is None and not synthesis.dont_cares
+    return replace(synthesis, structural=structural).oracle(function)
+
+
+@grouped
+def find(
+    problem: Problem,
+    synthesis: Synthesis,
+    running: Running,
+    structural: Structural = None,
+    every: Annotated[bool, option("--all", None, "Find all solutions.")] = False,
+    limit: Annotated[int | None, option("--limit", "N", "Find up to N solutions.")] = None,
+    schedule: Annotated[
+        str, option("--schedule", "growing|single|repeated", "How the iterations are drawn.")
+    ] = "growing",
+    confidence: Annotated[
+        float, option("--confidence", "P", "How sure to be before giving up.")
+    ] = 0.999,
+    max_queries: Annotated[
+        int | None, option("--max-queries", "Q", "Give up rather than use more queries.")
+    ] = None,
+    items: Items = None,
+    mitigate: Unused = False,
+    as_json: Json = False,
+) -> None:
+    """Find a solution, or all of them, without knowing how many there are."""
+    from groverkit import algorithms
+    from groverkit.algorithms.schedule import METHODS
+
+    many = every or limit is not None
+    if many and schedule != "growing":
+        raise GroverkitError("--all and --limit use the growing schedule. Leave --schedule out.")
+    one_of("schedule", schedule, METHODS)
+    options = running.keywords() | {"confidence": confidence, "max_queries": max_queries}
+    options |= {"items": items, "seed": synthesis.seed}
+    function = problem.function()
+    oracle = unsolved_oracle(function, synthesis, structural)
+    result: algorithms.Found | algorithms.FoundAll
+    if many:
+        result = algorithms.find_all(oracle, running.backend, limit=limit, **options)
+    else:
+        result = algorithms.find(oracle, running.backend, method=schedule, **options)
+    report(as_json, {"variables": function.variables, **result.to_dict()}, function, result)
+
+
+@grouped
+def count(
+    problem: Problem,
+    synthesis: Synthesis,
+    running: Running,
+    structural: Structural = None,
+    kind: Annotated[
+        str | None,
+        option("--kind", "phase|boolean", "The kind of oracle. By default, what suits the method."),
+    ] = None,
+    iterative: Annotated[
+        bool, option("--iterative", None, "Use plain Grover circuits, not phase estimation.")
+    ] = False,
+    precision: Annotated[
+        int | None, option("--precision", "BITS", "One more halves the interval.")
+    ] = None,
+    confidence: Annotated[
+        float, option("--confidence", "P", "How surely the interval holds the count.")
+    ] = 0.95,
+    items: Items = None,
+    mitigate: Unused = False,
+    as_json: Json = False,
+) -> None:
+    """Estimate the number of solutions by quantum counting."""
+    from groverkit import algorithms
+
+    options, function = running.keywords(), problem.function()
+    synthesis = replace(synthesis, kind=kind or ("phase" if iterative else "boolean"))
+    result = algorithms.count(
+        unsolved_oracle(function, synthesis, structural),
+        running.backend,
+        method="iterative" if iterative else "phase",
+        precision=precision,
+        confidence=confidence,
+        items=items,
+        seed=synthesis.seed,
+        **options,
+    )
+    report(as_json, result.to_dict(), function, result)

@@ -1,0 +1,133 @@
+"""The commands that need no run: `theory` and `estimate`."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import asdict, replace
+from fractions import Fraction
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from groverkit.cli.algorithms import Structural, unsolved_oracle
+from groverkit.cli.options import Json, Problem, Synthesis, grouped, option
+from groverkit.cli.output import report
+from groverkit.support.checks import shown, whole_number
+from groverkit.support.errors import GroverkitError
+from groverkit.support.summary import Summary
+
+Iterations = Annotated[int | None, option("--iterations", "K", "By default the best number.")]
+Solutions = Annotated[str, option("--solutions", "T", "The number of solutions.")]
+_STEPS = 16
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(theory)
+    app.command()(estimate)
+
+
+def theory(
+    items: Annotated[
+        str, typer.Argument(metavar="ITEMS", help="How many items, such as 128, 1e6 or 2^128.")
+    ],
+    solutions: Solutions = "1",
+    iterations: Iterations = None,
+    as_json: Json = False,
+) -> None:
+    """Show the success and amplitudes of a search of any size, without circuits."""
+    from groverkit.search import theory as closed
+    from groverkit.search.wording import amount, percent
+
+    n, t = _number("ITEMS", items), _number("--solutions", solutions)
+    best = closed.best_iterations(n, t)
+    k = best if iterations is None else whole_number("--iterations", iterations)
+    steps = [
+        {
+            "iterations": step,
+            **closed.amplitudes(n, t, step)._asdict(),
+            "success": closed.success(n, t, step),
+            "classical": closed.classical_success(n, t, step),
+        }
+        for step in sorted({k * i // _STEPS for i in range(_STEPS + 1)})
+    ]
+    failure, tries = closed.failure(n, t, k), closed.classical_queries(n, t)
+    facts = (
+        ("Items", amount(n)),
+        ("Solutions", amount(t)),
+        ("Best iterations", f"{best:,}"),
+        ("Success", f"{percent(steps[-1]['success'])} after {amount(k)} (failure {failure:.3g})"),
+        ("Classical success", f"{percent(steps[-1]['classical'])} with as many queries"),
+        ("Classical queries", f"{amount(tries)} expected"),
+    )
+    header = ("Iterations", "Marked amplitude", "Unmarked amplitude", "Success", "Classical")
+    rows = tuple(
+        (
+            amount(step["iterations"]),
+            *(f"{step[name]:.6g}" for name in ("marked", "unmarked")),
+            *(percent(step[name]) for name in ("success", "classical")),
+        )
+        for step in steps
+    )
+    notes = () if t else ("There is no solution, so no search can find one.",)
+    record = {"items": n, "solutions": t, "best_iterations": best, **steps[-1]}
+    record |= {"failure": failure, "classical_queries": tries}
+    summary = Summary("Grover search in theory", facts, header, rows, notes)
+    report(as_json, {**record, "steps": steps}, summary)
+
+
+@grouped
+def estimate(
+    problem: Problem,
+    synthesis: Synthesis,
+    structural: Structural = None,
+    solutions: Solutions = "1",
+    iterations: Iterations = None,
+    gate_time: Annotated[
+        float, option("--gate-time", "SECONDS", "The time of a layer of two-qubit gates.")
+    ] = 1e-7,
+    oracle_gates: Annotated[
+        int | None,
+        option("--oracle-gates", "G", "In place of a problem: two-qubit gates, with --num-vars."),
+    ] = None,
+    oracle_depth: Annotated[
+        int | None, option("--oracle-depth", "D", "The two-qubit depth of those gates.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Estimate the qubits, gates and time of a search that is too large to run."""
+    from groverkit import search
+
+    cost = partial(
+        search.estimate,
+        solutions=_number("--solutions", solutions),
+        iterations=iterations,
+        gate_time=gate_time,
+    )
+    if oracle_gates is None and oracle_depth is None:
+        result = cost(unsolved_oracle(problem.function(), synthesis, structural))
+    elif None in (oracle_gates, problem.num_vars) or replace(problem, num_vars=None) != Problem():
+        raise GroverkitError("Give either a problem, or --num-vars with --oracle-gates.")
+    else:
+        result = cost(
+            num_vars=problem.num_vars,
+            oracle_gates=oracle_gates,
+            oracle_depth=oracle_depth,
+            ancillas=synthesis.ancillas,
+        )
+    extra = {"seconds": result.seconds, "classical_queries": result.classical_queries}
+    report(as_json, asdict(result) | extra, result)
+
+
+def _number(name: str, text: str) -> int:
+    """Read 1000, 1,000, 1e3 or 10^3."""
+    plain = re.sub(r"(?<=[0-9])[,_](?=[0-9]{3})", "", text.strip()).replace("**", "^")
+    if power := re.fullmatch(r"([0-9]{1,9})\^([0-9]{1,5})", plain):
+        return int(int(power[1]) ** int(power[2]))
+    if re.fullmatch(r"[0-9]{1,4000}(\.[0-9]{1,99})?([eE]\+?[0-9]{1,4})?", plain):
+        value = Fraction(plain)
+        if value.denominator == 1:
+            return value.numerator
+    raise GroverkitError(
+        f"{name} must be a whole number such as 128, 1e6 or 2^128, not {shown(text)}."
+    )
