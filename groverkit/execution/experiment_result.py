@@ -12,9 +12,8 @@ from pydantic import model_validator
 
 from groverkit.execution import statistics
 from groverkit.execution.result import Result
-from groverkit.execution.statistics import measured, measured_range
+from groverkit.execution.statistics import exact, measured, measured_range
 from groverkit.execution.stored import Document, FileName, read
-from groverkit.search.wording import percent
 from groverkit.support.files import write_atomically
 from groverkit.support.summary import Summarised, Summary
 
@@ -182,4 +181,4 @@ def _pooled(results: list[Result]) -> Family:
 def _rates(of: Family | Result) -> tuple[str, ...]:
     mitigated = "-" if of.mitigated is None else measured(of.mitigated)
     seen = (measured(of.success), measured_range(of.interval), mitigated, measured(of.sso or 0.0))
-    return (*seen, percent(of.ideal), measured(of.classical))
+    return (*seen, exact(of.ideal), exact(of.classical))

@@ -12,7 +12,7 @@ from groverkit.execution.executor import Executor
 from groverkit.execution.ibm.sampler import check_job
 from groverkit.execution.plan import Plan
 from groverkit.execution.settings import is_a
-from groverkit.execution.statistics import measured
+from groverkit.execution.statistics import exact, measured
 from groverkit.search import Search
 from groverkit.support.summary import Summarised, Summary
 
@@ -60,9 +60,10 @@ class DryRun(Summarised):
     def to_dict(self) -> dict[str, Any]:
         """Return the figures as plain JSON data; for one search, its plan's among them."""
         plans = [p.model_dump(mode="json", exclude={"problem", "distribution"}) for p in self.plans]
-        names = "circuits shots qpu_seconds two_qubit_gates depth predicted warning".split()
+        names = ("circuits", "shots", "qpu_seconds", "two_qubit_gates", "depth", "predicted")
         single = plans[0] if len(plans) == 1 else {"plans": plans}
-        return {"dry_run": True, **single, **{name: getattr(self, name) for name in names}}
+        figures = {name: getattr(self, name) for name in (*names, "warning")}
+        return {"dry_run": True, **single, **figures}
 
     def summary(self) -> Summary:
         first, many = self.plans[0], len(self.plans) > 1
@@ -103,7 +104,7 @@ def hopeless(plans: Sequence[Plan]) -> str | None:
     if not lost:
         return None
     which = f" in {len(lost)} of {len(plans)} searches" if len(plans) > 1 else ""
-    rates = f"{measured(lost[0].predicted or 0.0)} against {measured(lost[0].classical)}"
+    rates = f"{measured(lost[0].predicted or 0.0)} against {exact(lost[0].classical)}"
     return (
         f"Noise leaves no chance of beating classical search{which}: the predicted success is "
         f"{rates}. Use a smaller problem, fewer iterations or a better backend."
@@ -118,5 +119,5 @@ def _reset_seconds(backend: Any) -> float:
 def _row(number: int, plan: Plan) -> tuple[str, ...]:
     counts = (number, plan.iterations, plan.two_qubit_gates, plan.depth or 0)
     predicted = plan.ideal if plan.source == "noiseless" else plan.predicted
-    rates = ("-" if predicted is None else measured(predicted), measured(plan.classical))
+    rates = ("-" if predicted is None else measured(predicted), exact(plan.classical))
     return (*(f"{count:,}" for count in counts), *rates)

@@ -48,7 +48,7 @@ class Noise(Summarised):
             object.__setattr__(self, name, value)
         if self.t1 and self.t2 and self.t2 > 2 * self.t1:
             raise GroverkitError(
-                f"t2 cannot be more than twice t1, and {self.t2:g} s is. Lower it to {2 * self.t1:g}."
+                f"t2 cannot exceed twice t1. Lower it from {self.t2:g} to at most {2 * self.t1:g}."
             )
 
     def scaled(self, factor: float) -> Noise:

@@ -170,6 +170,6 @@ def calibration_in(model: Any) -> Target | None:
 
 
 def readout_matrix(model: Any, qubit: int) -> Any:
-    """Return P(read | prepared) of a qubit, a row for each prepared value; None if it is perfect."""
+    """Return P(read | prepared) of a qubit, a row for each prepared value; None if perfect."""
     error = model._local_readout_errors.get((qubit,), model._default_readout_error)
     return None if error is None else error.probabilities

@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import model_validator
 
+from groverkit.execution.statistics import exact
 from groverkit.execution.stored import Count, Positive, Record, Share, pack, unpack
 from groverkit.execution.stored_function import StoredFunction
 from groverkit.logic import BooleanFunction, bits
 from groverkit.search import Search
-from groverkit.search.wording import amount, percent
+from groverkit.search.wording import amount
 from groverkit.support.errors import GroverkitError
 
 Source = Literal["noiseless", "noise model", "device", "backend"]
@@ -117,8 +118,8 @@ class Plan(Record):
         )
         depth = "" if self.depth is None else f", depth {self.depth:,}"
         facts = [
-            ("Ideal", percent(self.ideal)),
-            ("Classical", f"{percent(self.classical)} with as many queries"),
+            ("Ideal", exact(self.ideal)),
+            ("Classical", f"{exact(self.classical)} with as many queries"),
             (
                 "Search space",
                 f"{amount(self.solution_count)} of {amount(self.items)} are solutions",
@@ -171,7 +172,7 @@ def search_fields(search: Search) -> dict[str, Any]:
 
 def _ideal_fields(search: Search, function: BooleanFunction) -> dict[str, Any]:
     """Most searches give one probability to all solutions and one to the rest. Store any other."""
-    if search._kit.uniform:
+    if search.uniform:
         return {}
     if function.num_vars > MOST_STORED_VARS:
         return {"two_levels": False}

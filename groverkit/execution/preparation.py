@@ -25,9 +25,8 @@ SHORTCUT_NOTE = (
 )
 _GATE_BY_GATE_WORK = 1 << 32
 _SINGLE_SHOT_WORK = 1 << 25  # algorithms take single shots by the hundred
-_ANY_AER_RUNS = frozenset(
-    "measure barrier reset id x y z h s sdg t tdg sx sxdg p r rx ry rz u cx cz ecr rzz rxx".split()
-)
+_ONE_QUBIT = "id x y z h s sdg t tdg sx sxdg p r rx ry rz u"
+_ANY_AER_RUNS = frozenset(f"{_ONE_QUBIT} cx cz ecr rzz rxx measure reset barrier".split())
 
 
 def check_reach(

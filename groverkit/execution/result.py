@@ -11,9 +11,9 @@ from pydantic import model_validator
 
 from groverkit.execution import statistics
 from groverkit.execution.plan import Plan
-from groverkit.execution.statistics import Winner, measured, measured_range
+from groverkit.execution.statistics import Winner, exact, measured, measured_range
 from groverkit.execution.stored import Document, FileName, Positive, read
-from groverkit.search.wording import amount, percent
+from groverkit.search.wording import amount
 from groverkit.support.files import write_atomically
 from groverkit.support.summary import Summarised, Summary
 
@@ -86,7 +86,7 @@ class Result(Summarised, Plan, Document):
 
     @property
     def winner(self) -> Winner:
-        """Who does significantly better with this many queries: "grover", "classical" or neither."""
+        """Who does significantly better: "grover", "classical" or "undecided"."""
         return statistics.contest(self.hits, self.shots, self.classical)
 
     @property
@@ -94,7 +94,7 @@ class Result(Summarised, Plan, Document):
         """The comparison with classical search, in a sentence or two."""
         if self.solution_count == 0:
             return "There is no solution: no assignment satisfies this problem."
-        rates = f"{measured(self.success)} against {measured(self.classical)}"
+        rates = f"{measured(self.success)} against {exact(self.classical)}"
         if self.queries == 0 and self.ideal <= self.classical + 1e-12:
             return f"With no oracle query this is a random guess, and so is the classical: {rates}."
         rates += f" with {amount(self.queries)} oracle quer{'y' if self.queries == 1 else 'ies'}"
@@ -147,7 +147,7 @@ class Result(Summarised, Plan, Document):
         return Summary("Search result", tuple(facts), header, rows, tuple(notes))
 
     def __repr__(self) -> str:
-        rates = f"ideal {percent(self.ideal)}, classical {percent(self.classical)}"
+        rates = f"ideal {exact(self.ideal)}, classical {exact(self.classical)}"
         return f"<Result on {self.backend}: success {measured(self.success)}, {rates}>"
 
 

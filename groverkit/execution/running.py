@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from qiskit.providers import BackendV2
 
-from groverkit.execution.forecast import DryRun, estimate_job, hopeless
 from groverkit.execution.executor import Executor
+from groverkit.execution.forecast import DryRun, estimate_job, hopeless
 from groverkit.execution.ibm import records
 from groverkit.execution.ibm.job import Job, describe, shaped, timestamp
 from groverkit.execution.ibm.submission import send
@@ -121,7 +121,7 @@ def submit(
 
 
 def retrieve(job_id: str | Job, *, timeout: float | None = None) -> Any:
-    """Wait for a job and return its `Result`, list of results or `Experiment`, from its id alone."""
+    """Wait for a job, given its id alone, and return its `Result`, results or `Experiment`."""
     return (job_id if isinstance(job_id, Job) else Job(job_id)).result(timeout)
 
 
@@ -166,7 +166,13 @@ def submit_all(
     executor: Executor, searches: list[Search], shape: Shape, shots: int, batch: bool = False
 ) -> list[Job]:
     """Submit searches as one job, or as a job each."""
-    groups, on = _jobs(executor, searches, shape, shots, batch), executor.platform()
+    on = executor.platform(max(search.num_qubits for search in searches))
+    if on.source == "device" and all(not s.iterations_given and not s.solutions for s in searches):
+        raise GroverkitError(
+            "There is no solution, by a classical count, so nothing was submitted. To run the "
+            "circuit all the same, give a number of iterations."
+        )
+    groups = _jobs(executor, searches, shape, shots, batch)
     if warning := hopeless([p.ticket.plan for group in groups for p in group if p.ticket.plan]):
         warn(warning)
     if on.source == "device":

@@ -84,8 +84,8 @@ def checked_noise(noise: object) -> Any:
     if isinstance(noise, Noise) or is_a(noise, "NoiseModel"):
         return noise
     raise GroverkitError(
-        f"noise must be a gk.Noise, a two-qubit error rate or an Aer NoiseModel, not {shown(noise)}. "
-        "For a device's noise, give its fake as the backend, such as 'fake_fez'."
+        "noise must be a gk.Noise, a two-qubit error rate or an Aer NoiseModel, not "
+        f"{shown(noise)}. For a device's noise, give its fake as the backend, such as 'fake_fez'."
     )
 
 

@@ -54,3 +54,10 @@ def measured(share: float) -> str:
 def measured_range(interval: tuple[float, float]) -> str:
     """Return an interval of shares in words."""
     return f"{measured(interval[0])} to {measured(interval[1])}"
+
+
+def exact(rate: float) -> str:
+    """Return a calculated rate in full if it is as short as 78.125%, and otherwise rounded."""
+    if rate > 1e-5 and abs(rate - round(rate, 5)) < 1e-12:
+        return f"{100 * round(rate, 5):g}%"
+    return "0%" if rate < 1e-300 else measured(rate)

@@ -39,8 +39,8 @@ class Job(Summarised):
         self._record = records.load(self.id)
         if self._record is None and self.id.startswith(LOCAL):
             raise GroverkitError(
-                f"There is no record of job {self.id} in {records.folder()}. A simulated job exists "
-                "only on the machine that ran it; 'groverkit jobs' lists those."
+                f"There is no record of job {self.id} in {records.folder()}. A simulated job "
+                "exists only on the machine that ran it; 'groverkit jobs' lists those."
             )
 
     @classmethod

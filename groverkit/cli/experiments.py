@@ -1,0 +1,166 @@
+"""`groverkit experiment`, `sweep` and `break-even`."""
+
+from __future__ import annotations
+
+import re
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from dataclasses import asdict
+from multiprocessing import get_context
+from typing import Annotated, Any
+
+import typer
+
+from groverkit.cli.jobs import report_job
+from groverkit.cli.options import Json, Problem, Seed, Synthesis, grouped, option
+from groverkit.cli.output import report, tell
+from groverkit.cli.results import present
+from groverkit.cli.running_options import (
+    NOISE_HELP,
+    Backend,
+    DryRun,
+    ProfileName,
+    Running,
+    Save,
+    Searching,
+    Shots,
+    check_save,
+    parse_noise,
+)
+from groverkit.support.checks import shown, whole_number
+from groverkit.support.errors import GroverkitError
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(experiment)
+    app.command()(sweep)
+    app.command("break-even")(break_even)
+
+
+@grouped
+def experiment(
+    running: Running,
+    shots: Shots = 1024,
+    seed: Seed = None,
+    no_wait: Annotated[bool, option("--no-wait", None, "Submit, and retrieve it later.")] = False,
+    dry_run: DryRun = False,
+    save: Save = None,
+    as_json: Json = False,
+) -> None:
+    """Run all 72 three-qubit searches, with Boolean and phase oracles; on IBM as one job."""
+    from groverkit import execution
+    from groverkit.execution.experiment import experiment_searches
+
+    options = {"backend": running.backend, "shots": shots, **running.keywords()}
+    check_save(save)
+    if save is not None and (no_wait or dry_run):
+        raise GroverkitError("There is no result to save yet. Give --save to 'groverkit retrieve'.")
+    if dry_run:
+        forecast = execution.dry_run(experiment_searches(), **options)
+        report(as_json, forecast.to_dict(), forecast)
+    elif no_wait:
+        report_job(execution.three_qubit_experiment(seed=seed, wait=False, **options), as_json)
+    else:
+        present(execution.three_qubit_experiment(seed=seed, **options), as_json, save)
+
+
+@grouped
+def sweep(
+    problem: Problem,
+    sizes: Annotated[
+        str | None, option("--sizes", "LIST", "In place of a problem: one marked state, as 3-6.")
+    ] = None,
+    noise: Annotated[
+        list[str] | None,
+        option(
+            "--noise", "LIST", "Two-qubit errors such as 0,0.01; or rates, once for each value."
+        ),
+    ] = None,
+    iterations: Annotated[str | None, option("--iterations", "LIST", "Such as 0-4 or 1,3.")] = None,
+    kind: Annotated[str, option("--kind", "LIST", "phase, boolean or both.")] = "phase",
+    profile: Annotated[str | None, option("--profile", "LIST", "Names or TOML files.")] = None,
+    backend: Annotated[str, option("--backend", "LIST", "aer, or fakes such as fake_fez.")] = "aer",
+    repeats: Annotated[int, option("--repeats", "N", "Independent runs of each setting.")] = 1,
+    shots: Shots = 4096,
+    seed: Seed = None,
+    ancillas: Annotated[int | None, option("--ancillas", "N", "Use at most N ancillas.")] = None,
+    structural: Annotated[bool, option("--structural", None, "Never solve the formula.")] = False,
+    effort: Annotated[str, option("--effort", "fast|default|max", "Of synthesis.")] = "default",
+    save: Annotated[
+        str | None, option("--save", "FILE", "A .csv or .json file; the same command resumes it.")
+    ] = None,
+    workers: Annotated[int | None, option("--workers", "N", "Run in N processes.")] = None,
+    dask: Annotated[str | None, option("--dask", "ADDRESS", "Run on this Dask scheduler.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Run every combination of noise, iterations, size, oracle kind, profile and backend."""
+    from groverkit import execution
+
+    function = None if sizes is not None and problem == Problem() else problem.function()
+    check_save(save, function and function.source)
+    if workers is not None and dask is not None:
+        raise GroverkitError("Give --workers or --dask, not both.")
+    rates = [part for text in noise or () for part in ([text] if "=" in text else _words(text))]
+    with ExitStack() as stack:
+        pool: Any = dask
+        if workers is not None:  # a forked copy of Qiskit's or Aer's thread pools can hang
+            count = whole_number("--workers", workers, 1, 1024)
+            pool = stack.enter_context(ProcessPoolExecutor(count, get_context("spawn")))
+        table = execution.sweep(
+            function,
+            sizes=_numbers("--sizes", sizes),
+            noise=[parse_noise(text) for text in rates] or None,
+            iterations=_numbers("--iterations", iterations),
+            kind=_words(kind.replace("both", "phase,boolean")),
+            profile=profile and _words(profile),
+            backend=_words(backend),
+            repeats=repeats,
+            shots=shots,
+            seed=seed or 0,
+            ancillas=ancillas,
+            structural=structural,
+            effort=effort,
+            save=save,
+            executor=pool,
+        )
+    report(as_json, table.model_dump(), table)
+    if save is not None:
+        tell(f"Saved {save}")
+
+
+@grouped
+def break_even(
+    problem: Problem,
+    searching: Searching,
+    synthesis: Synthesis,
+    noise: Annotated[str, option("--noise", "RATES", f"What to scale. {NOISE_HELP}")] = "0.01",
+    backend: Backend = "aer",
+    profile: ProfileName = None,
+    iterations: Annotated[int | None, option("--iterations", "K", "By default the best.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Find the error rate at which classical search wins."""
+    from groverkit import execution
+
+    function, rates = problem.function(), parse_noise(noise)
+    search = searching.search(synthesis.oracle(function))
+    found = execution.break_even(search, backend, noise=rates, profile=profile)
+    record = found.plan.model_dump(include={"iterations", "ideal", "classical", "two_qubit_gates"})
+    record |= {"error_rate": found.error_rate, "scale": found.scale, "curve": found.curve}
+    report(as_json, record | {"noise": found.noise and asdict(found.noise)}, function, found)
+
+
+def _words(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",") if word.strip()]
+
+
+def _numbers(flag: str, text: str | None) -> list[int] | None:
+    if text is None:
+        return None
+    numbers: list[int] = []
+    for word in _words(text):
+        span = re.fullmatch(r"(\d{1,6})(?:(?:-|\.\.)(\d{1,6}))?", word)
+        if span is None or int(span[2] or span[1]) < int(span[1]):
+            raise GroverkitError(f"{flag} takes numbers such as 1,3 or 0-4, not {shown(word)}.")
+        numbers += range(int(span[1]), int(span[2] or span[1]) + 1)
+    return numbers

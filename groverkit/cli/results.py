@@ -1,0 +1,84 @@
+"""How the commands print and save what a run returns."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+from groverkit.cli.output import report, tell
+from groverkit.support.files import as_path
+from groverkit.support.summary import Summarised, Summary
+
+if TYPE_CHECKING:
+    from groverkit.execution import Result
+
+_BAR_WIDTH = 30
+_MOST_BARS = 16
+_MOST_NAMED = 6
+
+
+def present(outcome: Any, as_json: bool, save: str | None, *before: Summarised) -> None:
+    """Print a result, a list of them or an experiment, and then save it if asked."""
+    outcomes = outcome if isinstance(outcome, list) else [outcome]
+    records = [_record(each) for each in outcomes]
+    record = {"results": records} if isinstance(outcome, list) else records[0]
+    report(as_json, record, *before, *(part for each in outcomes for part in _parts(each)))
+    for number, each in enumerate(outcomes if save is not None else (), 1):
+        path = as_path(save)
+        if len(outcomes) > 1:
+            path = path.with_stem(f"{path.stem}-{number}")
+        if hasattr(each, "save"):
+            tell(f"Saved {each.save(path)}")
+        else:
+            tell("These are one step of an algorithm, not a result: use --json to keep the counts.")
+
+
+def histogram(result: Result) -> Summary:
+    """Return bars for all outcomes of a small search, or for the most frequent of a larger one."""
+    from groverkit.execution.result import by_frequency
+    from groverkit.execution.statistics import measured
+
+    width, counts = len(result.variables), by_frequency(result.counts)
+    if 1 << width <= _MOST_BARS:
+        listed = [f"{x:0{width}b}" for x in range(1 << width)]
+    else:
+        listed = list(counts)[:_MOST_BARS]
+    block = "█" if (sys.stdout.encoding or "").lower().startswith("utf") else "#"
+    named, top, rows = width <= _MOST_NAMED, max(counts.values()), []
+    for bits, accepted in zip(listed, result.are_solutions(listed)):
+        count = counts.get(bits, 0)
+        names = [result.describe(bits)] * named
+        bar = block * round(_BAR_WIDTH * count / top)
+        rows.append((bits + " *" * accepted, *names, measured(count / result.shots), bar))
+    rest = [count for bits, count in counts.items() if bits not in listed]
+    notes = [f"{len(rest):,} other outcomes share {measured(sum(rest) / result.shots)}."] * bool(
+        rest
+    )
+    title = f"Outcomes (* marks a solution; {result.variables[0]} is the rightmost bit)"
+    return Summary(
+        title, (), ("Bits", *["Assignment"] * named, "Share", ""), tuple(rows), (*notes,)
+    )
+
+
+def _parts(outcome: Any) -> list[Summarised | Summary | str]:
+    from groverkit.execution import Experiment, Result
+
+    if isinstance(outcome, Experiment):
+        return [outcome.problems(), outcome]
+    if not isinstance(outcome, Result):
+        return [outcome]
+    if outcome.solution_count == 0 and outcome.iterations == 0:
+        basis = "a classical count" if outcome.counted_classically else "the count that was given"
+        return [f"{outcome.verdict} That rests on {basis}."]
+    return [histogram(outcome), outcome]
+
+
+def _record(outcome: Any) -> dict[str, Any]:
+    from groverkit.execution import Result
+
+    if not isinstance(outcome, Result):
+        return dict(outcome.to_dict() if hasattr(outcome, "to_dict") else vars(outcome))
+    assignments = [
+        dict(zip(outcome.variables, map(int, reversed(bits)))) for bits in outcome.solutions
+    ]
+    return {**outcome.to_dict(), "assignments": assignments}

@@ -1,0 +1,113 @@
+"""The options of the commands that run circuits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Annotated, Any
+
+from groverkit.cli.options import option
+from groverkit.support.checks import one_of, shown
+from groverkit.support.errors import GroverkitError
+
+if TYPE_CHECKING:
+    from groverkit.execution import Noise
+    from groverkit.search import Grover
+    from groverkit.synthesis import Oracle
+
+NOISE_HELP = "A two-qubit error such as 0.01, or rates: two_qubit=0.01,readout=0.02,t1=1e-4."
+Backend = Annotated[
+    str, option("--backend", "NAME", "aer, a fake such as fake_fez, ibm_…, or least_busy.")
+]
+ProfileName = Annotated[
+    str | None, option("--profile", "NAME", "A name from 'groverkit profiles', or a TOML file.")
+]
+Shots = Annotated[int, option("--shots", "N", "Measurements of each circuit.")]
+Save = Annotated[str | None, option("--save", "FILE.json", "Also write the result to this file.")]
+DryRun = Annotated[bool, option("--dry-run", None, "Show cost and predicted success; run nothing.")]
+
+
+@dataclass(frozen=True)
+class Running:
+    """Where and how to run."""
+
+    backend: Backend = "aer"
+    profile: ProfileName = None
+    noise: Annotated[str | None, option("--noise", "RATES", NOISE_HELP)] = None
+    decoupling: Annotated[
+        str | None, option("--decoupling", "XX|XpXm|XY4", "Dynamical decoupling of idle qubits.")
+    ] = None
+    twirling: Annotated[bool, option("--twirling", None, "Twirl gates and measurements.")] = False
+    mitigate: Annotated[
+        bool, option("--mitigate", None, "Also report success with readout error corrected.")
+    ] = False
+    max_seconds: Annotated[
+        int | None, option("--max-seconds", "N", "The most QPU time that an IBM job may use.")
+    ] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """Return the options but `backend`, as `run` takes them. Faults in them are raised."""
+        from groverkit.compiler.backends import needs_account, resolve_backend
+        from groverkit.execution.settings import Settings
+
+        options: Any = {field.name: getattr(self, field.name) for field in fields(Running)}
+        if not needs_account(options.pop("backend")):
+            resolve_backend(self.backend)
+        options["noise"] = None if self.noise is None else parse_noise(self.noise)
+        Settings.of(options)
+        return dict(options)
+
+
+@dataclass(frozen=True)
+class Searching:
+    """How to search with an oracle."""
+
+    iterations: Annotated[
+        int | None, option("--iterations", "K", "By default the best, under the backend's noise.")
+    ] = None
+    solutions: Annotated[
+        int | None, option("--solutions", "T", "Their number, if known; else they are counted.")
+    ] = None
+    items: Annotated[int | None, option("--items", "N", "Search only the inputs below N.")] = None
+    exact: Annotated[bool, option("--exact", None, "Adjust the phases for success 1.")] = False
+
+    def search(self, oracle: Oracle) -> Grover:
+        """Build the search."""
+        from groverkit.search import Grover
+
+        return Grover(oracle, **vars(self))
+
+
+def parse_noise(text: str) -> Noise | float:
+    """Read a two-qubit error, or `name=value` pairs of `Noise`."""
+    from groverkit.execution import Noise
+
+    if "=" not in text:
+        return number(text)
+    names = [field.name for field in fields(Noise)]
+    pairs = (part.partition("=") for part in text.split(",") if part.strip())
+    return Noise(
+        **{
+            one_of("noise rate", name.strip().lower().replace("-", "_"), names): number(value)
+            for name, _, value in pairs
+        }
+    )
+
+
+def number(text: str) -> float:
+    """Read a number, which may be a percentage or a time such as 100us."""
+    units = {"%": 100, "ns": 1e9, "us": 1e6, "µs": 1e6, "ms": 1e3, "s": 1, "": 1}
+    unit = next(unit for unit in units if text.strip().endswith(unit))
+    try:
+        return float(text.strip().removesuffix(unit)) / units[unit]
+    except ValueError:
+        raise GroverkitError(
+            f"{shown(text)} in --noise is not a number such as 0.01, 1% or 100us."
+        ) from None
+
+
+def check_save(path: str | None, source: str | None = None) -> None:
+    """Raise, before the work, if a result could not be written there."""
+    from groverkit.formats.writing import check_target
+
+    if path is not None:
+        check_target(path, source)

@@ -1,0 +1,74 @@
+"""`groverkit search` and `groverkit submit`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from groverkit.cli.options import Json, Problem, Synthesis, grouped, option
+from groverkit.cli.output import report
+from groverkit.cli.results import present
+from groverkit.cli.running_options import DryRun, Running, Save, Searching, Shots, check_save
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(search)
+    app.command()(submit)
+
+
+@grouped
+def search(
+    problem: Problem,
+    searching: Searching,
+    running: Running,
+    synthesis: Synthesis,
+    shots: Shots = 4096,
+    dry_run: DryRun = False,
+    save: Save = None,
+    as_json: Json = False,
+) -> None:
+    """Run Grover's search on a problem, and compare it with classical search."""
+    from groverkit import execution
+    from groverkit.compiler.backends import needs_account
+    from groverkit.execution.settings import checked_shots
+    from groverkit.search.simulate import check_size
+
+    function, options, shots = problem.function(), running.keywords(), checked_shots(shots)
+    check_save(save, function.source)
+    if not dry_run and not needs_account(running.backend):
+        check_size(function.num_vars)
+    grover = searching.search(synthesis.oracle(function))
+    if dry_run:
+        forecast = execution.dry_run(grover, running.backend, shots=shots, **options)
+        report(as_json, forecast.to_dict(), function, forecast)
+    else:
+        result = execution.run(grover, running.backend, shots=shots, seed=synthesis.seed, **options)
+        present(result, as_json, save, function)
+
+
+@grouped
+def submit(
+    problem: Problem,
+    searching: Searching,
+    running: Running,
+    synthesis: Synthesis,
+    backend: Annotated[
+        str, option("--backend", "NAME", "Required: ibm_…, least_busy, or a fake to rehearse on.")
+    ],
+    shots: Shots = 4096,
+    dry_run: DryRun = False,
+    as_json: Json = False,
+) -> None:
+    """Send a search to IBM Quantum and return at once with the job's id."""
+    from groverkit import execution
+    from groverkit.cli.jobs import report_job
+
+    function, options = problem.function(), running.keywords()
+    grover = searching.search(synthesis.oracle(function))
+    if dry_run:
+        forecast = execution.dry_run(grover, backend, shots=shots, **options)
+        report(as_json, forecast.to_dict(), function, forecast)
+    else:
+        job = execution.submit(grover, backend, shots=shots, seed=synthesis.seed, **options)
+        report_job(job, as_json)
