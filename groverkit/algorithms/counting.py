@@ -81,7 +81,8 @@ def count(
         method: "phase" is phase estimation. "iterative" runs plain Grover circuits, with no
             counting qubits and no controlled operator, and suits hardware.
         precision: Find θ to ±π/2^precision; for "phase", the number of counting qubits. One more
-            halves the interval and doubles the queries. By default 2^precision is at least 8√N.
+            halves the interval and doubles the queries. The default gives t itself up to 32
+            items, and beyond that t to within about √t.
         confidence: How surely the interval holds t, without noise.
 
     The other arguments are those of `find`.
@@ -91,7 +92,7 @@ def count(
         precision = whole_number("precision", precision, 2, MAX_PRECISION)
     runner = Runner(backend, seed, **options)
     search = uncounted_search(problem, items, for_control=method == "phase")
-    bits = precision or min(MAX_PRECISION, ((search.items - 1).bit_length() + 1) // 2 + 3)
+    bits = precision or _default_precision(search.items)
     estimator = estimate_by_phase if method == "phase" else estimate_iteratively
     with progress("Counting"):
         angles = estimator(search, runner, bits, error)
@@ -104,3 +105,8 @@ def count(
         method=method,
         precision=bits,
     )
+
+
+def _default_precision(items: int) -> int:
+    n = (items - 1).bit_length()
+    return min(n + 3, max(8, (n + 1) // 2 + 3), MAX_PRECISION)

@@ -10,6 +10,7 @@ from groverkit.algorithms.found import Found, FoundAll
 from groverkit.algorithms.runner import Runner, allowed_error, uncounted_search
 from groverkit.algorithms.schedule import METHODS, ranges, seek
 from groverkit.execution.settings import Options
+from groverkit.search.grover import excluding
 from groverkit.search.marker import Problem
 from groverkit.support.checks import one_of, whole_number
 from groverkit.support.progress import progress
@@ -92,7 +93,7 @@ def find_all(
                 missed = error if attempt.miss <= share else min(1.0, error + attempt.miss)
                 break
             found.append(attempt.solution)
-            rest = rest.excluding(attempt.solution)
+            rest = excluding(rest, attempt.solution)
     return FoundAll(
         **runner.work(search, claims_odds=0 < missed < 1),
         search=search,

@@ -73,6 +73,11 @@ class Amplification(Search):
             iterations = default_iterations(self._plain_kit, self._step, self._tally)
         return (self._step._replace(repeat=iterations),)
 
+    def _own_notes(self) -> tuple[str, ...]:
+        if self._kit.prepare is not None and self.solutions and self.ideal_success < 1e-24:
+            return ("No solution has any amplitude. Check that the prepared state holds one.",)
+        return ()
+
 
 def _angle(name: str, value: float) -> float:
     """Return an angle in radians, with -π as π: the plain oracle serves both."""

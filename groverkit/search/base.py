@@ -209,7 +209,8 @@ class Search(Summarised):
     @property
     def counted_classically(self) -> bool:
         """Whether `solutions` comes from a classical count, and not from the user."""
-        return self._tally.claimed is None or self._tally.claimed != self.solutions
+        claimed = self._tally.claimed
+        return self.function is not None if claimed is None else claimed != self.solutions
 
     @property
     def classical_success(self) -> float:
@@ -254,6 +255,8 @@ class Search(Summarised):
             notes.append(self._tally.note(self._planned_with_count()))
             if self.solutions == 0:
                 notes.insert(0, "There is no solution, so no search can find one.")
+        if not (self.iterations_given or (self.uniform and self._steps[0].standard)):
+            notes.append("The number of iterations was chosen by a classical simulation.")
         if self._kit.prepare is not None or self._kit.own_init is not None:
             notes.append("The classical rate is for a search that knows nothing of your start.")
         if self.queries > self.iterations:

@@ -82,20 +82,6 @@ class Grover(Search):
             iterations = default_iterations(kit, Step(1), self._tally)
         return (Step(iterations),)
 
-    def excluding(self, *found: int | str) -> Grover:
-        """Return the search for the other solutions. One more stage takes the sign off these."""
-        if self.exact:
-            raise GroverkitError("Solutions cannot be excluded from a search with exact=True.")
-        new, tally, twin = {self._input(x) for x in found}, self._tally, copy.copy(self)
-        for x in new:
-            if not self.accepts(x):
-                raise GroverkitError(f"{x:0{self.num_vars}b} is not a solution still sought.")
-        twin._plain_kit = replace(self._kit, excluded=self._kit.excluded | new)
-        claimed = None if tally.claimed is None else max(0, tally.claimed - len(new))
-        twin._tally = replace(tally, claimed=claimed, excluded=tally.excluded + len(new))
-        twin._set_iterations(self._given)
-        return twin
-
     def _planned_with_count(self) -> bool:
         return self.exact or not self.iterations_given
 
@@ -109,6 +95,20 @@ class Grover(Search):
         ):
             return ("Half or more of the items are solutions, so the search measures at once.",)
         return ()
+
+
+def excluding(search: Grover, found: int) -> Grover:
+    """Return a plain search without one solution: one more stage takes its sign off again.
+
+    This is for algorithms, which check outcomes with `accepts`: `function` still marks it.
+    """
+    if search.exact or not search.accepts(found):
+        raise ValueError("Only a solution that a plain search still seeks can be excluded.")
+    twin, tally = copy.copy(search), search._tally
+    twin._plain_kit = replace(search.kit, excluded=search.kit.excluded | {found})
+    twin._tally = replace(tally, claimed=None, excluded=tally.excluded + 1)
+    twin._set_iterations(search._given)
+    return twin
 
 
 def _own_stage(circuit: QuantumCircuit | None, name: str, marker: Marker) -> QuantumCircuit | None:

@@ -44,8 +44,7 @@ class Tally:
             return _count(function, self.items) - self.excluded
         if self.marker.function is None:
             return None
-        found = _check(self.marker.function, self.items, self.claimed + self.excluded)
-        found = None if found is None else found - self.excluded
+        found = _check(self.marker.function, self.items, self.claimed)
         if found not in (None, self.claimed):
             warn(self._mismatch(found))
         return found

@@ -16,8 +16,7 @@ METHODS = ("phase", "iterative")
 @pytest.mark.parametrize("t", range(9))
 def test_every_count_of_eight(method, t):
     result = gk.count(marked(3, range(t)), method=method, seed=t)
-    assert result.estimate == t
-    assert result.interval[0] <= t <= result.interval[1] <= result.interval[0] + 1
+    assert (result.estimate, result.interval) == (t, (t, t))
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -8,6 +8,7 @@ from qiskit.quantum_info import Operator
 
 import groverkit as gk
 from groverkit.search import simulate
+from groverkit.search.grover import excluding
 from tests.search.reference import (
     KINDS,
     checked_success,
@@ -161,11 +162,11 @@ def test_counting_a_wide_formula_among_some_items():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_excluding_solutions(kind):
-    search = gk.Grover(oracle(kind, 4, 1, 6, 11)).excluding(6).excluding("1011")
+    search = excluding(excluding(gk.Grover(oracle(kind, 4, 1, 6, 11)), 6), 11)
     assert (search.solutions, search.iterations, search.accepts(6)) == (1, 3, False)
     assert checked_success(search) == pytest.approx(gk.theory.success(16, 1, 3))
-    with pytest.raises(gk.GroverkitError, match="not a solution"):
-        search.excluding(6)
+    with pytest.raises(ValueError, match="still seeks"):
+        excluding(search, 6)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -101,10 +101,12 @@ def test_default_iterations_of_amplification():
     prepare = QuantumCircuit(1)
     prepare.ry(2 * np.arcsin(0.05), 0)
     assert gk.Amplification(oracle("phase", 1, 1), prepare=prepare).iterations == 15
-    assert gk.Amplification(oracle("phase", 1, 1), prepare=QuantumCircuit(1)).iterations == 0
+    hopeless = gk.Amplification(oracle("phase", 1, 1), prepare=QuantumCircuit(1))
+    assert hopeless.iterations == 0 and "No solution has any amplitude" in str(hopeless)
     slow = gk.Amplification(oracle("boolean", 4, 3), oracle_angle=1.0, diffusion_angle=1.0)
     rates = [slow.with_iterations(k).ideal_success for k in range(10)]
     assert slow.iterations == np.argmax(rates) > 3
+    assert "chosen by a classical simulation" in str(slow)
 
 
 @pytest.mark.parametrize(
