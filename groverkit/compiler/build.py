@@ -10,15 +10,17 @@ from qiskit.providers import BackendV2
 
 from groverkit.compiler.backends import resolve_backend
 from groverkit.compiler.compiled import Compiled
-from groverkit.compiler.decoder import Decoder
 from groverkit.compiler.device import Device, device_for
 from groverkit.compiler.iterations import choose_iterations
 from groverkit.compiler.native import compacted, level_three
+from groverkit.compiler.plan import Plan
+from groverkit.compiler.portfolio import cheapest
 from groverkit.compiler.prediction import Survival, estimate, is_calibrated
 from groverkit.compiler.profile import Profile
 from groverkit.search import Search
 from groverkit.support.checks import shown, whole_number
 from groverkit.support.errors import GroverkitError
+from groverkit.support.progress import progress
 
 ProfileLike = Profile | str | os.PathLike[str] | None
 
@@ -91,17 +93,19 @@ def _resolve(
 def _compile(
     search: Search, backend: BackendV2, device: Device, seed: int, survival: Survival | None
 ) -> Compiled:
-    circuit = _lower(search.circuit, device, seed)
+    with progress(f"Compiling for {backend.name}"):
+        draft, qiskit_gates = cheapest(Plan(search, device, seed))
+    circuit = compacted(draft.circuit)[0] if device.virtual else draft.circuit
     expected = estimate(circuit, device.target)
     return Compiled(
-        search,
-        backend,
-        device.profile,
-        Decoder.identity(search.num_vars),
-        "Qiskit's level 3",
-        circuit.num_nonlocal_gates(),
-        survival(circuit) if survival else expected.survival,
-        expected.duration,
-        None,
-        circuit,
+        search=search,
+        backend=backend,
+        profile=device.profile,
+        decoder=draft.decoder,
+        method=draft.method,
+        qiskit_gates=qiskit_gates,
+        survival=survival(circuit) if survival else expected.survival,
+        duration=expected.duration,
+        choice=None,
+        _circuit=circuit,
     )

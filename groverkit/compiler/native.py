@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from qiskit import QuantumCircuit, QuantumRegister, transpile
 from qiskit.providers import BackendV2
-from qiskit.transpiler import PassManager
+from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
 
 from groverkit.compiler.device import Device
@@ -15,6 +16,19 @@ from groverkit.compiler.device import Device
 def level_three(circuit: QuantumCircuit, device: Device, seed: int) -> QuantumCircuit:
     """Return what Qiskit's level 3 makes of a circuit on the working couplers."""
     return transpile(circuit, target=device.target, optimization_level=3, seed_transpiler=seed)
+
+
+def in_native_gates(circuit: QuantumCircuit, device: Device) -> QuantumCircuit:
+    """Lower a circuit that is already on the device's qubits and couplers."""
+    used = active_qubits(circuit)
+    return _lowering(device).run(moved(circuit, {q: q for q in used}, device.num_qubits))
+
+
+@lru_cache(maxsize=16)
+def _lowering(device: Device) -> PassManager:
+    return generate_preset_pass_manager(
+        3, target=device.target, layout_method="trivial", routing_method="none", seed_transpiler=0
+    )
 
 
 def active_qubits(circuit: QuantumCircuit) -> tuple[int, ...]:

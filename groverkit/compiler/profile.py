@@ -59,7 +59,7 @@ class Profile(BaseModel, Summarised):
     two_qubit_gates: tuple[Literal["cx", "cz", "ecr", "rzz", "rxx"], ...] = ("cx",)
     one_qubit_gates: tuple[Literal["rz", "sx", "x", "rx", "ry", "r", "u"], ...] = ("rz", "sx", "x")
     frames: StrictBool = True
-    spare_qubits: Annotated[StrictInt, Field(ge=0, le=64)] = 4
+    spare_qubits: Annotated[StrictInt, Field(ge=0, le=64)] = 2
 
     def __init__(self, **settings: Any) -> None:
         try:

@@ -1,0 +1,119 @@
+"""A multi-controlled phase on chosen qubits of a device, gate by gate."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from qiskit import QuantumCircuit
+
+from groverkit.compiler.and_tree import Ladder, Role, cheapest_ladder
+from groverkit.compiler.device import Device
+from groverkit.compiler.parity import Goal, append_network, find_networks, needs
+from groverkit.compiler.shapes import Shape
+from groverkit.synthesis.controlled_phase import controlled_phase
+
+
+@dataclass(frozen=True)
+class Product:
+    """A phase on the state where all `inputs` are 1, for about `cost` two-qubit gates.
+
+    Where all qubits are coupled there is no `ladder`, and the synthesis engine's circuit serves.
+    """
+
+    device: Device
+    inputs: tuple[int, ...]
+    clean: tuple[int, ...]
+    ladder: Ladder | None
+    cost: int
+
+    @classmethod
+    def on(
+        cls, device: Device, roles: Mapping[int, Role], onto: int | None = None
+    ) -> Product | None:
+        """Return the cheapest on the qubits that have a role, its AND computed `onto` one if given."""
+        inputs = tuple(q for q, role in roles.items() if role == "input")
+        clean = tuple(q for q, role in roles.items() if role == "clean")
+        if device.complete and onto is None:
+            cost = controlled_phase(len(inputs), clean=len(clean)).num_nonlocal_gates()
+            return cls(device, inputs, clean, None, cost)
+        ladder = cheapest_ladder(device.neighbours, roles, onto=onto)
+        return ladder and cls(device, inputs, clean, ladder, ladder.total)
+
+    def append(self, circuit: QuantumCircuit, angle: float, flipped: Sequence[int] = ()) -> None:
+        """Append the phase exp(i angle), with the `flipped` inputs required to be 0 instead."""
+        for qubit in flipped:
+            circuit.x(qubit)
+        if self.ladder is None:
+            turn = controlled_phase(len(self.inputs), angle, clean=len(self.clean))
+            circuit.compose(turn, (*self.inputs, *self.clean)[: turn.num_qubits], inplace=True)
+        else:
+            _append_ladder(circuit, self.device, self.ladder, angle)
+        for qubit in flipped:
+            circuit.x(qubit)
+
+    def reflect(self, circuit: QuantumCircuit, angle: float) -> None:
+        """Append the amplify stage: the phase on the even sum of the inputs' states."""
+        circuit.h(self.inputs)
+        self.append(circuit, angle, self.inputs)
+        circuit.h(self.inputs)
+
+
+def _append_ladder(circuit: QuantumCircuit, device: Device, ladder: Ladder, angle: float) -> None:
+    compute = QuantumCircuit(circuit.qubits)
+    for name, wires in ladder.steps:
+        append_step(compute, name, wires)
+    size = len(ladder.wires)
+    turn = angle / (1 << size - 1)
+    phases = {s: turn if s.bit_count() % 2 else -turn for s in range(1, 1 << size)}
+    table, frame = needs(phases, size, device.profile.any_angle), tuple(1 << i for i in range(size))
+    _, network = find_networks(
+        Shape.of(device.neighbours, ladder.wires), table, [frame], Goal("closed"), 64
+    )[0]
+    circuit.compose(compute, inplace=True)
+    append_network(circuit, ladder.wires, frame, network, phases)
+    circuit.compose(compute.inverse(), inplace=True)
+
+
+def append_step(circuit: QuantumCircuit, name: str, wires: tuple[int, ...]) -> None:
+    """Flip the last wire where the others are all 1, up to relative phases.
+
+    In "far" and "far3" the last control is coupled only to the one before it. Where that one is 1,
+    their XNOR can stand in for it.
+    """
+    *controls, target = wires
+
+    def switch() -> None:
+        if name.startswith("far"):
+            circuit.cx(controls[-1], controls[-2])
+            circuit.x(controls[-2])
+
+    near = controls[:-1] if name.startswith("far") else controls
+    if name == "x":
+        circuit.x(target)
+    elif name == "cx":
+        circuit.cx(*wires)
+    elif len(controls) == 2:
+        circuit.ry(math.pi / 4, target)
+        for i, (control, sign) in enumerate(zip((near[0], near[-1], near[0]), (1, -1, -1))):
+            if i:
+                switch()
+            circuit.cx(control, target)
+            circuit.ry(sign * math.pi / 4, target)
+    else:
+        _half_turn(circuit, near[-1], target)
+        switch()
+        for control, sign in zip(near[:2] * 2, (1, -1, 1, -1)):
+            circuit.cx(control, target)
+            circuit.rz(sign * math.pi / 4, target)
+        switch()
+        _half_turn(circuit, near[-1], target)
+
+
+def _half_turn(circuit: QuantumCircuit, control: int, target: int) -> None:
+    circuit.h(target)
+    circuit.t(target)
+    circuit.cx(control, target)
+    circuit.tdg(target)
+    circuit.h(target)

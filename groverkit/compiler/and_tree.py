@@ -1,0 +1,157 @@
+"""A multi-controlled phase as a tree of ANDs along the couplers.
+
+The circuit is U, a phase on at most three wires, and U undone. U may leave relative phases, so an
+AND of two wires costs 3 CX and one of three costs 6 (Maslov, arXiv:1508.03273). An input whose AND
+has been taken is known to be 1 wherever that AND matters, so it can serve as the next ancilla
+(Khattar and Gidney, arXiv:2407.17966). Dynamic programming finds the cheapest use of both.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from itertools import product
+from typing import Literal, NamedTuple
+
+Role = Literal["input", "clean", "used", "idle"]
+"""An input of the AND; an ancilla in |0>; an input already taken; a qubit to leave as it is."""
+
+Step = tuple[str, tuple[int, ...]]
+"""A name from `and_gates.append_step`, and its wires with the target last."""
+
+# By the number of wires that each neighbour brings to the AND.
+_ANDS = {
+    (1,): ("cx", 1),
+    (1, 1): ("and", 3),
+    (2,): ("far", 5),
+    (1, 1, 1): ("and3", 6),
+    (1, 2): ("far3", 8),
+}
+_PHASE_COST = {1: 0, 2: 1, 3: 8}
+
+
+class Node(NamedTuple):
+    """A wire, the subtrees below it, and a clean neighbour outside the tree if it has one."""
+
+    wire: int
+    role: Role
+    children: tuple[Node, ...] = ()
+    spare: int | None = None
+
+
+class Ladder(NamedTuple):
+    """Steps of `cost` CX gates, after which the AND of all inputs is the AND of `wires`."""
+
+    cost: int
+    steps: tuple[Step, ...]
+    wires: tuple[int, ...]
+
+    @property
+    def total(self) -> int:
+        """The two-qubit gates of the whole multi-controlled Z."""
+        return 2 * self.cost + _PHASE_COST[len(self.wires)]
+
+
+_NOTHING = Ladder(0, (), ())
+
+
+def cheapest_ladder(
+    neighbours: Sequence[Sequence[int]], roles: Mapping[int, Role], *, onto: int | None = None
+) -> Ladder | None:
+    """Return the best ladder on the wires that have a role, or None if it lacks ancillas.
+
+    With `onto`, the whole AND ends on that clean wire.
+    """
+    inputs = sum(role == "input" for role in roles.values())
+    found = []
+    for root in roles if onto is None else [onto]:
+        if roles[root] == "clean" or (roles[root] == "input" and inputs <= 8):
+            tree, reached = _rooted(neighbours, roles, root)
+            if reached == inputs:
+                found += [way for way in _ladders(tree) if onto is None or len(way.wires) == 1]
+    return min(found, key=lambda ladder: ladder.total, default=None)
+
+
+def _rooted(
+    neighbours: Sequence[Sequence[int]], roles: Mapping[int, Role], root: int
+) -> tuple[Node, int]:
+    order, below = [root], {root: list[int]()}
+    for wire in order:
+        for other in neighbours[wire]:
+            if other in roles and other not in below:
+                below[wire].append(other)
+                below[other] = []
+                order.append(other)
+    nodes: dict[int, Node] = {}
+    for wire in reversed(order):
+        children = tuple(nodes[w] for w in below[wire] if w in nodes)
+        if children or roles[wire] == "input" or wire == root:
+            spare = next((w for w in below[wire] if w not in nodes and roles[w] == "clean"), None)
+            nodes[wire] = Node(wire, roles[wire], children, spare)
+    return nodes[root], sum(roles[wire] == "input" for wire in order)
+
+
+@lru_cache(maxsize=1 << 15)
+def _ladders(node: Node) -> tuple[Ladder, ...]:
+    """Return the best ladder of a subtree for each number of wires. The node's own comes first."""
+    best: dict[int, Ladder] = {}
+    for ladder in _ways(node):
+        size = len(ladder.wires)
+        if size <= 3 and (size not in best or ladder.cost < best[size].cost):
+            best[size] = ladder
+    return tuple(best.values())
+
+
+def _ways(node: Node) -> Iterator[Ladder]:
+    wire, role, children, spare = node
+    if role == "used" and not children:
+        yield _NOTHING
+    elif role == "input":
+        for parts in product(*map(_ladders, children)):
+            yield _joined(Ladder(0, (), (wire,)), *parts)
+        if spare is not None and children:
+            aside = Ladder(2, (("cx", (wire, spare)), ("cx", (spare, wire))), ())
+            for rest in _ladders(Node(wire, "clean", (*children, Node(spare, "input")))):
+                yield _joined(aside, rest)
+    elif role == "idle":
+        for part in _ladders(children[0]) if len(children) == 1 else ():
+            if len(part.wires) == 1:
+                lift = ("cx", (wire, part.wires[0])), ("cx", (part.wires[0], wire))
+                yield Ladder(part.cost + 2, (*part.steps, *lift), (wire,))
+    else:
+        reset = (("x", (wire,)),) if role == "used" else ()
+        for shares in product(*map(_shares, children)):
+            taken = sorted((now for now, _ in shares if now.wires), key=lambda now: len(now.wires))
+            if gate := _ANDS.get(tuple(len(now.wires) for now in taken)):
+                first = _joined(*taken)
+                steps = (*first.steps, *reset, (gate[0], (*first.wires, wire)))
+                yield _joined(Ladder(first.cost + gate[1], steps, (wire,)), *(s[1] for s in shares))
+
+
+def _shares(child: Node) -> Iterator[tuple[Ladder, Ladder]]:
+    """Yield ways to split a subtree into what the clean wire above takes now, and the rest."""
+    for whole in _ladders(child):
+        yield whole, _NOTHING
+        if whole.wires:
+            yield _NOTHING, whole
+    if child.role != "input" or not child.children:
+        return
+    top = Ladder(0, (), (child.wire,))
+    splits = [(top, child.children)]
+    for i, second in enumerate(child.children):
+        others = (*child.children[:i], *child.children[i + 1 :])
+        if second.role == "input" and second.children:
+            splits.append(
+                (Ladder(0, (), (child.wire, second.wire)), (*others, second._replace(role="used")))
+            )
+        splits += [(_joined(top, way), others) for way in _ladders(second) if len(way.wires) == 1]
+    for now, below in splits:
+        for rest in _ladders(Node(child.wire, "used", below)):
+            yield now, rest
+
+
+def _joined(*parts: Ladder) -> Ladder:
+    cost, steps, wires = _NOTHING
+    for part in parts:
+        cost, steps, wires = cost + part.cost, steps + part.steps, wires + part.wires
+    return Ladder(cost, steps, wires)

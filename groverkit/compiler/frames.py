@@ -1,0 +1,66 @@
+"""Linear frames. Wire i of a frame holds the parity of the variables in the mask `frame[i]`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from groverkit.compiler.decoder import Decoder
+from groverkit.logic.bits import set_bits
+
+Frame = tuple[int, ...]
+
+
+def after(frame: Sequence[int], gates: Iterable[tuple[int, int]]) -> Frame:
+    """Return the frame after CX gates, each given as control and target."""
+    wires = list(frame)
+    for control, target in gates:
+        wires[target] ^= wires[control]
+    return tuple(wires)
+
+
+def elimination(frame: Sequence[int]) -> list[tuple[int, int]]:
+    """Return CX gates that take a frame to the variables themselves, by Gauss's method."""
+    wires, gates = tuple(frame), []
+    for i in range(len(wires)):
+        holders = [j for j, wire in enumerate(wires) if wire >> i & 1]
+        step = [] if i in holders else [(holders[-1], i)]
+        step += [(i, j) for j in holders if j != i]
+        wires = after(wires, step)
+        gates += step
+    return gates
+
+
+def inverse(frame: Sequence[int]) -> Frame:
+    """Return, for each variable, the mask of the wires whose parity it is."""
+    return after([1 << i for i in range(len(frame))], elimination(frame))
+
+
+def parities(frames: Sequence[Sequence[int]]) -> NDArray[np.intp]:
+    """Return, for each frame and each set of its wires, the parity that they hold together."""
+    table = np.zeros((len(frames), 1), np.intp)
+    for column in np.array(frames).T:
+        table = np.hstack([table, table ^ column[:, None]])
+    return table
+
+
+def decoder_of(frame: Sequence[int]) -> Decoder:
+    """Return the decoder of the bits measured from the wires of a frame."""
+    return Decoder(tuple(tuple(set_bits(row)) for row in inverse(frame)))
+
+
+def independent(vectors: Iterable[int], count: int) -> list[int]:
+    """Return the first `count` vectors that are no sum of earlier ones."""
+    kept, reduced = [], list[int]()
+    for vector in vectors:
+        rest = vector
+        for other in reduced:
+            rest = min(rest, rest ^ other)
+        if rest:
+            kept.append(vector)
+            reduced.append(rest)
+            if len(kept) == count:
+                break
+    return kept

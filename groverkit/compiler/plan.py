@@ -1,0 +1,115 @@
+"""What the compiler's methods are given, and what they return."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from qiskit import ClassicalRegister, QuantumCircuit
+
+from groverkit.compiler.decoder import Decoder
+from groverkit.compiler.device import Device
+from groverkit.compiler.frames import decoder_of
+from groverkit.search import Search
+from groverkit.search.plane import Step
+
+MAX_TABLE_VARS = 20
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A measured circuit on a device's qubits and couplers, in any gates."""
+
+    circuit: QuantumCircuit
+    decoder: Decoder
+    method: str
+
+    @cached_property
+    def cost(self) -> int:
+        """The number of two-qubit gates."""
+        return int(self.circuit.num_nonlocal_gates())
+
+    @classmethod
+    def measuring(
+        cls, circuit: QuantumCircuit, qubits: Sequence[int], frame: Sequence[int], method: str
+    ) -> Draft:
+        """Measure `qubits`, which hold the parities `frame`; in the variables' order if they can."""
+        order = sorted(range(len(frame)), key=lambda i: frame[i])
+        circuit.add_register(ClassicalRegister(len(qubits), "meas"))
+        circuit.measure([qubits[i] for i in order], range(len(qubits)))
+        return cls(circuit, decoder_of([frame[i] for i in order]), method)
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A search on a device, and what may be assumed of its stages."""
+
+    search: Search
+    device: Device
+    seed: int
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...] | None:
+        """One step for each iteration, if the search starts from and reflects about |+…+>."""
+        search = self.search
+        even = search.uniform and search.items == 1 << search.num_vars and not search._kit.excluded
+        steps = search._steps if even else None
+        return None if steps is None else tuple(s for s in steps for _ in range(s.repeat))
+
+    @property
+    def phased(self) -> bool:
+        """Whether an iteration is a query, a phase on the output, and a second query."""
+        return any(step.oracle_angle != math.pi for step in self.steps or ())
+
+    @cached_property
+    def table(self) -> int | None:
+        """The oracle's truth table, if the oracle may be built anew from it.
+
+        That is so only where synthesis has already enumerated the function.
+        """
+        source = self.search.source
+        if not self.steps or source is None or source.num_vars > MAX_TABLE_VARS:
+            return None
+        own = source.structural or source.method == "custom"
+        return source.function.table() if source.enumerated and not own else None
+
+    @property
+    def boolean(self) -> bool:
+        """Whether the oracle has an output qubit."""
+        return self.search.kind == "boolean"
+
+    @property
+    def wires(self) -> int:
+        """The number of inputs and outputs."""
+        return self.search.num_vars + self.boolean
+
+    @property
+    def ancillas(self) -> int:
+        """How many further qubits may be used."""
+        most = self.search.num_qubits + self.device.profile.spare_qubits
+        return min(most, self.device.capacity) - self.wires
+
+    @property
+    def frames(self) -> bool:
+        """Whether a stage may leave a frame to the next."""
+        return self.device.profile.frames
+
+    def blank(self) -> QuantumCircuit:
+        """Return an empty circuit on the device's qubits."""
+        return QuantumCircuit(self.device.num_qubits, name="search")
+
+    def start(self, inputs: Sequence[int], output: int | None) -> QuantumCircuit:
+        """Return the init stage, with the output in the basis where the oracle is diagonal."""
+        circuit = self.blank()
+        circuit.h(inputs)
+        if output is not None:
+            (circuit.h if self.phased else circuit.x)(output)
+        self.end_stage(circuit)
+        return circuit
+
+    def end_stage(self, circuit: QuantumCircuit) -> None:
+        """Keep the next stage apart from this one, if the profile asks for that."""
+        if not self.frames:
+            circuit.barrier()

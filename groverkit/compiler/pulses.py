@@ -1,0 +1,138 @@
+"""Trapped ions: the one-qubit gates between XX gates as pulses R(θ, φ) of a small total angle.
+
+An X rotation passes through XX, and a Z rotation by π only turns its sign (Maslov,
+arXiv:1603.07678). So one pulse between two XX gates is enough, if the X rotation that it leaves
+over is handed on. A beam search along each ion picks what to hand on. Z rotations at the start and
+before a measurement are dropped. A rotation is a unit quaternion (w, x, y, z).
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from qiskit import QuantumCircuit
+
+Quaternion = tuple[float, float, float, float]
+Pulse = tuple[float, float]
+_ONE: Quaternion = (1.0, 0.0, 0.0, 0.0)
+_HALF_Z: Quaternion = (0.0, 0.0, 0.0, 1.0)
+_TINY = 1e-9
+
+
+class _Path(NamedTuple):
+    angle: float
+    owed: Quaternion
+    flipped: bool
+    pulses: tuple[Pulse, ...]
+    before: _Path | None
+
+
+def fewest_pulses(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Rewrite a circuit of R, RXX, barriers and final measurements. Its outcomes stay the same."""
+    slots = {qubit: [_ONE] for qubit in circuit.qubits}
+    stops: dict[object, list[str]] = {qubit: [] for qubit in circuit.qubits}
+    for gate in circuit.data:
+        if gate.name == "r":
+            slot = slots[gate.qubits[0]]
+            slot[-1] = _times(_pulse(*gate.params), slot[-1])
+            continue
+        for qubit in gate.qubits:
+            stops[qubit].append(gate.name)
+            wraps = gate.name == "rxx" and round(gate.params[0] / math.pi) % 2
+            slots[qubit].append(_pulse(math.pi, 0) if wraps else _ONE)
+    width = 24 if len(circuit.data) < 2000 else 3
+    paths = {qubit: iter(_along(slots[qubit], stops[qubit], width)) for qubit in circuit.qubits}
+    result = circuit.copy_empty_like()
+    for gate in circuit.data:
+        if gate.name == "r":
+            continue
+        sign = 1
+        for qubit in gate.qubits:
+            step = next(paths[qubit])
+            sign *= -1 if step.flipped else 1
+            for pulse in step.pulses:
+                result.r(*pulse, qubit)
+        if gate.name == "rxx":
+            result.rxx(
+                sign * (gate.params[0] - math.pi * round(gate.params[0] / math.pi)), *gate.qubits
+            )
+        else:
+            result._append(gate)
+    return result
+
+
+def _along(slots: list[Quaternion], stops: list[str], width: int) -> list[_Path]:
+    """Return the pulses before each of one ion's stops."""
+    turns = (math.pi * k / 16 for k in range(16))
+    paths = [_Path(0.0, (math.cos(t), 0.0, 0.0, math.sin(t)), False, (), None) for t in turns]
+    for slot, stop in zip(slots, stops):
+        longer: dict[tuple[float, ...], _Path] = {}
+        options = [
+            _Path(path.angle + sum(p[0] + 1e-3 for p in pulses), owed, flipped, pulses, path)
+            for path in paths
+            for pulses, owed, flipped in _options(_times(slot, path.owed), stop)
+        ]
+        for option in sorted(options, key=lambda path: round(path.angle, 7)):
+            longer.setdefault(
+                tuple(round(a * b, 6) for a in option.owed for b in option.owed), option
+            )
+        paths = list(longer.values())[:width]
+    chosen, path = [], paths[0]
+    while path.before is not None:
+        chosen.append(path)
+        path = path.before
+    return chosen[::-1]
+
+
+def _options(due: Quaternion, stop: str) -> Iterator[tuple[tuple[Pulse, ...], Quaternion, bool]]:
+    """Yield pulses, the rotation still owed after them, and whether that turns the XX's sign."""
+    if stop != "rxx":  # due = RZ(angle) * pulse; the Z rotation may cross a barrier
+        w, _, _, z = due
+        norm = math.hypot(w, z)
+        owed = (w / norm, 0.0, 0.0, z / norm) if norm > _TINY else _ONE
+        yield _as_pulses(_times(_inverse(owed), due)), owed, False
+        return
+    for flipped in (False, True):
+        flip = _HALF_Z if flipped else _ONE
+        w, x, y, z = rest = _times(_inverse(flip), due)
+        halves = [math.atan2(z, y)] if math.hypot(y, z) > _TINY else [math.atan2(x, w), 0.0]
+        for half in halves:  # rest = RX(2 half) * pulse
+            turn = _pulse(2 * half, 0)
+            pulses = _as_pulses(_times(_inverse(turn), rest))
+            yield pulses, _times(flip, turn), flipped
+            yield pulses + _as_pulses(turn), flip, flipped
+        # rest = RX(a + b) * RY(tilt) * RX(a - b), where the first X rotation is a pulse of its own
+        a, b = math.atan2(x, w), math.atan2(z, y)
+        for shift in (0, math.pi):
+            first, turn = _pulse(a - b - shift, 0), _pulse(a + b + shift, 0)
+            middle = _times(_times(_inverse(turn), rest), _inverse(first))
+            yield _as_pulses(first) + _as_pulses(middle), _times(flip, turn), flipped
+
+
+def _pulse(theta: float, phi: float) -> Quaternion:
+    sine = math.sin(theta / 2)
+    return math.cos(theta / 2), sine * math.cos(phi), sine * math.sin(phi), 0.0
+
+
+def _as_pulses(rotation: Quaternion) -> tuple[Pulse, ...]:
+    """Return a rotation about an axis in the XY plane as one pulse, or none if it is nothing."""
+    w, x, y, _ = rotation
+    size, phi = cmath.polar(complex(x, y) * math.copysign(1, w))
+    return ((2 * math.atan2(size, abs(w)), phi),) if size > _TINY else ()
+
+
+def _times(p: Quaternion, q: Quaternion) -> Quaternion:
+    """Return q followed by p."""
+    return (
+        p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3],
+        p[0] * q[1] + p[1] * q[0] + p[2] * q[3] - p[3] * q[2],
+        p[0] * q[2] - p[1] * q[3] + p[2] * q[0] + p[3] * q[1],
+        p[0] * q[3] + p[1] * q[2] - p[2] * q[1] + p[3] * q[0],
+    )
+
+
+def _inverse(q: Quaternion) -> Quaternion:
+    return q[0], -q[1], -q[2], -q[3]

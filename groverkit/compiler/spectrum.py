@@ -1,0 +1,43 @@
+"""An oracle's diagonal, in the two forms that can be laid on a device directly."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from groverkit.synthesis.algebra import tables
+from groverkit.synthesis.algebra.phase_polynomial import from_units
+
+Phases = dict[int, float]
+"""The angle, in radians, where each parity of variables is 1."""
+
+
+@lru_cache(maxsize=256)
+def sign_phases(table: int, size: int) -> list[Phases]:
+    """Return ways to write (-1)^table[x] on few parities, up to a global phase."""
+    ways = [from_units(-tables.spectrum(table, size), 0)]
+    if size > 2 and table and table.bit_count() % 2 == 0:  # an odd weight needs every parity
+        from groverkit.synthesis.algebra.lifts import sparse_terms
+
+        steps = min(20 << size, 4000)
+        ways += [sparse_terms(table, size, steps, 64 * k) for k in range(max(1, 10 - size))]
+    distinct = {frozenset(way) - {0}: way for way in ways}
+    fewest = sorted(distinct, key=len)[: 3 if size <= 6 else 1]
+    return [{s: math.pi * distinct[key][s] for s in sorted(key)} for key in fewest]
+
+
+def single_product(table: int, size: int) -> list[tuple[int, int]] | None:
+    """Write a table as one AND of independent conditions "this parity has this value".
+
+    That is possible exactly if its spectrum is flat on a subspace and zero elsewhere.
+    """
+    if table.bit_count().bit_count() != 1:
+        return None
+    spectrum = tables.spectrum(table, size)
+    support = np.flatnonzero(spectrum)
+    if np.any(np.abs(spectrum[support]) != spectrum[0]):
+        return None
+    basis = [int(support[1 << i]) for i in range(len(support).bit_length() - 1)]
+    return [(parity, int(spectrum[parity] < 0)) for parity in basis]
