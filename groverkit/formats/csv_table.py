@@ -21,6 +21,10 @@ from groverkit.support.errors import GroverkitError
 _BUS = re.compile(r"(.+)\[([0-9]{1,3})(?:\.\.|:)([0-9]{1,3})\]")
 _REMARKS = re.compile(r"(note|comment|remark|description)s?")
 _NO_HEADING = re.compile(r"\|*|[0-9].*|true|false|sep=.*", re.I)
+_CELL_REMEDY = (
+    "Write one 0, 1 or X (don't care) in each cell. "
+    "Head a column of several bits like B[3..0], and one of remarks Notes."
+)
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 
@@ -125,7 +129,7 @@ def _groups(grid: Grid) -> list[list[_Column]]:
                 row = symbols.index(None)
                 what = f"has {shown(cells[row])}" if cells[row] else "is empty"
                 cause = f"column {shown(name or index + 1)} {what}."
-                raise at_line(lines[row], f"{cause} Write 0, 1 or X for don't care in each cell.")
+                raise at_line(lines[row], f"{cause} {_CELL_REMEDY}")
             if header and not bus[-1] and index >= len(header):
                 raise at_line(
                     header_line, f"the header has no name for column {index + 1}. Add it."

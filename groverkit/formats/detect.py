@@ -47,9 +47,15 @@ def detect(document: Document) -> str:
         if "0" in words and set(words) - {"0", "1", "-", "x", "X"} and not numbered_rows:
             return "dimacs"
     grid = find_grid(document)
-    if grid and not any(_OPERATOR.search(cell) for _, cells in grid.rows[:2] for cell in cells):
+    tabular = grid and (grid.header or len(grid.rows) > 1)
+    if (
+        grid
+        and tabular
+        and not any(_OPERATOR.search(cell) for _, cells in grid.rows[:2] for cell in cells)
+    ):
         return "csv"
-    return "expression"
+    decimal = body and re.fullmatch(r"[0-9,\s]+", body[0]) and re.search("[2-9]", body[0])
+    return "marked" if decimal else "expression"
 
 
 def _bit_strings(document: Document, lines: list[tuple[int, str]]) -> str | None:

@@ -27,10 +27,11 @@ class _Body:
         self.xors: list[tuple[int, ...]] = []
         self.pending: list[int] = []
         self.odd = False
-        self.began = 0
+        self.began = self.last = 0
         self.top = self.top_line = self.empty_line = 0
 
     def feed(self, number: int, line: str) -> None:
+        self.last = number
         for word in line.split():
             if not _LITERAL.fullmatch(word) or word == "-0":
                 if not self.began and (word in ("c", "C") or word.startswith(("#", "//"))):
@@ -80,7 +81,8 @@ def read(document: Document) -> Outputs:
             body.feed(number, line)
 
     if body.began:
-        if not body.clauses and not body.xors and header and (header[2] or 0) > 1:
+        single = body.last == body.began or (header is not None and header[2] == 1)
+        if not (body.clauses or body.xors or single):
             raise at_line(body.began, "no clause ends with 0. Put a 0 after each.")
         document.warn(
             f"The last clause, from line {body.began}, does not end with 0. "

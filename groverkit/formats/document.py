@@ -12,7 +12,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from groverkit.formats.limits import MAX_BYTES, MAX_LINES, within
+from groverkit.formats.limits import MAX_BYTES, MAX_LINES, MAX_TITLE_LINES, within
 from groverkit.formats.names import unified
 from groverkit.logic import BooleanFunction
 from groverkit.support.checks import shown
@@ -79,7 +79,9 @@ class Document:
         warn(f"{self.name}: {message}")
 
     def skip_title(self, number: int, line: str) -> None:
-        """Say that a line above the problem is left out."""
+        """Say that a line above the problem is left out, or raise if it is far from the top."""
+        if number > MAX_TITLE_LINES:
+            raise at_line(number, f"{shown(line)} is no part of a problem. Start comments with #.")
         self.warn(f"Line {number}, {shown(line)}, is taken for a title and skipped.")
 
 

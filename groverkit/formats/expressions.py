@@ -11,6 +11,7 @@ import re
 from collections.abc import Sequence
 
 from groverkit.formats import grammar, tokens
+from groverkit.formats.limits import MAX_OUTPUTS, within
 from groverkit.formats.names import natural_order, unified
 from groverkit.formats.tokens import Word
 from groverkit.logic import Esop, Expression
@@ -31,6 +32,7 @@ def parse_outputs(
     """Return the outputs that lines such as `f(a, b) = …` define, or a bare expression as `f`."""
     text = _END.sub(lambda match: " " * len(match[0]), tokens.normalised(text))
     heads = list(_DEFINITION.finditer(text))
+    within(len(heads), MAX_OUTPUTS, "outputs")
     starts = [head.start() for head in heads]
     bare = tokens.scan(text, 0, starts[0] if heads else None)
     if heads and bare:

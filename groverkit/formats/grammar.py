@@ -7,7 +7,7 @@ from functools import cache
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from groverkit.formats.limits import MAX_COUNTED_OPERANDS, within
+from groverkit.formats.limits import MAX_COUNTED_OPERANDS, MAX_SUBTERMS, within
 from groverkit.formats.tokens import Word, fault
 from groverkit.logic.formula import Formula, FormulaBuilder
 from groverkit.support.checks import shown
@@ -86,6 +86,7 @@ def parse(text: str, words: Iterable[Word], variables: Sequence[str]) -> Formula
         else:
             operator = signs[0].lower() if node.data in ("pair", "call") else str(node.data)
             literals[id(node)] = apply(builder, operator, operands)
+            within(abs(literals[id(node)]) - len(variables), MAX_SUBTERMS, "subterms")
     return builder.build(literals[id(tree)])
 
 

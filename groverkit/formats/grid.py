@@ -58,7 +58,8 @@ def find_grid(document: Document) -> Grid | None:
     header = rows[start - 1] if start else None
     if header and len(_filled(header[1])) < 2:
         header = None
-    return Grid(header, [row for row in rows[start:] if not header or row[1] != header[1]])
+    rest = (row for row in rows[start + 1 :] if not header or row[1] != header[1])
+    return Grid(header, [rows[start], *rest])
 
 
 def _content(document: Document) -> list[tuple[int, str]]:
@@ -115,5 +116,13 @@ def _starts_body(rows: list[Row], index: int) -> bool:
     if len(set(_filled(written))) < len(cells) or any(cell[0].isdigit() for cell in cells):
         return True
     below = {cell for _, row in rows[index + 1 : index + 17] if row != written for cell in row}
-    values = {cell for cell in written if value_of(cell) in ("0", "1")}
-    return bool(values) and values <= below
+    below = {cell for cell in below if cell.casefold() in _WORDS}
+    values = [cell for cell in written if value_of(cell) in ("0", "1")]
+    return bool(values) and all(any(_akin(value, cell) for cell in below) for value in values)
+
+
+def _akin(first: str, second: str) -> bool:
+    """Say whether two cells spell values in the same way, as T and F do."""
+    words = {first.casefold(), second.casefold()}
+    same_pair = any(words <= {*pair.split("/")} for pair in _PAIRS.split())
+    return same_pair and first.isupper() == second.isupper()

@@ -60,6 +60,19 @@ def test_logisim_buses(load, text):
     assert (function.solutions(), function.dont_cares.solutions()) == ([3], [7])
 
 
+@pytest.mark.parametrize(
+    ("text", "variables", "solutions"),
+    [
+        ("x,f\nF,T\nT,T\n", ("x",), [0, 1]),
+        ("p,r\nT,F\nF,F\n", ("p",), []),
+        ("a,b,f\nX,F,T\nX,T,T\n", ("a", "b"), [0, 1, 2, 3]),
+    ],
+)
+def test_a_first_row_of_letters_is_no_header(load, text, variables, solutions):
+    function = load(text)
+    assert (function.variables, function.solutions()) == (variables, solutions)
+
+
 def test_minimised_terms_are_ored(load):
     text = "A,B,,F,G\n1,X,,1,0\nX,1,,0,1\n0,0,,1,1\n"
     assert load(text, output="F").solutions() == [0, 1, 3]

@@ -49,6 +49,7 @@ def test_warnings(load, text, warning, solutions):
         ("p cnf 20 1\n1_0 0", "'1_0'"),
         ("p cnf 2 1\n1 x2 0", "'x2'"),
         ("p cnf 2 2\n1 2\n-1 2", "no clause ends with 0"),
+        ("p cnf 2\n1 2\n-1 2", "no clause ends with 0"),
         ("p wcnf 2 1 9\n9 1 0", "must read 'p cnf"),
         ("p cnf 2 1\n1 0\np cnf 2 1\n2 0", "Line 3: a second header"),
         ("p cnf 0 0", "no variables"),

@@ -128,6 +128,7 @@ def test_esop_refuses_other_shapes(text):
         ("f = a\ng = b", "several outputs"),
         ("__import__('os').getcwd()", "Line 1"),
         pytest.param("(" * 100_000 + "a" + ")" * 100_000, "nested.*limit", id="deep"),
+        pytest.param("".join(f"f{i} = a\n" for i in range(2_000)), "outputs.*limit", id="many"),
         pytest.param("a|" * 1_000_001, "characters.*limit", id="long"),
     ],
 )
@@ -144,6 +145,7 @@ def test_long_and_deep_expressions():
 
 
 def test_files(load):
+    assert load("x | 1").variables == ("x",)
     assert load("# rule\nsum = a ^ b\ncarry = a & b\n", output="carry").solutions() == [3]
     assert load("ab + c", "parity.esop").solutions() == [3, 4, 5, 6]
     with pytest.warns(gk.GroverkitWarning, match="title"):

@@ -99,10 +99,15 @@ def test_outputs(tmp_path):
         (lambda: b"a", {"format": "dimax"}, "Did you mean 'dimacs'"),
         (lambda: b"011\n11\n", {}, "Line 2.*leading zeros"),
         (lambda: b"011\n012\n101\n", {}, "Line 2"),
+        (lambda: b"prose\n" * 30, {"format": "pla"}, "Line 21"),
+        (lambda: b"1 0\n", {}, "Line 1"),
+        (lambda: b"3\n5\n", {}, "not a state"),
+        (lambda: b"\xad,1\r\xad,1\r", {}, "Line 2"),  # found by atheris
         (lambda: b"e8", {"format": "truth"}, "Line 1.*0x"),
         (lambda: b"0001\n01\n", {"format": "truth"}, "Line 2"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::groverkit.support.errors.GroverkitWarning")
 def test_errors(load, make, options, message):
     with pytest.raises(gk.GroverkitError, match=message):
         load(make(), **options)
