@@ -28,6 +28,22 @@ class Formula:
     nodes: tuple[Node, ...]
     root: int
 
+    def node(self, literal: int) -> Node:
+        """Return the node that a literal of either sign refers to."""
+        return self.nodes[abs(literal) - self.num_vars - 1]
+
+    def cone(self, roots: Iterable[int]) -> list[int]:
+        """Return the variables and nodes that some literals depend on, themselves too, in order."""
+        found = {abs(lit) for lit in roots}
+        stack = list(found)
+        while stack:
+            name = stack.pop()
+            if name > self.num_vars:
+                new = {abs(lit) for lit in self.node(name).operands} - found
+                found |= new
+                stack += new
+        return sorted(found)
+
     def evaluate(self, columns: Sequence[int], ones: int) -> int:
         """Evaluate many inputs at once: see `BooleanFunction.evaluate`."""
         values = [0, *columns]

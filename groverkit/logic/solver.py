@@ -6,7 +6,10 @@ from groverkit.logic.formula import Formula
 
 
 def tseitin(formula: Formula) -> tuple[list[list[int]], int]:
-    """Return clauses with exactly one model for each solution, and their number of variables."""
+    """Return clauses with exactly one model for each solution, and their number of variables.
+
+    The first clause asserts the root; the others define the nodes.
+    """
     first = formula.num_vars + 1
     top = formula.num_vars + len(formula.nodes)
     clauses = [[formula.root]]

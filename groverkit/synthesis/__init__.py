@@ -1,0 +1,19 @@
+"""From a Boolean function to a verified oracle."""
+
+from groverkit.synthesis.build import boolean_oracle, phase_oracle
+from groverkit.synthesis.comparison import Comparison, ancilla_tradeoff, compare_methods
+from groverkit.synthesis.custom import oracle_from_circuit, verify
+from groverkit.synthesis.oracle import Optimality, Oracle, Verification
+
+__all__ = [
+    "Comparison",
+    "Optimality",
+    "Oracle",
+    "Verification",
+    "ancilla_tradeoff",
+    "boolean_oracle",
+    "compare_methods",
+    "oracle_from_circuit",
+    "phase_oracle",
+    "verify",
+]

@@ -1,0 +1,1 @@
+"""Computing with truth tables, cubes and phase polynomials."""

@@ -1,0 +1,88 @@
+"""Numba, for the few search loops that need it. They use integers only, so every machine agrees.
+
+Kernels allocate nothing: their callers pass the arrays, which keeps compilation short.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+
+def kernel(function: _F) -> _F:
+    """Compile a function on its first call, and keep the result on disk where that is possible."""
+    try:
+        return cast(_F, njit(cache=True, _nrt=False, error_model="numpy")(function))
+    except RuntimeError:  # no folder to write to
+        return cast(_F, njit(_nrt=False, error_model="numpy")(function))
+
+
+def helper(function: _F) -> _F:
+    """Compile a function that only kernels call."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return cast(_F, njit(_nrt=False, **options)(function))
+
+
+def generator(seed: int) -> Ints:
+    """Return the state of a random number generator."""
+    return np.array([(seed * 0x9E3779B97F4A7C15 + 1) % 2**63], np.int64)
+
+
+def lowest(scores: Ints, count: int) -> Ints:
+    """Return the positions of the `count` lowest scores, in order, ties by position."""
+    keys = scores * len(scores) + np.arange(len(scores))
+    if count < len(keys):
+        keys = np.partition(keys, count)[:count]
+    return np.sort(keys) % max(len(scores), 1)
+
+
+@helper
+def mix(value: int) -> int:
+    """Return a hash of an integer that is not negative."""
+    value = (value ^ (value >> 31)) * 0x3F58476D1CE4E5B9
+    value = (value ^ (value >> 29)) * 0x14D049BB133111EB
+    return (value ^ (value >> 32)) & 0x3FFFFFFFFFFFFFFF
+
+
+@helper
+def draw(state: Ints, bound: int) -> int:
+    """Return a random number below `bound`."""
+    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
+    return (((state[0] >> 33) & 0x7FFFFFFF) * bound) >> 31  # type: ignore[no-any-return]
+
+
+@helper
+def tolerates(state: Ints, loss: int, heat: int) -> bool:
+    """Accept a step that loses `loss` with probability about 2^(-loss / heat)."""
+    if loss <= 0:
+        return True
+    while loss > heat:
+        if draw(state, 2):
+            return False
+        loss -= heat
+    return draw(state, 2 * heat) >= loss
+
+
+@helper
+def weight(mask: int) -> int:
+    """Return the number of ones. The compiler turns this loop into one instruction."""
+    count = 0
+    while mask:
+        mask &= mask - 1
+        count += 1
+    return count
+
+
+@helper
+def random_bit(state: Ints, mask: int) -> int:
+    """Return one of the ones of a mask, as a mask."""
+    for _ in range(draw(state, weight(mask))):
+        mask &= mask - 1
+    return mask & -mask

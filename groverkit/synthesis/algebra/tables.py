@@ -1,0 +1,78 @@
+"""Operations on truth tables held as integers, with f(x) at bit x."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from groverkit.logic.bits import from_array, ones, to_array, variable_tables
+
+
+def flipped(table: int, n: int, variable: int) -> int:
+    """Return the table with one variable negated."""
+    high, shift = table & variable_tables(n)[variable], 1 << variable
+    return high >> shift | (table ^ high) << shift
+
+
+def derivative(table: int, n: int, variable: int) -> int:
+    """Return where changing one variable changes the value."""
+    return table ^ flipped(table, n, variable)
+
+
+def product(n: int, positive: int, negative: int = 0) -> int:
+    """Return the table of a product of literals, given as two masks of variables."""
+    table = ones(n)
+    for i, column in enumerate(variable_tables(n)):
+        if positive >> i & 1:
+            table &= column
+        if negative >> i & 1:
+            table &= ~column
+    return table
+
+
+def toggled(table: int, n: int, target: int, where: int) -> int:
+    """Return the same function in terms of the wires after `target ^= where`."""
+    return table ^ (where & derivative(table, n, target))
+
+
+def restricted(table: int, n: int, kept: Sequence[int], fixed: int = 0) -> int:
+    """Return the table over the variables `kept`, with the others set as in the input `fixed`."""
+    inputs = np.array([fixed & ~sum(1 << i for i in kept)])
+    for i in kept:
+        inputs = np.concatenate([inputs, inputs | 1 << i])
+    return from_array(to_array(table, 1 << n)[inputs])
+
+
+def on_support(table: int, n: int) -> tuple[int, list[int]]:
+    """Return the table over the variables that matter, and those variables."""
+    used = [i for i in range(n) if derivative(table, n, i)]
+    return (table if len(used) == n else restricted(table, n, used)), used
+
+
+def anf(table: int, n: int) -> int:
+    """Return the algebraic normal form: bit m says if the product of the variables in m occurs."""
+    for i, column in enumerate(variable_tables(n)):
+        table ^= (table << (1 << i)) & column
+    return table
+
+
+def members(table: int, n: int) -> NDArray[np.int64]:
+    """Return the positions of the ones."""
+    return np.flatnonzero(to_array(table, 1 << n)).astype(np.int64)
+
+
+def walsh(values: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Return the sum of values[x] (-1)^(x·s) for each s."""
+    result, half = values.astype(np.int64), 1
+    while half < len(result):
+        pairs = result.reshape(-1, 2, half)
+        pairs[:, 0], pairs[:, 1] = pairs[:, 0] + pairs[:, 1], pairs[:, 0] - pairs[:, 1]
+        half *= 2
+    return result
+
+
+def spectrum(table: int, n: int) -> NDArray[np.int64]:
+    """Return the Walsh transform of the table's zeros and ones."""
+    return walsh(to_array(table, 1 << n).astype(np.int64))

@@ -1,0 +1,63 @@
+"""The calls that make oracles."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from groverkit.logic import BooleanFunction
+from groverkit.synthesis.dont_cares import completed
+from groverkit.synthesis.oracle import Oracle
+from groverkit.synthesis.request import Request
+from groverkit.synthesis.selection import synthesise
+
+
+def phase_oracle(
+    function: BooleanFunction,
+    *,
+    ancillas: int | None = None,
+    structural: bool = False,
+    effort: str = "default",
+    method: str | None = None,
+    seed: int = 0,
+    dont_cares: bool = False,
+) -> Oracle:
+    """Return a verified oracle |x> -> (-1)^f(x) |x> with few two-qubit gates.
+
+    Args:
+        function: The problem.
+        ancillas: A hard cap on extra qubits. None lets the synthesizer choose.
+        structural: Build from the formula alone, never evaluating or solving it.
+        effort: "fast", "default" or "max".
+        method: One synthesis method by name, in place of the best of all.
+        seed: The same arguments and seed give the same circuit.
+        dont_cares: Mark don't-care rows where that lowers the cost. `oracle.function` shows which.
+
+    Raises:
+        GroverkitError: If an argument is wrong, the cap is too low or the problem is too large.
+    """
+    request = Request.checked(function, "phase", ancillas, structural, effort, method, seed)
+    return oracle_for(request, dont_cares)
+
+
+def boolean_oracle(
+    function: BooleanFunction,
+    *,
+    ancillas: int | None = None,
+    structural: bool = False,
+    effort: str = "default",
+    method: str | None = None,
+    seed: int = 0,
+    dont_cares: bool = False,
+) -> Oracle:
+    """Return a verified oracle |x, y> -> |x, y ^ f(x)>. The arguments are those of `phase_oracle`."""
+    request = Request.checked(function, "boolean", ancillas, structural, effort, method, seed)
+    return oracle_for(request, dont_cares)
+
+
+def oracle_for(request: Request, dont_cares: bool) -> Oracle:
+    """Return the oracle of a request, using its don't-care rows if that is allowed and pays."""
+    if not dont_cares or request.function.dont_cares is None:
+        return synthesise(request)
+    filled = replace(request, function=completed(request))
+    requests = [request] + [filled] * (filled.function.table() != request.function.table() and request.method != "clauses")
+    return min(map(synthesise, requests), key=lambda oracle: oracle.two_qubit_gates)

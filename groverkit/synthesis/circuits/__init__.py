@@ -1,0 +1,1 @@
+"""Circuits as plain lists of gates, and the constructions that methods share."""

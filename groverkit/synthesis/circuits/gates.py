@@ -1,0 +1,85 @@
+"""The light circuit form that synthesis works in. Only the winner becomes a Qiskit circuit.
+
+Angles are in units of π. They are dyadic fractions, so floats add them exactly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+
+class Gate(NamedTuple):
+    """A gate on `target`. "cx" and "cz" have a `control`; "phase" is global and has no wire."""
+
+    name: Literal["cx", "cz", "x", "h", "p", "ry", "phase"]
+    target: int
+    control: int = -1
+    angle: float = 0.0
+
+
+Gates = list[Gate]
+
+
+def cx(control: int, target: int) -> Gate:
+    """Return a CX gate."""
+    return Gate("cx", target, control)
+
+
+def cz(first: int, second: int) -> Gate:
+    """Return a CZ gate."""
+    return Gate("cz", max(first, second), min(first, second))
+
+
+def x(wire: int) -> Gate:
+    """Return an X gate."""
+    return Gate("x", wire)
+
+
+def h(wire: int) -> Gate:
+    """Return a Hadamard gate."""
+    return Gate("h", wire)
+
+
+def p(wire: int, angle: float) -> Gate:
+    """Return the gate that multiplies |1> by exp(iπ angle)."""
+    return Gate("p", wire, -1, angle)
+
+
+def ry(wire: int, angle: float) -> Gate:
+    """Return a rotation about Y by π angle."""
+    return Gate("ry", wire, -1, angle)
+
+
+def phase(angle: float) -> Gate:
+    """Return the global phase exp(iπ angle)."""
+    return Gate("phase", -1, -1, angle)
+
+
+def cost(gates: Iterable[Gate]) -> int:
+    """Return the number of two-qubit gates."""
+    return sum(gate.control >= 0 for gate in gates)
+
+
+def width(gates: Iterable[Gate]) -> int:
+    """Return the number of wires up to the highest one in use."""
+    return max((max(gate.target, gate.control) for gate in gates), default=-1) + 1
+
+
+def inverse(gates: Sequence[Gate]) -> Gates:
+    """Return the inverse circuit."""
+    return [Gate(g.name, g.target, -1, -g.angle) if g.angle else g for g in reversed(gates)]
+
+
+def conjugated(outer: Sequence[Gate], inner: Iterable[Gate]) -> Gates:
+    """Return `outer`, `inner`, and `outer` undone.
+
+    If `inner` is diagonal and `outer` permutes basis states, any phases of `outer` cancel.
+    """
+    return [*outer, *inner, *inverse(outer)]
+
+
+def moved(gates: Iterable[Gate], wires: Sequence[int]) -> Gates:
+    """Return the circuit with wire i renamed `wires[i]`."""
+    names = [*wires, -1]
+    return [Gate(name, names[t], names[c], angle) for name, t, c, angle in gates]

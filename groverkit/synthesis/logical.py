@@ -1,0 +1,77 @@
+"""An oracle as a textbook draws it: X and multi-controlled gates alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import XGate, ZGate
+
+from groverkit.synthesis.algebra import tables
+from groverkit.synthesis.algebra.cubes import Cube
+from groverkit.synthesis.circuits.emit import blank
+from groverkit.synthesis.methods import clauses, esop
+from groverkit.synthesis.request import Request
+
+
+def logical_circuit(request: Request, ancillas: int) -> QuantumCircuit:
+    """Return an ESOP of the function, or its clauses on ancillas if no ESOP is at hand.
+
+    It has the qubits of the oracle's circuit. Clauses are computed by multi-controlled X.
+    """
+    task, n = request.task, request.function.num_vars
+    cubes = esop.minimised(replace(task, clean=1), task.seed)
+    if cubes is None and task.table is not None:
+        form = tables.anf(task.table, task.num_vars)
+        cubes = [Cube(mask, 0) for mask in tables.members(form, task.num_vars).tolist()]
+    if cubes is None:
+        plan = clauses.plan(task)
+        cubes, programs, ancillas = plan.cubes, plan.programs, max(ancillas, plan.ancillas)
+    else:
+        variable = {wire: v for v, wire in enumerate(task.names)}
+        cubes, programs = [cube.renamed(variable) for cube in cubes], []
+    writer = _Writer(blank(n, request.outputs, ancillas))
+    output = n if request.outputs else None
+    for cube in sorted(cubes, key=lambda cube: (cube.negative, cube.positive)):
+        writer.flip([w + 1 if cube.positive >> w & 1 else -w - 1 for w in cube.wires], output)
+    for program in programs:
+        if program.top is not None:
+            steps = [(product, step.target) for step in program.steps for product in step.products]
+            for product, target in (*steps, (program.top, output), *reversed(steps)):
+                writer.flip(product, target)
+    writer.negate(range(writer.circuit.num_qubits), ())
+    return writer.circuit
+
+
+class _Writer:
+    """Appends controlled gates, and leaves an X in place until a later gate minds it."""
+
+    def __init__(self, circuit: QuantumCircuit) -> None:
+        self.circuit = circuit
+        self._negated: set[int] = set()
+
+    def negate(self, wires: Iterable[int], wanted: Sequence[int]) -> None:
+        for wire in wires:
+            if (wire in self._negated) != (wire in wanted):
+                self.circuit.x(wire)
+                self._negated ^= {wire}
+
+    def flip(self, product: Sequence[int], target: int | None) -> None:
+        """Flip a target, or the sign if there is none, where all literals are true."""
+        wires = [abs(lit) - 1 for lit in product]
+        self.negate(wires, [-lit - 1 for lit in product if lit < 0])
+        if target is not None:
+            self.circuit.append(_controlled(XGate, len(wires)), [*wires, target])
+        elif wires:
+            self.circuit.append(_controlled(ZGate, len(wires) - 1), wires)
+        else:
+            self.circuit.global_phase += math.pi
+
+
+@cache
+def _controlled(gate: Any, controls: int) -> Any:
+    return gate().control(controls, annotated=False) if controls else gate()

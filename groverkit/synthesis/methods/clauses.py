@@ -1,0 +1,68 @@
+"""The formula as it is written: clauses computed onto ancillas, a sign flip, and all undone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from groverkit.synthesis.algebra.cubes import Cube, from_literals
+from groverkit.synthesis.circuits.gates import Gates, moved
+from groverkit.synthesis.structural.planner import programs
+from groverkit.synthesis.structural.program import Program
+from groverkit.synthesis.structural.subformulas import as_product, summands
+from groverkit.synthesis.task import Task
+
+_LEAST_PER_NODE = 3  # two-qubit gates that a clause takes in practice
+
+
+class Plan(NamedTuple):
+    """The formula as the XOR of cubes and programs, which together need `ancillas`."""
+
+    cubes: list[Cube]
+    programs: list[Program]
+    ancillas: int
+
+
+def synthesise(task: Task) -> Iterator[Gates]:
+    """Yield the circuit of the formula, if it fits the task's ancillas."""
+    if task.formula is None or _LEAST_PER_NODE * len(task.formula.nodes) >= task.bound:
+        return
+    found = plan(task)
+    if task.cubes is not None and task.table is None and not found.programs and found.cubes == list(task.cubes):
+        return  # the formula is an ESOP, and the other methods have it already
+    if found.ancillas <= task.clean:
+        gates = task.solve(None, task.names, cubes=found.cubes)
+        wires = [*task.names, *task.control_wires, *task.clean_wires]
+        controls = range(len(task.names), task.clean_wires.start)
+        for program in found.programs:
+            gates += moved(program.gates(controls, task.clean_wires), wires)
+        yield gates
+
+
+def plan(task: Task) -> Plan:
+    """Return the cheapest plan that fits the task's ancillas, or else the one that needs fewest."""
+    return _plan(replace(task, bound=0))
+
+
+@lru_cache(maxsize=2)
+def _plan(task: Task) -> Plan:
+    formula, first = task.formula, task.clean_wires.start
+    assert formula is not None
+    names, negated = summands(formula, formula.root)
+    products, chosen = [], []
+    for name in names:
+        factors, inverted = as_product(formula, name)
+        negated ^= inverted
+        if all(abs(lit) <= formula.num_vars for lit in factors):
+            products.append(factors)
+            continue
+        options = []
+        for program in programs(formula, -name if inverted else name, first, task.clean, task.work, task.seed):
+            options.append(program)
+            if program.wires - first <= task.clean:
+                break
+        chosen.append(min(options, key=lambda program: program.wires))
+    cubes = from_literals([*products, *[[]] * negated])
+    return Plan(cubes, chosen, max((program.wires - first for program in chosen), default=0))

@@ -1,0 +1,1 @@
+"""Oracles with several outputs."""

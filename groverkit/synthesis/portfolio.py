@@ -1,0 +1,73 @@
+"""The one place that runs the methods on a task and picks among their circuits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+
+from groverkit.synthesis.circuits.cancel import cancelled
+from groverkit.synthesis.circuits.gates import Gates, cost
+from groverkit.synthesis.methods import (
+    adders,
+    affine,
+    clauses,
+    controls,
+    esop,
+    factoring,
+    minimal,
+    parity,
+    rewriting,
+    tweedledum,
+)
+from groverkit.synthesis.task import Method, OutOfReach, Task
+
+# Quick and strong methods come first: the others stop early where they cannot beat them.
+METHODS: dict[str, Method] = {
+    "minimal": minimal.synthesise,
+    "affine": affine.synthesise,
+    "esop": esop.synthesise,
+    "controls": controls.synthesise,
+    "adders": adders.synthesise,
+    "parity": parity.synthesise,
+    "factoring": factoring.synthesise,
+    "rewriting": rewriting.synthesise,
+    "clauses": clauses.synthesise,
+}
+OPTIONAL: dict[str, Method] = {"tweedledum": tweedledum.synthesise}
+"""Methods that run only when asked for, so that results do not depend on what is installed."""
+
+_CACHE_UP_TO = 10  # variables
+
+
+def attempts(task: Task, names: Iterable[str]) -> Iterator[tuple[str, Gates | None]]:
+    """Yield each method's name and its cheapest circuit, or None if it offers none."""
+    for name in names:
+        method = METHODS.get(name) or OPTIONAL[name]
+        found = []
+        with suppress(OutOfReach):
+            for gates in method(task):
+                found.append(cancelled(gates))
+        best = min(found, key=cost, default=None)
+        if best is not None:
+            task = replace(task, bound=min(task.bound, cost(best)))
+        yield name, best
+
+
+def cheapest(task: Task) -> Gates:
+    """Return the circuit with the fewest two-qubit gates that any method finds."""
+    return (_remembered if task.num_vars <= _CACHE_UP_TO else _cheapest)(task)
+
+
+def _cheapest(task: Task) -> Gates:
+    names = [name for name in METHODS if name not in task.skip]
+    if task.table is not None and task.size < minimal.WIRES:
+        names = ["minimal"]  # nothing does better
+    found = [gates for _, gates in attempts(task, names) if gates is not None]
+    if not found:
+        raise OutOfReach
+    return min(found, key=cost)
+
+
+_remembered = lru_cache(maxsize=256)(_cheapest)

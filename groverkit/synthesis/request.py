@@ -1,0 +1,142 @@
+"""A user's request for an oracle, checked, and the task that it comes to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import cast
+
+from groverkit.formats.python_objects import as_function
+from groverkit.logic import BooleanFunction, Esop, Marked, TruthTable, solver
+from groverkit.support.checks import one_of, shown, whole_number
+from groverkit.support.errors import GroverkitError
+from groverkit.synthesis import portfolio
+from groverkit.synthesis.algebra import tables
+from groverkit.synthesis.algebra.cubes import Cube, from_literals, minterms
+from groverkit.synthesis.circuits.gates import Gates, h, moved
+from groverkit.synthesis.oracle import Kind
+from groverkit.synthesis.task import EFFORTS, Task
+
+MAX_DENSE_VARS = 18
+MAX_LISTED = 1 << 15  # solutions of a wide function that are handled one by one
+_TABLE_UP_TO = 22
+_ESOP_TABLE_UP_TO = 16
+_SOLUTIONS = 128
+_CONFLICTS = 20_000
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `phase_oracle` and `boolean_oracle`."""
+
+    function: BooleanFunction
+    kind: Kind
+    ancillas: int | None
+    structural: bool
+    effort: str
+    method: str | None
+    seed: int
+
+    @classmethod
+    def checked(
+        cls,
+        function: object,
+        kind: str,
+        ancillas: int | None,
+        structural: bool,
+        effort: str,
+        method: str | None,
+        seed: int,
+    ) -> Request:
+        """Return the request, or raise on the first argument that is wrong."""
+        f = as_function(function)
+        if structural not in (True, False):
+            raise GroverkitError(f"structural must be True or False, not {shown(structural)}.")
+        if structural and isinstance(f, Marked | TruthTable):
+            raise GroverkitError(
+                "A structural oracle is built from a formula, but a truth table or a list of marked "
+                "states already holds the answers. Give a CNF, an ESOP or an expression, or leave "
+                "out structural."
+            )
+        if method is not None:
+            one_of("method", method, [*portfolio.METHODS, *portfolio.OPTIONAL])
+        return cls(
+            f,
+            cast(Kind, one_of("kind", kind, ("phase", "boolean"))),
+            None if ancillas is None else whole_number("ancillas", ancillas),
+            bool(structural),
+            one_of("effort", effort, EFFORTS),
+            method,
+            whole_number("seed", seed),
+        )
+
+    @property
+    def outputs(self) -> int:
+        """The number of output qubits."""
+        return int(self.kind == "boolean")
+
+    @property
+    def enumerated(self) -> bool:
+        """Whether the task's forms came from evaluating or solving the function."""
+        return self._forms[2]
+
+    @cached_property
+    def task(self) -> Task:
+        """The task over the variables that matter. The others are its dirty wires."""
+        f = self.function
+        table, cubes, _ = self._forms
+        used = list(range(f.num_vars))
+        if table is not None:
+            table, used = tables.on_support(table, f.num_vars)
+        elif cubes is not None and isinstance(f, Esop):
+            used = sorted({wire for cube in cubes for wire in cube.wires})
+        idle = sorted({*range(f.num_vars)} - {*used})
+        names = {v: i for i, v in enumerate(used)} | {v: len(used) + self.outputs + i for i, v in enumerate(idle)}
+        if cubes is not None:
+            cubes = _restricted(cubes, idle, names)
+        formula = None if isinstance(f, Marked | TruthTable) else f.formula
+        plenty = f.num_vars + 1 + (sum(len(node.operands) for node in formula.nodes) if formula else 0)
+        return Task(
+            num_vars=len(used),
+            table=table,
+            cubes=None if cubes is None else tuple(cubes),
+            controls=self.outputs,
+            dirty=len(idle),
+            clean=plenty if self.ancillas is None else min(self.ancillas, plenty),
+            work=EFFORTS[self.effort],
+            seed=self.seed,
+            solver=portfolio.cheapest,
+            formula=formula,
+            names=tuple(names[v] for v in range(f.num_vars)),
+        )
+
+    def placed(self, gates: Gates) -> tuple[Gates, int]:
+        """Return a circuit for the task on the oracle's qubits, and how many ancillas it uses."""
+        task, n = self.task, self.function.num_vars
+        first = task.clean_wires.start
+        used = sorted({wire for g in gates for wire in (g.target, g.control) if wire >= first})
+        qubits = [n] * task.clean_wires.stop
+        for qubit, wire in (*enumerate(task.names), *enumerate(used, first)):
+            qubits[wire] = qubit
+        turn = [h(n)] * self.outputs
+        return [*turn, *moved(gates, qubits), *turn], len(used)
+
+    @cached_property
+    def _forms(self) -> tuple[int | None, list[Cube] | None, bool]:
+        f, n = self.function, self.function.num_vars
+        written = from_literals(f.cubes) if isinstance(f, Esop) else None
+        if self.structural or self.method == "clauses" or (written is not None and n > _ESOP_TABLE_UP_TO):
+            return None, written, False
+        if n <= _TABLE_UP_TO or isinstance(f, TruthTable):
+            return f.table(), written, True
+        if isinstance(f, Marked):
+            return None, minterms(sorted(f.states), n) if len(f.states) <= MAX_LISTED else None, True
+        found, complete = solver.solve(f.formula, _SOLUTIONS, _CONFLICTS)
+        return None, minterms(sorted(found), n) if complete else None, True
+
+
+def _restricted(cubes: Sequence[Cube], idle: Sequence[int], names: dict[int, int]) -> list[Cube]:
+    """Set the idle variables to 0, and rename the others."""
+    mask = sum(1 << v for v in idle)
+    return [Cube(c.positive, c.negative & ~mask).renamed(names) for c in cubes if not c.positive & mask]

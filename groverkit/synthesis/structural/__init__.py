@@ -1,0 +1,1 @@
+"""Oracles built from a formula as it is written, without solving it."""

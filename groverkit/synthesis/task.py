@@ -1,0 +1,120 @@
+"""What a synthesis method is asked to do.
+
+Between Hadamards on its output y, the Boolean oracle of f is the phase oracle of y & f(x). So every
+method solves one problem: a sign flip where f is true and some control wires are all 1.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from groverkit.logic.formula import Formula
+from groverkit.synthesis.algebra import tables
+from groverkit.synthesis.algebra.cubes import Cube
+from groverkit.synthesis.circuits.gates import Gates, moved
+
+EFFORTS = {"fast": 0.0, "default": 1.0, "max": 30.0}
+
+
+class OutOfReach(Exception):
+    """No method applies to a task."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """Wires are numbered: the variables, the controls, the dirty wires, then the clean ones.
+
+    The function comes in one or more forms: a `table`, the `cubes` of an ESOP, or a `formula`
+    (whose variable i is on wire `names[i]`, which is a dirty wire if it does not matter). A
+    task without a table is never evaluated. `work` scales every search, and 0 means none: results
+    never depend on a clock. `solver` is the portfolio, through which a method hands on a smaller
+    task. A method may give up where it cannot get below `bound` two-qubit gates.
+    """
+
+    num_vars: int
+    table: int | None
+    cubes: tuple[Cube, ...] | None
+    controls: int
+    dirty: int
+    clean: int
+    work: float
+    seed: int
+    solver: Callable[[Task], Gates]
+    skip: frozenset[str] = frozenset()
+    formula: Formula | None = None
+    bound: float = math.inf
+    names: tuple[int, ...] = ()
+
+    @property
+    def size(self) -> int:
+        """The number of wires that the sign depends on."""
+        return self.num_vars + self.controls
+
+    @property
+    def control_wires(self) -> range:
+        """The wires that must all be 1."""
+        return range(self.num_vars, self.size)
+
+    @property
+    def dirty_wires(self) -> range:
+        """Wires in an unknown state, which may be borrowed."""
+        return range(self.size, self.size + self.dirty)
+
+    @property
+    def clean_wires(self) -> range:
+        """Wires in |0>."""
+        return range(self.size + self.dirty, self.size + self.dirty + self.clean)
+
+    @property
+    def signs(self) -> int:
+        """The table over the variables and the controls."""
+        assert self.table is not None
+        return self.table << ((1 << self.size) - (1 << self.num_vars))
+
+    def scaled(self, amount: float) -> int:
+        """Return the size of a search that is `amount` at default effort."""
+        return max(1, round(amount * self.work))
+
+    def solve(
+        self,
+        table: int | None,
+        wires: Sequence[int],
+        *,
+        cubes: Sequence[Cube] | None = None,
+        controls: Sequence[int] | None = None,
+        taken: Sequence[int] = (),
+        share: float = 1.0,
+        skip: Sequence[str] = (),
+    ) -> Gates:
+        """Solve for another function, of `wires`, with `share` of the work.
+
+        `taken` are clean wires that are clean no longer. All other wires may be borrowed.
+        """
+        controls = self.control_wires if controls is None else controls
+        if table is not None and cubes is None:
+            table, used = tables.on_support(table, len(wires))
+            wires = [wires[i] for i in used]
+        clean = [wire for wire in self.clean_wires if wire not in taken]
+        busy = {*wires, *controls, *clean}
+        dirty = [wire for wire in range(self.clean_wires.stop) if wire not in busy]
+        task = replace(
+            self,
+            num_vars=len(wires),
+            table=table,
+            cubes=None if cubes is None else tuple(cubes),
+            controls=len(controls),
+            dirty=len(dirty),
+            clean=len(clean),
+            work=self.work * share,
+            skip=self.skip | set(skip),
+            formula=None,
+            bound=math.inf,
+            names=(),
+        )
+        return moved(self.solver(task), [*wires, *controls, *dirty, *clean])
+
+
+Method = Callable[[Task], Iterator[Gates]]
+"""A method yields any number of exact circuits for a task: none if it does not apply."""

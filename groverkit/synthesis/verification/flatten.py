@@ -1,0 +1,62 @@
+"""Any unitary Qiskit circuit as matrices on one qubit, CX and CZ."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from qiskit import QuantumCircuit, transpile
+from qiskit.exceptions import QiskitError
+
+from groverkit.support.errors import GroverkitError
+from groverkit.synthesis.circuits.emit import IDENTITY, Matrix
+
+
+class Step(NamedTuple):
+    """CX or CZ from `control` to `target`, or, without a control, `matrix` on `target`."""
+
+    name: str
+    target: int
+    control: int
+    matrix: Matrix
+
+
+def lowered(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Return the same unitary in one-qubit gates, CX and CZ, borrowing no qubit as |0>."""
+    if circuit.parameters:
+        raise GroverkitError("The circuit has unbound parameters. Assign them first.")
+    plain = circuit.copy_empty_like()
+    ready = True
+    for item in circuit.data:
+        if item.clbits or item.name in ("reset", "initialize") or item.is_control_flow():
+            raise GroverkitError(f"An oracle must be unitary, but this has a {item.name}. Remove it.")
+        if item.name not in ("barrier", "delay"):
+            simple = len(item.qubits) == 1 or item.name in ("cx", "cz")
+            ready = ready and simple and item.is_standard_gate()
+            plain._append(item)
+    if ready:
+        return plain
+    try:
+        basis = ["u", "p", "x", "h", "cx", "cz"]
+        done = transpile(plain, basis_gates=basis, optimization_level=0, qubits_initially_zero=False)
+    except QiskitError as error:
+        raise GroverkitError(
+            f"Cannot expand the circuit into one- and two-qubit gates: {error.message}"
+        ) from error
+    return done
+
+
+def steps(circuit: QuantumCircuit) -> list[Step]:
+    """Return the steps of a lowered circuit, less its global phase."""
+    index = {qubit: i for i, qubit in enumerate(circuit.qubits)}
+    matrices: dict[tuple[object, ...], Matrix] = {}
+    result = []
+    for item in circuit.data:
+        name, qubits = item.name, item.qubits
+        if len(qubits) == 2:
+            result.append(Step(name, index[qubits[1]], index[qubits[0]], IDENTITY))
+            continue
+        key = (name, *item.params)
+        if key not in matrices:
+            matrices[key] = tuple(item.matrix.ravel().tolist())
+        result.append(Step(name, index[qubits[0]], -1, matrices[key]))
+    return result

@@ -1,0 +1,135 @@
+"""Simulation of many basis inputs at once, for circuits that never entangle them.
+
+Inputs are the bits of an integer mask. A wire holds a few distinct one-qubit states, each with the
+mask of the inputs that lead to it, so a gate costs the same for all the inputs together. Phases are
+kept by mask, and most cancel before they are ever spread over the inputs.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from groverkit.logic.bits import to_array
+from groverkit.synthesis.circuits.emit import Matrix
+from groverkit.synthesis.verification.flatten import Step
+
+_State = tuple[float, complex]  # the amplitudes of |0> and |1>, the first real and not negative
+_Wire = dict[_State, int]
+_ZERO: _State = (1.0, 0j)
+_ONE: _State = (0.0, 1 + 0j)
+_PLUS: _State = (math.sqrt(0.5), math.sqrt(0.5) + 0j)
+_MINUS: _State = (math.sqrt(0.5), -math.sqrt(0.5) + 0j)
+_EIGENSTATES = {"z": (_ZERO, _ONE), "x": (_PLUS, _MINUS)}
+_PAULIS: dict[str, Matrix] = {"z": (1, 0, 0, -1), "x": (0, 1, 1, 0)}
+_NOISE = 1e-11
+_MAX_STATES = 4096
+_MAX_PENDING_BITS = 1 << 27
+
+
+class Entangled(Exception):
+    """The circuit takes some input out of the reach of this simulation."""
+
+
+def amplitudes(steps: Sequence[Step], columns: Sequence[int], size: int) -> NDArray[np.complex128]:
+    """Return <s|circuit|s> for `size` basis states s. Bit r of `columns[q]` is qubit q of state r."""
+    wires, angles = _run(steps, columns, size)
+    result = np.exp(1j * angles)
+    for wire, column in zip(wires, columns):
+        for state, mask in wire.items():
+            for amplitude, inputs in zip(state, (mask & ~column, mask & column)):
+                if inputs and amplitude != 1:
+                    result[to_array(inputs, size)] *= amplitude
+    return result
+
+
+def outputs(steps: Sequence[Step], columns: Sequence[int], size: int) -> list[int | None]:
+    """Return the column of each wire after the circuit, or None where it is in superposition."""
+    return [_minus_one(wire, "z") for wire in _run(steps, columns, size)[0]]
+
+
+def _run(
+    steps: Sequence[Step], columns: Sequence[int], size: int
+) -> tuple[list[_Wire], NDArray[np.float64]]:
+    ones = (1 << size) - 1
+    wires = [{s: m for s, m in ((_ZERO, ones ^ c), (_ONE, c)) if m} for c in columns]
+    pending: dict[int, float] = defaultdict(float)
+    counters: dict[float, list[int]] = defaultdict(list)
+
+    def settle() -> None:
+        """Count, for each angle, how often each input gets it. A counter is a mask for each bit."""
+        for carry, angle in pending.items():
+            angle = round(math.remainder(angle, math.tau), 14)
+            if abs(angle) <= 1e-14:
+                continue
+            planes = counters[angle]
+            for k, plane in enumerate(planes):
+                planes[k], carry = plane ^ carry, plane & carry
+                if not carry:
+                    break
+            else:
+                planes.append(carry)
+        pending.clear()
+
+    def apply(target: int, matrix: Matrix, where: int | None) -> None:
+        after: _Wire = {}
+        for state, mask in wires[target].items():
+            hit = mask if where is None else mask & where
+            if hit != mask:
+                after[state] = after.get(state, 0) | (mask ^ hit)
+            if hit:
+                image, angle = _image(matrix, state)
+                if image not in after and len(after) < 16:
+                    image = next((other for other in after if _close(image, other)), image)
+                after[image] = after[image] | hit if image in after else hit
+                if angle:
+                    pending[hit] += angle
+        if len(after) > _MAX_STATES:
+            raise Entangled
+        wires[target] = after
+
+    for name, target, control, matrix in steps:
+        if control < 0:
+            apply(target, matrix, None)
+        else:
+            axis = name[1]
+            if (where := _minus_one(wires[control], "z")) is not None:
+                apply(target, _PAULIS[axis], where)
+            elif (where := _minus_one(wires[target], axis)) is not None:
+                apply(control, _PAULIS["z"], where)
+            else:
+                raise Entangled
+        if len(pending) * size > _MAX_PENDING_BITS:
+            settle()
+    settle()
+    angles = np.zeros(size)
+    for angle, planes in counters.items():
+        for k, plane in enumerate(planes):
+            angles += to_array(plane, size) * math.remainder(angle * 2**k, math.tau)
+    return wires, angles
+
+
+def _minus_one(wire: _Wire, axis: str) -> int | None:
+    """Return where a wire is the -1 eigenstate of a Pauli, or None if it is not always one."""
+    plus, minus = _EIGENSTATES[axis]
+    return wire.get(minus, 0) if len(wire) == (plus in wire) + (minus in wire) else None
+
+
+def _close(a: _State, b: _State) -> bool:
+    return abs(a[0] - b[0]) + abs(a[1] - b[1]) < _NOISE
+
+
+@lru_cache(maxsize=1 << 16)
+def _image(m: Matrix, state: _State) -> tuple[_State, float]:
+    """Return the state that a gate makes of another, and the phase that comes with it."""
+    zero, one = m[0] * state[0] + m[1] * state[1], m[2] * state[0] + m[3] * state[1]
+    if abs(zero) < _NOISE:
+        return _ONE, cmath.phase(one)
+    image = (abs(zero), one * abs(zero) / zero)
+    return next((s for s in (_ZERO, _PLUS, _MINUS) if _close(image, s)), image), cmath.phase(zero)
