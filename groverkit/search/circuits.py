@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
-from qiskit.exceptions import QiskitError
 
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
-
-_BASIS = ["u", "h", "x", "z", "p", "ry", "rz", "cx", "cz"]
+from groverkit.synthesis.verification import flatten
 
 
 def lowered(circuit: object, role: str) -> QuantumCircuit:
@@ -20,21 +18,17 @@ def lowered(circuit: object, role: str) -> QuantumCircuit:
         circuit = holder
     if not isinstance(circuit, QuantumCircuit):
         raise GroverkitError(f"{role} must be a QuantumCircuit, not {shown(circuit)}.")
-    if circuit.parameters:
-        raise GroverkitError(f"{role} has unbound parameters. Call assign_parameters first.")
-    remedy = "Use gates alone: no measurement, reset or initialize (prepare_state will do)."
-    try:
-        flat = transpile(
-            circuit, basis_gates=_BASIS, optimization_level=0, qubits_initially_zero=False
+    for name in sorted(circuit.count_ops().keys() & {"measure", "reset", "initialize"}):
+        raise GroverkitError(
+            f"{role} holds a {name!r} instruction. Use gates alone (prepare_state sets a state)."
         )
-    except QiskitError as error:
-        raise GroverkitError(f"{role} cannot be broken into gates: {error} {remedy}") from error
+    try:
+        flat = flatten.lowered(circuit)
+    except GroverkitError as error:
+        raise GroverkitError(f"{role} cannot be used. {error}") from error
     result = QuantumCircuit(flat.qubits, *flat.qregs, global_phase=flat.global_phase)
-    for instruction in flat.data:
-        if instruction.name in _BASIS:
-            result._append(instruction)
-        elif instruction.name not in ("barrier", "delay"):
-            raise GroverkitError(f"{role} holds a {instruction.name!r} instruction. {remedy}")
+    for instruction in flat.data:  # without any classical bits
+        result._append(instruction)
     return result
 
 

@@ -115,7 +115,7 @@ class StageKit:
     def _blank(self) -> QuantumCircuit:
         n, target = self.marker.num_vars, int(self.marker.kind == "boolean")
         ancillas = self.marker.circuit.num_qubits - n - target
-        helpers = (("target", target), ("ancilla", ancillas), ("work", self._work))
+        helpers = (("out", target), ("anc", ancillas), ("work", self._work))
         registers = (AncillaRegister(size, name) for name, size in helpers if size)
         return QuantumCircuit(QuantumRegister(n, "q"), *registers)
 
