@@ -7,7 +7,7 @@ Qiskit imports every installed plugin on every transpile, so the synthesizer is 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
@@ -17,11 +17,8 @@ if TYPE_CHECKING:
 _OPTIONS = ("structural", "effort", "method", "seed")
 
 
-class PhaseOraclePlugin(HighLevelSynthesisPlugin):  # type: ignore[misc]
-    """Synthesises a `PhaseOracleGate`, in the gate's own variable order.
-
-    It takes the options of `phase_oracle`, and uses no more ancillas than Qiskit has clean.
-    """
+class _OraclePlugin(HighLevelSynthesisPlugin):  # type: ignore[misc]
+    kind: ClassVar[str]
 
     def run(
         self,
@@ -31,34 +28,31 @@ class PhaseOraclePlugin(HighLevelSynthesisPlugin):  # type: ignore[misc]
         qubits: Any = None,
         **options: Any,
     ) -> QuantumCircuit | None:
-        return _synthesise(high_level_object, "phase", options)
+        """Return the oracle, on no more ancillas than Qiskit offers as clean.
+
+        Another library's gate of the same name gives None, and Qiskit then expands it as usual.
+        """
+        from groverkit.formats.python_objects import as_function
+        from groverkit.support.checks import whole_number
+        from groverkit.synthesis import boolean_oracle, phase_oracle
+
+        if not hasattr(high_level_object, "boolean_expression"):
+            return None
+        ancillas = options.get("num_clean_ancillas", 0)
+        if options.get("ancillas") is not None:
+            ancillas = min(ancillas, whole_number("ancillas", options["ancillas"]))
+        chosen = {name: options[name] for name in _OPTIONS if name in options}
+        build = phase_oracle if self.kind == "phase" else boolean_oracle
+        return build(as_function(high_level_object), ancillas=ancillas, **chosen).circuit
 
 
-class BitFlipOraclePlugin(HighLevelSynthesisPlugin):  # type: ignore[misc]
-    """Synthesises a `BitFlipOracleGate`, as `PhaseOraclePlugin` does a phase oracle."""
+class PhaseOraclePlugin(_OraclePlugin):
+    """Synthesises a `PhaseOracleGate` in its own variable order, with `phase_oracle`'s options."""
 
-    def run(
-        self,
-        high_level_object: Any,
-        coupling_map: Any = None,
-        target: Any = None,
-        qubits: Any = None,
-        **options: Any,
-    ) -> QuantumCircuit | None:
-        return _synthesise(high_level_object, "boolean", options)
+    kind = "phase"
 
 
-def _synthesise(gate: Any, kind: str, options: dict[str, Any]) -> QuantumCircuit | None:
-    """Return the oracle, or None for another's gate of the same name, which Qiskit then unrolls."""
-    from groverkit.formats.python_objects import as_function
-    from groverkit.support.checks import whole_number
-    from groverkit.synthesis import boolean_oracle, phase_oracle
+class BitFlipOraclePlugin(_OraclePlugin):
+    """Synthesises a `BitFlipOracleGate` likewise, with `boolean_oracle`'s options."""
 
-    if not hasattr(gate, "boolean_expression"):
-        return None
-    ancillas = options.get("num_clean_ancillas", 0)
-    if options.get("ancillas") is not None:
-        ancillas = min(ancillas, whole_number("ancillas", options["ancillas"]))
-    chosen = {name: options[name] for name in _OPTIONS if name in options}
-    build = phase_oracle if kind == "phase" else boolean_oracle
-    return build(as_function(gate), ancillas=ancillas, **chosen).circuit
+    kind = "boolean"

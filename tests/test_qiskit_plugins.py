@@ -75,8 +75,10 @@ def test_a_boolean_oracle_in_grover_operator_by_kickback():
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_amplification_problem(oracle):
+    start = QuantumCircuit(oracle.num_qubits)
+    start.h(range(4))
     problem = AmplificationProblem(
-        oracle.circuit, objective_qubits=list(range(4)), is_good_state=oracle.function
+        oracle.circuit, start, objective_qubits=list(range(4)), is_good_state=oracle.function
     )
     result = Grover(iterations=2, sampler=StatevectorSampler(seed=1)).amplify(problem)
     assert int(result.top_measurement, 2) in SOLUTIONS and result.oracle_evaluation
@@ -98,9 +100,7 @@ def test_a_plugin_gives_the_operator_of_the_gate(make, text, order):
     )
     ours = lowered(circuit)
     assert ours.num_nonlocal_gates() == expected.two_qubit_gates
-    assert Operator(ours) == Operator(holding(expected.circuit, list(range(gate.num_qubits))[::-1]))
-    if function.count() < 1 << function.num_vars:
-        assert Operator(ours) == Operator(circuit)
+    assert Operator(ours) == Operator(circuit)
 
 
 def test_parity_is_free():

@@ -12,7 +12,7 @@ from groverkit.cli.output import report
 from groverkit.support.errors import GroverkitError
 
 if TYPE_CHECKING:
-    from groverkit.logic import BooleanFunction
+    from groverkit.support.summary import Summarised
     from groverkit.synthesis import Oracle
 
 Out = Annotated[
@@ -53,30 +53,24 @@ def synth(
     elif to is not None or (logical and not draw):
         raise GroverkitError("--to and --logical say how to write the oracle. Add -o FILE.")
 
+    from groverkit.synthesis import ancilla_tradeoff, compare_methods
+
     oracle = synthesis.oracle(function)
-    record, shown = _record(oracle), [function, oracle]
-    extras: list[Any] = []
-    for key, wanted in (("methods", compare), ("tradeoff", tradeoff)):
+    record = _record(oracle)
+    shown: list[Summarised | str] = [function, oracle]
+    tables = (("methods", compare, compare_methods), ("tradeoff", tradeoff, ancilla_tradeoff))
+    for key, wanted, tabulate in tables:
         if wanted:
-            extras.append(_comparison(key, function, synthesis))
-            record[key] = [asdict(row) for row in extras[-1].rows]
+            comparison = tabulate(function, kind=oracle.kind, **synthesis.keywords())
+            record[key] = [asdict(row) for row in comparison.rows]
+            shown.append(comparison)
     if draw and not as_json:
-        extras.append(str((oracle.logical if logical else oracle.circuit).draw("text", fold=100)))
+        shown.append(str((oracle.logical if logical else oracle.circuit).draw("text", fold=100)))
     if out is not None:
         circuit = logical and to not in writing.FUNCTION_FORMATS
         record["file"] = str(writing.export(oracle.logical if circuit else oracle, out, format=to))
-        extras.append(f"Wrote {out} ({to}).")
-    report(as_json, record, *shown, *extras)
-
-
-def _comparison(key: str, function: BooleanFunction, synthesis: Synthesis) -> Any:
-    from groverkit.synthesis import ancilla_tradeoff, compare_methods
-
-    options = {**synthesis.keywords(), "kind": synthesis.kind}
-    if key == "tradeoff":
-        return ancilla_tradeoff(function, **options)
-    del options["method"]
-    return compare_methods(function, **options)
+        shown.append(f"Wrote {out} ({to}).")
+    report(as_json, record, *shown)
 
 
 def _record(oracle: Oracle) -> dict[str, Any]:

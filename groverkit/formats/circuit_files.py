@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import io
 import math
-import re
 from collections.abc import Sequence
 
 from qiskit import QuantumCircuit, QuantumRegister, qasm2, qasm3, qpy, transpile
@@ -21,7 +20,7 @@ _DIRECTIVES = {"measure", "barrier", "reset"}
 _QELIB = {"u3", "u1", "x", "y", "z", "h", "s", "sdg", "t", "tdg", "rx", "ry", "cx", "cz", "ccx"}
 _STDGATES = _QELIB - {"u3", "u1"} | {"u", "p", "rz", "sx", "swap"}
 _NATIVE = _STDGATES | {"ecr", "r", "rxx", "rzz", "delay"}
-_REGISTER_NAMES = {"input": "inputs", "output": "outputs"}  # keywords of OpenQASM 3
+_ORACLE_REGISTERS = {"q", "out", "anc"}  # another name may be a keyword or a gate of OpenQASM
 
 
 def as_qasm2(circuit: QuantumCircuit, variables: Sequence[str] = ()) -> str:
@@ -68,13 +67,8 @@ def as_picture(circuit: QuantumCircuit, format: str) -> bytes:
 def _lowered(circuit: QuantumCircuit, gates: set[str]) -> QuantumCircuit:
     """Return a copy in `gates`, with registers that give the same qubit order in both languages."""
     in_order = [qubit for register in circuit.qregs for qubit in register] == circuit.qubits
-    names = [_REGISTER_NAMES.get(register.name, register.name) for register in circuit.qregs]
-    taken = {*names, *(register.name for register in circuit.cregs)}
-    usable = len(taken) == len(names) + len(circuit.cregs) and all(
-        re.fullmatch(r"q|[a-z]{5,}[0-9]*", name) for name in names
-    )
-    if in_order and usable:
-        registers = [QuantumRegister(r.size, name) for r, name in zip(circuit.qregs, names)]
+    if in_order and all(register.name in _ORACLE_REGISTERS for register in circuit.qregs):
+        registers = circuit.qregs
     else:
         registers = [QuantumRegister(circuit.num_qubits, "qubits")]
     copy = QuantumCircuit(*registers, circuit.clbits, *circuit.cregs)
