@@ -10,6 +10,7 @@ from qiskit import QuantumCircuit
 
 from groverkit.compiler.and_tree import Ladder, Role, cheapest_ladder
 from groverkit.compiler.device import Device
+from groverkit.compiler.frames import identity
 from groverkit.compiler.parity import Goal, append_network, find_networks, needs
 from groverkit.compiler.shapes import Shape
 from groverkit.synthesis.controlled_phase import controlled_phase
@@ -32,7 +33,7 @@ class Product:
     def on(
         cls, device: Device, roles: Mapping[int, Role], onto: int | None = None
     ) -> Product | None:
-        """Return the cheapest on the qubits that have a role, its AND computed `onto` one if given."""
+        """Return the cheapest on the qubits with a role, its AND computed `onto` one if given."""
         inputs = tuple(q for q, role in roles.items() if role == "input")
         clean = tuple(q for q, role in roles.items() if role == "clean")
         if device.complete and onto is None:
@@ -67,7 +68,7 @@ def _append_ladder(circuit: QuantumCircuit, device: Device, ladder: Ladder, angl
     size = len(ladder.wires)
     turn = angle / (1 << size - 1)
     phases = {s: turn if s.bit_count() % 2 else -turn for s in range(1, 1 << size)}
-    table, frame = needs(phases, size, device.profile.any_angle), tuple(1 << i for i in range(size))
+    table, frame = needs(phases, size, device.profile.any_angle), identity(size)
     _, network = find_networks(
         Shape.of(device.neighbours, ladder.wires), table, [frame], Goal("closed"), 64
     )[0]

@@ -2,47 +2,49 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
-from groverkit.compiler.and_tree import Role, cheapest_ladder
+from groverkit.compiler.and_tree import Ladder, Role, cheapest_ladder
 from groverkit.compiler.device import Device
 from groverkit.compiler.shapes import central_qubits
 
 Layout = dict[int, Role]
-_LAYOUTS = 3  # kept for each number of ancillas
+_GROWN = 3  # layouts grown further, for each number of ancillas
+_OFFERED = 4
 
 
-def best_layout(device: Device, inputs: int, ancillas: int) -> Layout | None:
-    """Return qubits on which the AND of `inputs` is cheap, with at most `ancillas` clean ones."""
+def good_layouts(device: Device, inputs: int, ancillas: int) -> list[Layout]:
+    """Return qubits on which the AND of `inputs` is cheap, with at most `ancillas` clean ones.
+
+    Each has another tree, since one of a few more gates may be shallower or fit better qubits.
+    """
     if device.complete:
         size = min(device.num_qubits, inputs + ancillas)
-        return {q: "input" if q < inputs else "clean" for q in range(size)}
-    found = _layouts(device, inputs, ancillas)
-    return found[0] if found else None
+        return [{q: "input" if q < inputs else "clean" for q in range(size)}]
+    distinct: dict[object, Layout] = {}
+    for layout, ladder in _ranked(device, inputs, ancillas):
+        distinct.setdefault((len(layout), *sorted(name for name, _ in ladder.steps)), layout)
+    return list(distinct.values())[:_OFFERED]
 
 
 @lru_cache(maxsize=256)
-def _layouts(device: Device, inputs: int, ancillas: int) -> list[Layout]:
+def _ranked(device: Device, inputs: int, ancillas: int) -> list[tuple[Layout, Ladder]]:
     """Grow the best layouts of one input fewer. The cheapest comes first, then the smallest."""
+    layouts: list[Layout] = []
     if inputs == 1:
-        return [{qubit: "input"} for qubit in central_qubits(device, 4)]
-    scored = {}
-    for smaller in _layouts(device, inputs - 1, ancillas):
-        for layout in _grown(device.neighbours, smaller):
-            key = frozenset(layout.items())
-            if len(layout) <= inputs + ancillas and key not in scored:
-                ladder = cheapest_ladder(device.neighbours, layout)
-                scored[key] = (ladder.total if ladder else math.inf, len(layout)), layout
-    kept: dict[int, dict[object, Layout]] = {}
-    result = []
-    for (cost, size), layout in sorted(scored.values(), key=lambda entry: entry[0]):
-        group, form = kept.setdefault(size, {}), _form(device.neighbours, layout)
-        if cost < math.inf and len(group) < _LAYOUTS and form not in group:
-            group[form] = layout
-            result.append(layout)
-    return result
+        layouts = [{qubit: "input"} for qubit in central_qubits(device, 4)]
+    else:
+        forms: dict[int, set[object]] = {}
+        for smaller, _ in _ranked(device, inputs - 1, ancillas):
+            seen, form = forms.setdefault(len(smaller), set()), _form(device.neighbours, smaller)
+            if len(seen) < _GROWN and form not in seen:
+                seen.add(form)
+                layouts += _grown(device.neighbours, smaller)
+    distinct = {frozenset(new.items()): new for new in layouts if len(new) <= inputs + ancillas}
+    ladders = ((new, cheapest_ladder(device.neighbours, new)) for new in distinct.values())
+    found = [(layout, ladder) for layout, ladder in ladders if ladder]
+    return sorted(found, key=lambda entry: (entry[1].total - entry[1].openings, len(entry[0])))
 
 
 def _form(neighbours: Sequence[Sequence[int]], layout: Mapping[int, Role]) -> object:

@@ -51,6 +51,16 @@ class Ladder(NamedTuple):
         """The two-qubit gates of the whole multi-controlled Z."""
         return 2 * self.cost + _PHASE_COST[len(self.wires)]
 
+    @property
+    def openings(self) -> int:
+        """The steps on untouched wires. Each can share a gate with its twin in the next stage."""
+        touched: set[int] = set()
+        count = 0
+        for name, wires in self.steps:
+            count += name != "x" and touched.isdisjoint((wires[0], wires[-1]))
+            touched.update(wires)
+        return count
+
 
 _NOTHING = Ladder(0, (), ())
 
@@ -69,7 +79,7 @@ def cheapest_ladder(
             tree, reached = _rooted(neighbours, roles, root)
             if reached == inputs:
                 found += [way for way in _ladders(tree) if onto is None or len(way.wires) == 1]
-    return min(found, key=lambda ladder: ladder.total, default=None)
+    return min(found, key=lambda ladder: (ladder.total, -ladder.openings), default=None)
 
 
 def _rooted(

@@ -18,11 +18,13 @@ from groverkit.compiler.portfolio import cheapest
 from groverkit.compiler.prediction import Survival, estimate, is_calibrated
 from groverkit.compiler.profile import Profile
 from groverkit.search import Search
+from groverkit.search.wording import amount
 from groverkit.support.checks import shown, whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.progress import progress
 
 ProfileLike = Profile | str | os.PathLike[str] | None
+MAX_TWO_QUBIT_GATES = 500_000
 
 
 def compile(
@@ -54,25 +56,28 @@ def compile_under(
             f"Expected a search, not {shown(search)}. Make one with gk.Grover(oracle)."
         )
     seed = whole_number("seed", seed) % (1 << 31)
-    backend, device = _resolve(backend, profile, search.num_qubits)
+    backend, device = resolve(backend, profile, search.num_qubits)
     noisy = survival is not None or is_calibrated(device.target)
     if not noisy or search.iterations_given or not search.iterations or search.function is None:
         return _compile(search, backend, device, seed, survival)
-    single = _compile(search.with_iterations(1), backend, device, seed, survival)
-    readout = single.circuit
+    tried = {1: _compile(search.with_iterations(1), backend, device, seed, survival)}
+    readout = tried[1].circuit
     readout.data = [gate for gate in readout.data if gate.name == "measure"]
-    fixed = survival(readout) if survival else estimate(readout, device.target).survival
-    choice = choose_iterations(search, fixed or 0.0, (single.survival or 0.0) / (fixed or 1.0))
-    if choice.chosen != 1:
-        single = _compile(search.with_iterations(choice.chosen), backend, device, seed, survival)
-    return replace(single, choice=choice)
+    fixed = (survival(readout) if survival else estimate(readout, device.target).survival) or 1e-9
+    k = 1
+    while True:  # the circuit of the latest choice tells best what one iteration costs
+        choice = choose_iterations(search, fixed, ((tried[k].survival or 0.0) / fixed) ** (1 / k))
+        k = choice.chosen
+        if k in tried:
+            return replace(tried[k], choice=choice)
+        tried[k] = _compile(search.with_iterations(k), backend, device, seed, survival)
 
 
 def lower(
     circuit: QuantumCircuit, backend: str | BackendV2, profile: ProfileLike = None, *, seed: int = 0
 ) -> QuantumCircuit:
     """Return any measured circuit in the backend's gates. Its classical bits keep their meaning."""
-    _, device = _resolve(backend, profile, circuit.num_qubits)
+    _, device = resolve(backend, profile, circuit.num_qubits)
     return _lower(circuit, device, whole_number("seed", seed) % (1 << 31))
 
 
@@ -81,9 +86,8 @@ def _lower(circuit: QuantumCircuit, device: Device, seed: int) -> QuantumCircuit
     return compacted(native)[0] if device.virtual else native
 
 
-def _resolve(
-    backend: str | BackendV2, profile: ProfileLike, width: int
-) -> tuple[BackendV2, Device]:
+def resolve(backend: str | BackendV2, profile: ProfileLike, width: int) -> tuple[BackendV2, Device]:
+    """Return the backend, and its device for circuits of `width` qubits."""
     loaded = None if profile is None else Profile.load(profile)
     fractional = loaded is not None and "rzz" in loaded.two_qubit_gates
     resolved = resolve_backend(backend, min_qubits=width, fractional=fractional)
@@ -93,6 +97,12 @@ def _resolve(
 def _compile(
     search: Search, backend: BackendV2, device: Device, seed: int, survival: Survival | None
 ) -> Compiled:
+    if search.two_qubit_gates > MAX_TWO_QUBIT_GATES:
+        raise GroverkitError(
+            f"This search has {amount(search.two_qubit_gates)} two-qubit gates, and at most "
+            f"{MAX_TWO_QUBIT_GATES:,} can be compiled. Use fewer iterations, or gk.estimate "
+            "(groverkit estimate) for its cost."
+        )
     with progress(f"Compiling for {backend.name}"):
         draft, qiskit_gates = cheapest(Plan(search, device, seed))
     circuit = compacted(draft.circuit)[0] if device.virtual else draft.circuit

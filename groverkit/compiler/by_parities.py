@@ -18,7 +18,7 @@ from qiskit import QuantumCircuit
 from groverkit.compiler.and_gates import Product
 from groverkit.compiler.and_tree import Role
 from groverkit.compiler.device import Device
-from groverkit.compiler.frames import Frame, after
+from groverkit.compiler.frames import Frame, after, identity
 from groverkit.compiler.parity import (
     Goal,
     Network,
@@ -92,7 +92,7 @@ def _amplify_stages(
         if part.size <= (5 if ancilla else _MOST_REFLECTED):
             table = needs(_reflection(part.size, 1.0), part.size, device.profile.any_angle)
             goal = Goal("open" if device.profile.frames else "closed")
-            start = tuple(1 << i for i in range(part.size))
+            start = identity(part.size)
             found = [network for _, network in find_networks(part, table, [start], goal, 1000)]
             if found:
                 both_ways = dict.fromkeys([*found, *(network[::-1] for network in found)])
@@ -130,7 +130,7 @@ def _rounds(
             else Goal("open")
         )
     # If the frame comes back unchanged, one network serves every iteration, forwards or backwards.
-    once = goal.kind in ("closed", "isolated") or any(stage.tree for stage in stages.values())
+    once = goal.kind == "closed" or any(stage.tree for stage in stages.values())
     work = _WORK // ((len(phases) + 8) * (len(table) + 100) * (1 if once else count))
     width = min(max(work, 4), 24 << shape.size - 2 * (shape.size > 1), 600)
     paths: dict[Frame, list[_Round]] = {f: [] for f in _first_frames(plan, shape, table, stages)}
@@ -212,6 +212,6 @@ def _reflect(
         stage.tree.reflect(circuit, angle)
         return
     circuit.h(inputs)
-    frame = tuple(1 << i for i in range(len(inputs)))
+    frame = identity(len(inputs))
     append_network(circuit, inputs, frame, turn, _reflection(len(inputs), angle))
     circuit.h(inputs)

@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterator
 
 from groverkit.compiler.and_gates import Product
-from groverkit.compiler.and_layout import Layout, best_layout
-from groverkit.compiler.frames import independent
+from groverkit.compiler.and_layout import Layout, good_layouts
+from groverkit.compiler.frames import identity, independent
 from groverkit.compiler.plan import Draft, Plan
 from groverkit.compiler.spectrum import single_product
 from groverkit.logic.bits import ones
@@ -23,17 +23,17 @@ def drafts(plan: Plan, bound: int) -> Iterator[Draft]:
     for negated in (False, True):
         conditions = single_product(plan.table ^ ones(n) * negated, n)
         if conditions and (plan.frames or all(p.bit_count() == 1 for p, _ in conditions)):
-            yield from _draft(plan, conditions, negated)
+            # Where the output rests in |0>, it is the ancilla at the top of the oracle's tree.
+            ancillas = min(plan.ancillas, _MOST_ANCILLAS) + plan.phased
+            for layout in good_layouts(plan.device, plan.wires - plan.phased, ancillas):
+                yield from _draft(plan, layout, conditions, negated)
             return
 
 
-def _draft(plan: Plan, conditions: list[tuple[int, int]], negated: bool) -> Iterator[Draft]:
+def _draft(
+    plan: Plan, layout: Layout, conditions: list[tuple[int, int]], negated: bool
+) -> Iterator[Draft]:
     n, device = plan.search.num_vars, plan.device
-    ancillas = min(plan.ancillas, _MOST_ANCILLAS)
-    # Where the output rests in |0>, it is the ancilla at the top of the oracle's tree.
-    layout = best_layout(device, plan.wires - plan.phased, ancillas + plan.phased)
-    if layout is None:
-        return
     output = None
     if plan.phased:
         onto = {q: Product.on(device, layout, q) for q, role in layout.items() if role == "clean"}
@@ -62,7 +62,7 @@ def _draft(plan: Plan, conditions: list[tuple[int, int]], negated: bool) -> Iter
         plan.end_stage(circuit)
         amplify.reflect(circuit, step.diffusion_angle)
         plan.end_stage(circuit)
-    frame = independent([*(parity for parity, _ in conditions), *(1 << i for i in range(n))], n)
+    frame = independent([*(parity for parity, _ in conditions), *identity(n)], n)
     yield Draft.measuring(circuit, inputs, frame, "AND trees")
 
 

@@ -13,6 +13,11 @@ from groverkit.logic.bits import set_bits
 Frame = tuple[int, ...]
 
 
+def identity(size: int) -> Frame:
+    """Return the frame in which wire i holds variable i."""
+    return tuple(1 << i for i in range(size))
+
+
 def after(frame: Sequence[int], gates: Iterable[tuple[int, int]]) -> Frame:
     """Return the frame after CX gates, each given as control and target."""
     wires = list(frame)
@@ -35,7 +40,7 @@ def elimination(frame: Sequence[int]) -> list[tuple[int, int]]:
 
 def inverse(frame: Sequence[int]) -> Frame:
     """Return, for each variable, the mask of the wires whose parity it is."""
-    return after([1 << i for i in range(len(frame))], elimination(frame))
+    return after(identity(len(frame)), elimination(frame))
 
 
 def parities(frames: Sequence[Sequence[int]]) -> NDArray[np.intp]:

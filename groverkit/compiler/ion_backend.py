@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import permutations
+from itertools import combinations
 from typing import Any
 
 from qiskit.circuit import Delay, Measure, Parameter, Reset
@@ -11,7 +11,7 @@ from qiskit.circuit.library import RGate, RXXGate
 from qiskit.providers import BackendV2, Options
 from qiskit.transpiler import InstructionProperties, QubitProperties, Target
 
-QUBITS = 20
+QUBITS = 16
 PULSE = {"error": 3e-4, "duration": 10e-6}
 XX = {"error": 5e-3, "duration": 200e-6}
 READOUT = {"error": 4e-3, "duration": 200e-6}
@@ -29,7 +29,7 @@ class FakeIon(BackendV2):  # type: ignore[misc]
         theta, phi = Parameter("θ"), Parameter("φ")
         for gate, places, rates in (
             (RGate(theta, phi), ions, PULSE),
-            (RXXGate(theta), list(permutations(range(QUBITS), 2)), XX),
+            (RXXGate(theta), list(combinations(range(QUBITS), 2)), XX),
             (Measure(), ions, READOUT),
             (Reset(), ions, {"duration": READOUT["duration"]}),
         ):

@@ -8,20 +8,32 @@ from functools import lru_cache
 from qiskit import QuantumCircuit, QuantumRegister, transpile
 from qiskit.providers import BackendV2
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
-from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
+from qiskit.transpiler.passes import ALAPScheduleAnalysis, Optimize1qGatesDecomposition, PadDelay
 
 from groverkit.compiler.device import Device
 
 
 def level_three(circuit: QuantumCircuit, device: Device, seed: int) -> QuantumCircuit:
     """Return what Qiskit's level 3 makes of a circuit on the working couplers."""
-    return transpile(circuit, target=device.target, optimization_level=3, seed_transpiler=seed)
+    native = transpile(circuit, target=device.target, optimization_level=3, seed_transpiler=seed)
+    return _in_range(native, device)
 
 
 def in_native_gates(circuit: QuantumCircuit, device: Device) -> QuantumCircuit:
     """Lower a circuit that is already on the device's qubits and couplers."""
     used = active_qubits(circuit)
-    return _lowering(device).run(moved(circuit, {q: q for q in used}, device.num_qubits))
+    plain = moved(circuit, {q: q for q in used}, device.num_qubits)
+    return _in_range(_lowering(device).run(plain), device)
+
+
+def _in_range(circuit: QuantumCircuit, device: Device) -> QuantumCircuit:
+    """Bring RZZ angles to 0 < θ ≤ π/2, the range that IBM calibrates."""
+    if "rzz" not in circuit.count_ops():
+        return circuit
+    from qiskit_ibm_runtime.transpiler.passes import FoldRzzAngle
+
+    tidy = Optimize1qGatesDecomposition(target=device.target)
+    return PassManager([FoldRzzAngle(), tidy]).run(circuit)
 
 
 @lru_cache(maxsize=16)

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 from qiskit import QuantumCircuit
 
-from groverkit.compiler.frames import Frame, after, inverse, parities
+from groverkit.compiler.frames import Frame, after, identity, inverse, parities
 from groverkit.compiler.shapes import Shape, gather_costs, mask_of
 
 NEEDED, DIRECT = 1, 2  # a DIRECT parity of two coupled wires can also be turned by one gate
@@ -54,7 +54,7 @@ class Goal:
             return (mask_of(i for i, wire in enumerate(frame) if wire >> len(frame) - 1),)
         if self.kind == "output":
             return inverse(frame)[-1:]
-        return tuple(1 << i for i in range(len(frame))) if self.kind == "closed" else ()
+        return identity(len(frame)) if self.kind == "closed" else ()
 
     def costs(self, shape: Shape) -> list[NDArray[np.int64]]:
         """Return, for each watched set, about how many gates any value of it is from the goal."""

@@ -10,6 +10,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from groverkit.compiler.frames import Frame, inverse
+from groverkit.logic.bits import transposed
 from groverkit.synthesis.algebra.jit import Ints, helper, kernel
 
 WINDOW = 60  # rotations that may be done out of turn
@@ -140,10 +142,15 @@ def _step(
     return kept
 
 
+def _packed(frame: Frame) -> list[int]:
+    """Return each variable's X, then each one's Z, as strings on the wires."""
+    return [*transposed(frame, len(frame)), *(wires << 32 for wires in inverse(frame))]
+
+
 class Beam:
     """A search through `axes`, each (x, z) on logical qubits. Those from `real` on only advise."""
 
-    tuning = np.array([16 * 16 * 256 * 2, 24, *(round(256 * 0.85**j) + 1 for j in range(_SEEN))])
+    tuning = np.array([16 * 16 * 256 * 6, 24, *(round(256 * 0.8**j) + 1 for j in range(_SEEN))])
 
     def __init__(self, axes: list[tuple[int, int]], real: int, width: int) -> None:
         x, z = np.array(axes, np.int64).reshape(-1, 2).T
@@ -157,13 +164,13 @@ class Beam:
         self.factors = np.where(np.take_along_axis(present, order, axis=1), order, -1)
 
     def run(
-        self, place: list[int], moves: Ints, costs: NDArray[np.int16], beam: int, limit: int
+        self, frame: Frame, moves: Ints, costs: NDArray[np.int16], beam: int, limit: int
     ) -> list[int] | None:
-        """Return the moves found with qubit q first on wire `place[q]`, if `limit` are enough."""
+        """Return the moves found from a linear frame, if `limit` are enough."""
         problem = self.factors, self.blocks, self.real, costs, self.tuning
         states = np.zeros((2, 3 * beam, _TABLEAU + 2 * self.width), np.int64)
         views = np.zeros((2, 3 * beam, _SEEN + 1, 3), np.int64)
-        states[0, 0, _TABLEAU:] = [1 << wire + shift for shift in (0, 32) for wire in place]
+        states[0, 0, _TABLEAU:] = _packed(frame)
         _settle(states[0, 0], views[0, 0], *problem)
         alive, keys = np.zeros(1, np.int64), np.zeros(3 * beam, np.int64)
         history: list[Ints] = []

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 import numpy as np
 from qiskit import QuantumCircuit
 
-from groverkit.compiler.frames import independent
-from groverkit.compiler.paulis import Pauli, Rotations, Tableau, X, Y, Z
+from groverkit.compiler.frames import Frame, independent
+from groverkit.compiler.paulis import AXES, Pauli, Rotation, Tableau, X, Y, Z
 from groverkit.compiler.plan import Draft
 from groverkit.compiler.shapes import Shape, gather_costs
+from groverkit.logic.bits import set_bits
 
 Link = tuple[int, int, int, int]
 """The arguments of `Tableau.link`."""
@@ -25,13 +27,10 @@ def links(shape: Shape) -> list[Link]:
 
 
 class Replay:
-    """Writes gates on `qubits`. Logical qubit q starts on wire `place[q]`."""
+    """Writes gates on `qubits`, which start in a linear frame."""
 
-    def __init__(
-        self, circuit: QuantumCircuit, qubits: Sequence[int], place: Sequence[int]
-    ) -> None:
-        self.circuit, self.qubits = circuit, qubits
-        self.frame = Tableau([place.index(wire) for wire in range(len(place))])
+    def __init__(self, circuit: QuantumCircuit, qubits: Sequence[int], frame: Frame) -> None:
+        self.circuit, self.qubits, self.frame = circuit, qubits, Tableau(frame)
 
     def link(self, move: Link) -> None:
         """Write one two-qubit gate."""
@@ -51,27 +50,45 @@ class Replay:
             self.circuit.sx(self.qubits[wire])
             self.circuit.z(self.qubits[wire])
 
-    def rotations(self, program: Rotations, moves: Iterable[Link]) -> None:
-        """Write the moves, and each rotation as soon as it is on one wire and may come next."""
-        turn = {X: self.circuit.rx, Y: self.circuit.ry, Z: self.circuit.rz}
-        waiting, coming = list(program.items[:_WINDOW]), iter(program.items[_WINDOW:])
+    def rotations(self, items: Sequence[Rotation], moves: Iterable[Link]) -> list[list[int]]:
+        """Write the moves, and each rotation as soon as it is on one wire and may come next.
+
+        Return the rotations written before the first move and after each.
+        """
+        waiting, coming = list(range(len(items))[:_WINDOW]), iter(range(_WINDOW, len(items)))
+        written: list[list[int]] = []
         for move in (None, *moves):
             if move:
                 self.link(move)
-            images = ((self.frame.image(w, a), w, a) for w in range(program.width) for a in turn)
-            local = {entry[0][:2]: entry for entry in images}
+            written.append([])
+            wires = range(len(self.qubits))
+            local = {self.frame.image(wire, axis)[:2] for wire in wires for axis in AXES}
             i = 0
             while i < len(waiting):
-                axis, angle = waiting[i]
-                if axis[:2] in local and not any(axis.anticommutes(r.axis) for r in waiting[:i]):
-                    image, wire, name = local[axis[:2]]
-                    turn[name](angle * axis.sign_against(image), self.qubits[wire])
-                    waiting[i : i + 1] = []
-                    waiting += [rotation] if (rotation := next(coming, None)) else []
+                axis = items[waiting[i]].axis
+                if axis[:2] in local and not any(
+                    axis.anticommutes(items[j].axis) for j in waiting[:i]
+                ):
+                    self.rotate(*items[waiting[i]])
+                    written[-1].append(waiting.pop(i))
+                    waiting += islice(coming, 1)
                 else:
                     i += 1
         if waiting:
             raise AssertionError("The Pauli network misses a rotation.")
+        return written
+
+    def rotate(self, axis: Pauli, angle: float) -> None:
+        """Write a rotation whose axis is now on one wire."""
+        wire, name = _place(*self.frame.after(axis))
+        turn = {X: self.circuit.rx, Y: self.circuit.ry, Z: self.circuit.rz}[name]
+        turn(angle * axis.sign_against(self.frame.image(wire, name)), self.qubits[wire])
+
+    def flip(self, pauli: Pauli) -> None:
+        """Write a Pauli string, which never needs a two-qubit gate."""
+        for gate, wires in zip((self.circuit.x, self.circuit.z), self.frame.after(pauli)):
+            for wire in set_bits(wires):
+                gate(self.qubits[wire])
 
     def measure(self, shape: Shape, operators: list[Pauli], count: int) -> Draft | None:
         """Measure the first `count` operators, or parities of them; the others are known to be 1.
@@ -81,7 +98,7 @@ class Replay:
         for _ in range(4 * shape.size):
             x, z = np.zeros((2, 1), np.int64)
             for operator in operators:
-                here = self._on_wires(operator)
+                here = self.frame.after(operator)
                 x, z = np.append(x, x ^ here[0]), np.append(z, z ^ here[1])
             costs = gather_costs(shape)[x | z] + 100 * (np.arange(len(x)) % (1 << count) == 0)
             near = np.argsort(costs, kind="stable")[:_LIGHTEST]
@@ -97,25 +114,24 @@ class Replay:
             )
         return None
 
-    def _on_wires(self, operator: Pauli) -> list[int]:
-        wires = range(len(self.qubits))
-        return [
-            sum(operator.anticommutes(self.frame.image(w, a)) << w for w in wires) for a in (Z, X)
-        ]
-
     def _read(self, products: list[tuple[int, int, int]], operators: list[Pauli]) -> Draft:
         qubits = []
         for factors, x, z in products:
             product = Pauli(0, 0)
             for i, operator in enumerate(operators):
                 product = product.times(operator) if factors >> i & 1 else product
-            wire, axis = (x | z).bit_length() - 1, bool(x) * X | bool(z) * Z
+            wire, axis = _place(x, z)
             self._to_z(wire, axis)
             if product.sign_against(self.frame.image(wire, axis)) < 0:
                 self.circuit.x(self.qubits[wire])
             qubits.append(self.qubits[wire])
         frame = [factors % (1 << len(products)) for factors, _, _ in products]
         return Draft.measuring(self.circuit, qubits, frame, "Pauli network")
+
+
+def _place(x: int, z: int) -> tuple[int, int]:
+    """Return the wire and the axis of a string on one wire."""
+    return (x | z).bit_length() - 1, bool(x) * X | bool(z) * Z
 
 
 def _support(x: np.ndarray, z: np.ndarray, move: Link) -> np.ndarray:

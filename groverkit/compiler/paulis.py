@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit
+
+from groverkit.compiler.euler import split
+from groverkit.compiler.frames import Frame, identity, inverse
+from groverkit.compiler.shapes import mask_of
+from groverkit.logic.bits import set_bits, transposed
 
 _TINY = 1e-10
 _LOOK_BACK = 64
@@ -24,6 +28,11 @@ class Pauli(NamedTuple):
         """Return i^phase times this, times the other."""
         phase += self.phase + other.phase + 2 * (self.z & other.x).bit_count()
         return Pauli(self.x ^ other.x, self.z ^ other.z, phase % 4)
+
+    @classmethod
+    def hermitian(cls, x: int, z: int) -> Pauli:
+        """Return the product of X, Y and Z on these qubits."""
+        return cls(x, z, (x & z).bit_count() % 4)
 
     def anticommutes(self, other: Pauli) -> bool:
         """Say whether the two anticommute."""
@@ -42,28 +51,52 @@ class Rotation(NamedTuple):
 
 
 X, Z, Y = 1, 2, 3
+AXES = (X, Y, Z)
 
 
 class Tableau:
     """For a Clifford circuit C that grows at its end, the operator C† P C of each qubit's P."""
 
-    def __init__(self, qubits: Sequence[int]) -> None:
-        self._x = [Pauli(1 << q, 0) for q in qubits]
-        self._z = [Pauli(0, 1 << q) for q in qubits]
+    def __init__(self, frame: Frame) -> None:
+        """Begin with the CX gates after which each qubit holds its parity in `frame`."""
+        self._x = [Pauli(column, 0) for column in transposed(inverse(frame), len(frame))]
+        self._z = [Pauli(0, parity) for parity in frame]
 
     def image(self, qubit: int, axis: int) -> Pauli:
         """Return what X, Y or Z on a qubit, after the gates so far, is before them."""
         x, z = self._x[qubit], self._z[qubit]
         return x if axis == X else z if axis == Z else x.times(z, 1)
 
-    def h(self, qubit: int) -> None:
-        """Append a Hadamard gate."""
-        self._x[qubit], self._z[qubit] = self._z[qubit], self._x[qubit]
+    def before(self, pauli: Pauli) -> Pauli:
+        """Return what any string after the gates so far is before them."""
+        result = Pauli(0, 0, pauli.phase)
+        for images, qubits in ((self._x, pauli.x), (self._z, pauli.z)):
+            for qubit in set_bits(qubits):
+                result = result.times(images[qubit])
+        return result
 
-    def s(self, qubit: int, times: int) -> None:
-        """Append S gates."""
-        for _ in range(times % 4):
-            self._x[qubit] = self._x[qubit].times(self._z[qubit], 3)
+    def after(self, pauli: Pauli) -> tuple[int, int]:
+        """Return the `x` and `z` that a string from before the gates has after them."""
+        x, z = (
+            mask_of(q for q, p in enumerate(ps) if pauli.anticommutes(p))
+            for ps in (self._z, self._x)
+        )
+        return x, z
+
+    def local(self, qubit: int, axes: Sequence[tuple[int, bool]]) -> None:
+        """Append a one-qubit gate, given as the second part of `euler.split`."""
+        x, _, z = (
+            self.image(qubit, AXES[axis]).times(Pauli(0, 0), 2 * minus) for axis, minus in axes
+        )
+        self._x[qubit], self._z[qubit] = x, z
+
+    def quarter_turns(self, axis: Pauli, count: int) -> None:
+        """Append rotations by π/2 about a string."""
+        kick = self.before(axis)
+        for images, others in ((self._x, axis.z), (self._z, axis.x)):
+            for qubit in set_bits(others):
+                for _ in range(count % 4):
+                    images[qubit] = images[qubit].times(kick, 3)
 
     def link(self, a: int, axis_a: int, b: int, axis_b: int) -> None:
         """Append the gate that gives -1 where both axes do. CZ is (Z, Z) and CX is (Z, X)."""
@@ -78,37 +111,32 @@ class Tableau:
 class Rotations:
     """Collects gates as `items`, which come first, and `clifford`, which follows them."""
 
-    def __init__(self, width: int) -> None:
-        self.width = width
+    def __init__(self, width: int, *, merge: bool = True) -> None:
+        self.width, self._look_back = width, _LOOK_BACK * merge
         self.items: list[Rotation] = []
-        self.clifford = Tableau(range(width))
+        self.clifford = Tableau(identity(width))
 
     def add(self, circuit: QuantumCircuit) -> None:
-        """Append a circuit of one-qubit gates, CX and CZ, on the first qubits."""
+        """Append a circuit of one-qubit gates, CX, CZ and RZZ, on the first qubits."""
         index = {qubit: i for i, qubit in enumerate(circuit.qubits)}
         for gate in circuit.data:
             qubits = [index[qubit] for qubit in gate.qubits]
+            if gate.name == "rzz":
+                a, b = (self.clifford.image(qubit, Z) for qubit in qubits)
+                self.rotate(a.times(b), gate.params[0])
+                continue
             if len(qubits) == 2:
                 self.clifford.link(qubits[0], Z, qubits[1], {"cx": X, "cz": Z}[gate.name])
                 continue
             matrix = gate.matrix if gate.is_standard_gate() else gate.operation.to_matrix()
-            first, tilt, last = _euler(*matrix.ravel().tolist())
-            self._turn(qubits[0], first)
-            self.clifford.h(qubits[0])
-            self._turn(qubits[0], tilt)
-            self.clifford.h(qubits[0])
-            self._turn(qubits[0], last)
-
-    def _turn(self, qubit: int, angle: float) -> None:
-        quarters = angle / (math.pi / 2)
-        if abs(quarters - round(quarters)) < _TINY:
-            self.clifford.s(qubit, round(quarters))
-        else:
-            self.rotate(self.clifford.image(qubit, Z), angle)
+            turns, axes = split(tuple(matrix.ravel().tolist()))
+            for axis, angle in turns:
+                self.rotate(self.clifford.image(qubits[0], AXES[axis]), angle)
+            self.clifford.local(qubits[0], axes)
 
     def rotate(self, axis: Pauli, angle: float) -> None:
         """Append a rotation, joining it to an earlier one that it can reach."""
-        for i in range(len(self.items) - 1, max(-1, len(self.items) - _LOOK_BACK), -1):
+        for i in range(len(self.items) - 1, max(-1, len(self.items) - 1 - self._look_back), -1):
             earlier = self.items[i]
             if earlier.axis[:2] == axis[:2]:
                 total = earlier.angle + angle * axis.sign_against(earlier.axis)
@@ -118,12 +146,3 @@ class Rotations:
             if earlier.axis.anticommutes(axis):
                 break
         self.items.append(Rotation(axis, angle))
-
-
-def _euler(a: complex, b: complex, c: complex, d: complex) -> tuple[float, float, float]:
-    """Return the angles of RZ, RX and RZ, in order of time, that make a matrix up to a phase."""
-    if abs(c) < _TINY:
-        return cmath.phase(d / a), 0.0, 0.0
-    if abs(a) < _TINY:
-        return cmath.phase(b / c), math.pi, 0.0
-    return cmath.phase(1j * b / a), 2 * math.atan2(abs(c), abs(a)), cmath.phase(1j * c / a)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from qiskit import ClassicalRegister, QuantumCircuit
 
@@ -35,7 +36,7 @@ class Draft:
     def measuring(
         cls, circuit: QuantumCircuit, qubits: Sequence[int], frame: Sequence[int], method: str
     ) -> Draft:
-        """Measure `qubits`, which hold the parities `frame`; in the variables' order if they can."""
+        """Measure `qubits`, which hold the parities `frame`, in the variables' order if any."""
         order = sorted(range(len(frame)), key=lambda i: frame[i])
         circuit.add_register(ClassicalRegister(len(qubits), "meas"))
         circuit.measure([qubits[i] for i in order], range(len(qubits)))
@@ -49,6 +50,7 @@ class Plan:
     search: Search
     device: Device
     seed: int
+    memo: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
     def steps(self) -> tuple[Step, ...] | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from groverkit.compiler import by_parities, by_paulis, by_qiskit, by_trees
+from groverkit.compiler import by_mirrors, by_parities, by_paulis, by_qiskit, by_trees
 from groverkit.compiler.check import differs
 from groverkit.compiler.device import Device
 from groverkit.compiler.native import in_native_gates
@@ -14,30 +14,40 @@ from groverkit.compiler.prediction import estimate
 from groverkit.compiler.pulses import fewest_pulses
 from groverkit.support.errors import warn
 
-METHODS = (by_trees.drafts, by_parities.drafts, by_paulis.drafts, by_qiskit.further_drafts)
+METHODS = (
+    by_trees.drafts,
+    by_parities.drafts,
+    by_mirrors.drafts,
+    by_paulis.drafts,
+    by_qiskit.further_drafts,
+)
 """Each takes the plan and the fewest two-qubit gates so far, and yields drafts."""
 
-_FINISHED = 3  # drafts of one method that are placed and compared
+_FINISHED = 4  # drafts of one method that are placed and compared
+_MOST_EXTRA = 1.08  # times the fewest two-qubit gates, for a circuit that meets less error
 
 
 def cheapest(plan: Plan) -> tuple[Draft, int]:
     """Return the best native circuit, and the two-qubit gates of Qiskit's own."""
-    baseline = by_qiskit.baseline(plan)
+    device, baseline = plan.device, by_qiskit.baseline(plan)
     found = [baseline]
     for method in METHODS:
         bound = min(draft.cost for draft in found)
         drafts = sorted(method(plan, bound), key=lambda draft: draft.cost)[:_FINISHED]
         # Lowering joins gates on one pair, most of all where they can have any angle.
-        slack = 1.3 if plan.device.profile.any_angle else 1.05
+        slack = 1.35 if device.profile.any_angle else 1.15
         most = slack * min([bound, *(draft.cost for draft in drafts)])
-        found += [_finished(draft, plan.device) for draft in drafts if draft.cost <= most]
+        found += [_finished(draft, device) for draft in drafts if draft.cost <= most]
     if baseline.cost == min(draft.cost for draft in found):
-        found.append(_finished(baseline, plan.device))
-    for draft in sorted(found, key=lambda draft: _rank(draft, plan.device)):
-        if draft is baseline or not differs(draft.circuit, draft.decoder, plan.search.circuit):
-            break
+        found.append(_finished(baseline, device))
+    fewest = min(draft.cost for draft in found)
+    qiskit = min(draft.cost for draft in found if draft.method == baseline.method)
+    close = [draft for draft in found[1:] if draft.cost <= min(qiskit, _MOST_EXTRA * fewest)]
+    for draft in sorted(close, key=lambda draft: _rank(draft, device)):
+        if not differs(draft.circuit, draft.decoder, plan.search.circuit):
+            return draft, baseline.cost
         warn(f"The method '{draft.method}' failed its check and was left out. Please report this.")
-    return draft, baseline.cost
+    return baseline, baseline.cost
 
 
 def _finished(draft: Draft, device: Device) -> Draft:
@@ -47,8 +57,10 @@ def _finished(draft: Draft, device: Device) -> Draft:
 
 
 def _rank(draft: Draft, device: Device) -> tuple[float, ...]:
-    """Two-qubit gates; then for ions the total angle, then calibrated error, then all gates."""
-    circuit, turning = draft.circuit, ("r", "rxx") if device.profile.is_ion else ()
-    angle = sum(abs(gate.params[0]) for gate in circuit.data if gate.name in turning)
-    survival = estimate(circuit, device.target).survival or 0.0
-    return draft.cost, round(angle, 6), -float(f"{survival:.9g}"), len(circuit.data)
+    """Ions: XX gates, then the total angle. Else more gates must save a larger share of error."""
+    circuit = draft.circuit
+    if device.profile.is_ion:
+        angles = (abs(gate.params[0]) for gate in circuit.data if gate.name in ("r", "rxx"))
+        return draft.cost, round(sum(angles), 6)
+    error = 1.0 if device.virtual else estimate(circuit, device.target).errors or 1.0
+    return float(f"{draft.cost * error:.9g}"), round(error, 9), len(circuit.data)

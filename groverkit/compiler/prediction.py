@@ -20,12 +20,22 @@ Survival = Callable[[QuantumCircuit], float]
 """The probability that a native circuit runs without an error."""
 
 
+# A calibration gives average infidelities. The chance of an error is 5/4 of that for two qubits and
+# 3/2 for one, but some errors do no harm. Simulations of noise models bear out a factor of 1.1 to 1.3.
+_HARM = 1.2
+
+
 @dataclass(frozen=True)
 class Estimate:
-    """A circuit's chance of meeting no error, and its seconds; None where nothing is calibrated."""
+    """The harmful errors expected in a shot, and its seconds; None where nothing is calibrated."""
 
-    survival: float | None
+    errors: float | None
     duration: float | None
+
+    @property
+    def survival(self) -> float | None:
+        """The chance of meeting no such error."""
+        return None if self.errors is None else math.exp(-self.errors)
 
 
 def estimate(circuit: QuantumCircuit, target: Target) -> Estimate:
@@ -34,18 +44,19 @@ def estimate(circuit: QuantumCircuit, target: Target) -> Estimate:
     tables = {name: target[name] for name in circuit.count_ops() if name in target}
     before_end: dict[int, float] = defaultdict(float)
     waiting: dict[int, float] = defaultdict(float)
-    survival = 1.0
+    errors = 0.0
     for gate in reversed(circuit.data):
         qubits = tuple(index[qubit] for qubit in gate.qubits)
         properties = tables.get(gate.name, {}).get(qubits)
         end = max((before_end[q] for q in qubits), default=0.0)
         for q in qubits:
-            waiting[q] += end - before_end[q]
+            waiting[q] += end - before_end[q] if before_end[q] else 0.0  # not after its last gate
             before_end[q] = end + (getattr(properties, "duration", None) or 0.0)
-        survival *= 1 - (getattr(properties, "error", None) or 0.0)
-    survival *= math.exp(-sum(seconds * idle_rate(target, q) for q, seconds in waiting.items()))
+        error = min(getattr(properties, "error", None) or 0.0, 0.999)
+        errors -= math.log1p(-error) * (1 if gate.name == "measure" else _HARM)
+    errors += _HARM * sum(seconds * idle_rate(target, q) for q, seconds in waiting.items())
     duration = max(before_end.values(), default=0.0)
-    return Estimate(survival if is_calibrated(target) else None, duration or None)
+    return Estimate(errors if is_calibrated(target) else None, duration or None)
 
 
 def is_calibrated(target: Target) -> bool:

@@ -45,8 +45,8 @@ class Profile(BaseModel, Summarised):
     """The connectivity and gates of a kind of hardware, and the rewrites allowed on it.
 
     A device keeps its own couplers; `connectivity` shapes a simulator that has none. With
-    `frames=False` each stage is compiled alone, between barriers, and returns every variable to
-    its qubit. `spare_qubits` is how many qubits beyond the search's own may serve as ancillas.
+    `frames=False` each stage stands alone between barriers, and the measured bits are the
+    variables themselves. `spare_qubits` is how many qubits beyond the search's own may serve as ancillas.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid")

@@ -1,0 +1,117 @@
+"""`groverkit compile` and `groverkit profiles`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from groverkit.cli.options import Json, Problem, Synthesis, grouped, option
+from groverkit.cli.output import report
+from groverkit.cli.running_options import Backend, ProfileName, Searching
+from groverkit.support.errors import GroverkitError
+from groverkit.support.summary import Summary
+
+if TYPE_CHECKING:
+    from groverkit.compiler import Compiled
+
+Out = Annotated[
+    str | None,
+    typer.Option("-o", "--out", metavar="FILE", help="Write the circuit: .qasm3 or .qpy."),
+]
+
+
+def register(app: typer.Typer) -> None:
+    app.command("compile")(compile_search)
+    app.command()(profiles)
+
+
+@grouped
+def compile_search(
+    problem: Problem,
+    searching: Searching,
+    synthesis: Synthesis,
+    backend: Backend = "aer",
+    profile: ProfileName = None,
+    separate: Annotated[
+        bool, option("--separate", None, "Keep the stages apart, so that bits need no decoding.")
+    ] = False,
+    out: Out = None,
+    draw: Annotated[bool, option("--draw", None, "Print the circuit.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Compile a search to a backend's native gates, and show its cost beside Qiskit's."""
+    from groverkit.compiler import compile
+    from groverkit.compiler.build import resolve
+    from groverkit.formats import writing
+
+    function = problem.function()
+    if out is not None:
+        writing.check_target(out, function.source)
+        to = "qasm3" if out.lower().endswith(".qasm") else writing.format_for(out)
+        if to not in ("qasm3", "qpy"):
+            raise GroverkitError("Only OpenQASM 3 and QPY keep native gates. Use .qasm3 or .qpy.")
+    resolved, device = resolve(backend, profile, function.num_vars)
+    chosen = device.profile.replace(frames=False) if separate else device.profile
+    search = searching.search(synthesis.oracle(function))
+    compiled = compile(search, resolved, chosen, seed=synthesis.seed or 0)
+
+    record, shown = _record(compiled), list[Any]([function, compiled])
+    if not compiled.decoder.is_identity:
+        shown.append(_decoding(compiled, function.variables))
+    if draw and not as_json:
+        shown.append(str(compiled.circuit.draw("text", fold=100, idle_wires=False)))
+    if out is not None:
+        record["file"] = str(writing.export(compiled.circuit, out, format=to))
+        shown.append(f"Wrote {out} ({to}).")
+    report(as_json, record, *shown)
+
+
+def profiles(
+    name: Annotated[
+        str | None, typer.Argument(metavar="[PROFILE]", help="A name, or a TOML file to check.")
+    ] = None,
+    backends: Annotated[
+        bool, option("--backends", None, "List the backends that need no account.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """List the hardware profiles, or show and check one."""
+    from groverkit import compiler
+    from groverkit.compiler.backends import offline_names
+
+    if backends:
+        report(as_json, {"backends": offline_names()}, "\n".join(offline_names()))
+    elif name is not None:
+        profile = compiler.Profile.load(name)
+        report(as_json, profile.model_dump(), profile)
+    else:
+        known = compiler.profiles().values()
+        rows = tuple(
+            (p.name, p.connectivity, " ".join(p.two_qubit_gates + p.one_qubit_gates), p.description)
+            for p in known
+        )
+        table = Summary("Profiles", header=("Name", "Connectivity", "Gates", "For"), rows=rows)
+        report(as_json, {"profiles": [p.model_dump() for p in known]}, table)
+
+
+def _decoding(compiled: Compiled, variables: tuple[str, ...]) -> Summary:
+    sums = (" ^ ".join(f"meas[{bit}]" for bit in row) for row in compiled.decoder.rows)
+    return Summary("Decoding", tuple(zip(variables, sums)))
+
+
+def _record(compiled: Compiled) -> dict[str, Any]:
+    names = (
+        "iterations two_qubit_gates one_qubit_gates depth qiskit_gates method qubits "
+        "measured_qubits duration predicted_success rotation_angle xx_angle"
+    )
+    return {
+        "backend": compiled.backend.name,
+        "profile": compiled.profile.name,
+        "num_vars": compiled.search.num_vars,
+        **{name: getattr(compiled, name) for name in names.split()},
+        "decoder": compiled.decoder.to_json(),
+        "choice": compiled.choice and asdict(compiled.choice),
+        "notes": (*compiled.notes, *compiled.search.notes),
+    }

@@ -1,0 +1,165 @@
+"""Where a search's qubits start, for the methods that route its own gates."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import combinations, permutations
+from typing import TYPE_CHECKING
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from groverkit.compiler.and_gates import Product
+from groverkit.compiler.and_tree import Role
+from groverkit.compiler.frames import Frame, after, identity
+from groverkit.compiler.pauli_replay import Link, links
+from groverkit.compiler.paulis import Pauli
+from groverkit.compiler.plan import Plan
+from groverkit.compiler.shapes import Shape, gather_costs, regions
+
+if TYPE_CHECKING:
+    from groverkit.compiler.pauli_beam import Beam
+
+MAX_WIRES = 20
+_SHAPES = 4
+
+
+@dataclass(frozen=True)
+class Seating:
+    """Qubits of a device, and the parity of the search's qubits that each holds between stages."""
+
+    shape: Shape
+    qubits: tuple[int, ...]
+    frame: Frame
+
+    def wires(self, plan: Plan, role: Role) -> list[int]:
+        """Return the wires of the inputs, of the clean ancillas, or of the output ("idle")."""
+        return [wire for wire, has in enumerate(self._roles(plan)) if has == role]
+
+    def _roles(self, plan: Plan) -> list[Role]:
+        n = plan.search.num_vars
+        return [
+            "input"
+            if parity % (1 << n)
+            else "idle"
+            if plan.boolean and parity >> n & 1
+            else "clean"
+            for parity in self.frame
+        ]
+
+    def tree(self, plan: Plan) -> Product | None:
+        """Return the amplify stage as an AND tree on these qubits, if it may and can be one."""
+        return (
+            _tree(plan.device, tuple(zip(self.qubits, self._roles(plan)))) if plan.steps else None
+        )
+
+    def start(self, plan: Plan) -> QuantumCircuit:
+        """Return the init stage of a search that starts from |+…+>."""
+        inputs, outputs = (
+            [self.qubits[w] for w in self.wires(plan, role)] for role in ("input", "idle")
+        )
+        circuit = plan.start(inputs, *outputs or [None])
+        for output in outputs:
+            circuit.h(output)
+        return circuit
+
+    def route(self, beam: Beam, width: int, limit: int) -> list[Link] | None:
+        """Return gates that bring each of a beam's rotations onto one wire, if `limit` are enough."""
+        moves, table, costs = _tables(self.shape)
+        found = beam.run(self.frame, table, costs, width, limit)
+        return None if found is None else [moves[move] for move in found]
+
+
+_tree = lru_cache(maxsize=4096)(lambda device, roles: Product.on(device, dict(roles)))
+
+
+@lru_cache(maxsize=16)
+def _tables(shape: Shape) -> tuple[list[Link], np.ndarray, np.ndarray]:
+    return links(shape), np.array(links(shape), np.int64), 16 * gather_costs(shape).astype(np.int16)
+
+
+def beam_of(axes: Sequence[Pauli], width: int, advice: Sequence[Pauli] = ()) -> Beam:
+    """Return the search through some axes. Those in `advice` are only kept light."""
+    from groverkit.compiler.pauli_beam import Beam
+
+    return Beam([(axis.x, axis.z) for axis in (*axes, *advice)], len(axes), width)
+
+
+def routed_width(plan: Plan) -> int | None:
+    """Return the qubits to route on: with one for the amplify stage if the oracle lends none."""
+    search = plan.search
+    spare = bool(plan.steps and search.num_vars > 3 and search.num_qubits == plan.wires)
+    width = search.num_qubits + min(spare, plan.ancillas)
+    return width if 2 < width <= MAX_WIRES else None
+
+
+def best_seatings(
+    plan: Plan, width: int, axes: Sequence[Pauli], cost: Callable[[Seating], int], tries: int
+) -> list[Seating]:
+    """Return seatings by rising `cost`: first some that keep `axes` compact, then their variants."""
+    rng, places = random.Random(plan.seed), regions(plan.device, width)[:_SHAPES]
+    free = _free_gates(plan, width)
+    x, z = np.array([axis[:2] for axis in axes] or [(0, 0)], np.int64).T
+    bases = {identity(width): x | z}
+    gates, supports = _lightened(x, z, [(c, t) for c, t in free if c < plan.search.num_vars])
+    bases[after(identity(width), gates)] = supports
+    scores: dict[Seating, int] = {}
+    for attempt in range(max(len(places), tries // 5)):
+        (shape, qubits), base = places[attempt % len(places)], rng.choice([*bases, [*bases][-1]])
+        place = _compact(shape, bases[base], rng)
+        seating = Seating(shape, qubits, tuple(base[place.index(w)] for w in range(width)))
+        scores[seating] = scores.get(seating) or cost(seating)
+    for attempt in range(tries - len(scores)):
+        leaders = sorted(reversed(scores), key=scores.__getitem__)[
+            : 1 + 8 * (tries - attempt) // tries
+        ]
+        seating = _varied(plan, rng.choice(leaders), rng)
+        scores[seating] = scores.get(seating) or cost(seating)
+    return sorted(scores, key=scores.__getitem__)
+
+
+def _free_gates(plan: Plan, width: int) -> list[tuple[int, int]]:
+    """CX gates among the inputs keep |+…+> and commute with the amplify stage."""
+    return list(permutations(range(plan.search.num_vars), 2)) if plan.steps and plan.frames else []
+
+
+def _varied(plan: Plan, seating: Seating, rng: random.Random) -> Seating:
+    """Exchange two wires, or add a CX that changes nothing: among inputs, or from a clean wire."""
+    shape, frame = seating.shape, list(seating.frame)
+    a, b = rng.sample(rng.choice(shape.edges) if rng.random() < 0.6 else range(shape.size), 2)
+    inputs, clean = seating.wires(plan, "input"), seating.wires(plan, "clean")
+    if plan.steps and plan.frames and rng.random() < 0.5 and (a in clean or {a, b} <= {*inputs}):
+        frame[b] ^= frame[a]
+    else:
+        frame[a], frame[b] = frame[b], frame[a]
+    return replace(seating, frame=tuple(frame))
+
+
+def _lightened(
+    x: np.ndarray, z: np.ndarray, gates: list[tuple[int, int]]
+) -> tuple[list[tuple[int, int]], np.ndarray]:
+    """Return some of these CX gates that make the strings lighter, and their supports then."""
+    chosen: list[tuple[int, int]] = []
+    while True:
+        tried = [(x, z), *((x ^ (x >> c & 1) << t, z ^ (z >> t & 1) << c) for c, t in gates)]
+        best = int(np.argmin([np.bitwise_count(a | b).sum() for a, b in tried]))
+        if not best:
+            return chosen, x | z
+        x, z = tried[best]
+        chosen.append(gates[best - 1])
+
+
+def _compact(shape: Shape, supports: np.ndarray, rng: random.Random) -> list[int]:
+    """Return wires for the qubits such that no exchange brings the supports closer together."""
+    sets, counts = np.unique(supports, return_counts=True)
+    members, costs = sets[:, None] >> np.arange(shape.size) & 1, gather_costs(shape)
+    exchanges = np.tile(np.arange(shape.size), (1 + shape.size * (shape.size - 1) // 2, 1))
+    for row, (a, b) in enumerate(combinations(range(shape.size), 2), 1):
+        exchanges[row, [a, b]] = b, a
+    place = np.array(rng.sample(range(shape.size), shape.size))
+    while best := int(np.argmin(counts @ costs[members @ (1 << place[exchanges]).T])):
+        place = place[exchanges[best]]
+    return [int(wire) for wire in place]
