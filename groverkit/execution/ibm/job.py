@@ -115,7 +115,7 @@ class Job(Summarised):
         with self._errors("download"):
             try:
                 results = self._connect().result()
-            except (ValueError, KeyError) as error:
+            except (ValueError, KeyError, TypeError) as error:
                 raise GroverkitError(
                     f"IBM's reply for job {self.id} cannot be read: {quoted(error)} {self._later}"
                 ) from None

@@ -67,8 +67,9 @@ def _send(programs: list[Program], mode: Any, on: Platform, settings: Settings, 
         announce(f"Interrupted while submitting. {_UNSURE}")
         raise
     except GroverkitError:
-        if (remote := _arrived(on, receipt)) is None:
+        if not (found := _arrived(on, receipt)):  # IBM may have taken it, and its answer been lost
             raise
+        remote = found[0]
     announce(f"Submitted job {remote.job_id()} to {on.name}.")
     record = JobRecord(
         id=remote.job_id(),
@@ -78,15 +79,13 @@ def _send(programs: list[Program], mode: Any, on: Platform, settings: Settings, 
         batch=getattr(mode, "session_id", None),
     )
     records.store(record)
+    if copies := [job.job_id() for job in _arrived(on, receipt) if job.job_id() != record.id]:
+        warn(f"IBM's client sent the job more than once. Cancel the copies: {', '.join(copies)}.")
     return Job._known(record, remote)
 
 
-def _arrived(on: Platform, receipt: str) -> Any:
-    """Return the job with this tag, if IBM took it although its answer was lost."""
+def _arrived(on: Platform, receipt: str) -> list[Any]:
+    """Return the jobs with this tag. The client sends a job again after a server error."""
     with suppress(GroverkitError), ibm_errors("look for the job"):
-        found = on.backend.service.jobs(job_tags=[receipt], descending=False)
-        if len(found) > 1:
-            ids = ", ".join(job.job_id() for job in found[1:])
-            warn(f"IBM's client sent the job more than once. Cancel the copies: {ids}.")
-        return found[0] if found else None
-    return None
+        return list(on.backend.service.jobs(job_tags=[receipt], descending=False))
+    return []
