@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import signal
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from dataclasses import asdict
@@ -52,8 +53,8 @@ def experiment(
     from groverkit.execution.experiment import experiment_searches
 
     options = {"backend": running.backend, "shots": shots, **running.keywords()}
-    check_save(save)
-    if save is not None and (no_wait or dry_run):
+    check_save(save, dry_run=dry_run)
+    if save is not None and no_wait:
         raise GroverkitError("There is no result to save yet. Give --save to 'groverkit retrieve'.")
     if dry_run:
         forecast = execution.dry_run(experiment_searches(), **options)
@@ -97,7 +98,7 @@ def sweep(
     from groverkit import execution
 
     function = None if sizes is not None and problem == Problem() else problem.function()
-    check_save(save, function and function.source)
+    check_save(save, None if function is None else function.source)
     if workers is not None and dask is not None:
         raise GroverkitError("Give --workers or --dask, not both.")
     rates = [part for text in noise or () for part in ([text] if "=" in text else _words(text))]
@@ -105,7 +106,11 @@ def sweep(
         pool: Any = dask
         if workers is not None:  # a forked copy of Qiskit's or Aer's thread pools can hang
             count = whole_number("--workers", workers, 1, 1024)
-            pool = stack.enter_context(ProcessPoolExecutor(count, get_context("spawn")))
+            quiet: Any = (
+                signal.signal,
+                (signal.SIGINT, signal.SIG_DFL),
+            )  # Ctrl-C ends them at once
+            pool = stack.enter_context(ProcessPoolExecutor(count, get_context("spawn"), *quiet))
         table = execution.sweep(
             function,
             sizes=_numbers("--sizes", sizes),

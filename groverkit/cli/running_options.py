@@ -105,9 +105,11 @@ def number(text: str) -> float:
         ) from None
 
 
-def check_save(path: str | None, source: str | None = None) -> None:
+def check_save(path: str | None, source: str | None = None, *, dry_run: bool = False) -> None:
     """Raise, before the work, if a result could not be written there."""
     from groverkit.formats.writing import check_target
 
+    if path is not None and dry_run:
+        raise GroverkitError("A dry run has no result to save. Use --json for its figures.")
     if path is not None:
         check_target(path, source)

@@ -35,7 +35,7 @@ def search(
     from groverkit.search.simulate import check_size
 
     function, options, shots = problem.function(), running.keywords(), checked_shots(shots)
-    check_save(save, function.source)
+    check_save(save, function.source, dry_run=dry_run)
     if not dry_run and not needs_account(running.backend):
         check_size(function.num_vars)
     grover = searching.search(synthesis.oracle(function))

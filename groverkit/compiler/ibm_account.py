@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from json import JSONDecodeError
 from typing import TYPE_CHECKING
 
 from groverkit.support.checks import shown
@@ -21,6 +22,7 @@ _ACCOUNT_HELP = (
     "Set QISKIT_IBM_TOKEN (and QISKIT_IBM_INSTANCE), or save an account with "
     "QiskitRuntimeService.save_account(token=..., instance=...)."
 )
+_MISREAD = (ValueError, LookupError, TypeError, AttributeError)  # the client trusts what it reads
 _keys: set[str] = set()  # held only to keep them out of messages
 
 
@@ -28,13 +30,8 @@ def ibm_service() -> QiskitRuntimeService:
     """Connect with the environment's variables, or else the saved account."""
     from qiskit_ibm_runtime import QiskitRuntimeService
 
-    with ibm_errors("connect to IBM Quantum"):
-        try:
-            service = QiskitRuntimeService()
-        except (ValueError, KeyError) as error:
-            raise GroverkitError(
-                f"The IBM Quantum account is not usable: {quoted(error)} {_ACCOUNT_HELP}"
-            ) from None
+    with ibm_errors("connect to IBM Quantum"), _account_faults():
+        service = QiskitRuntimeService()
     _keys.add((service.active_account() or {}).get("token", ""))
     return service
 
@@ -43,8 +40,27 @@ def has_account() -> bool:
     """Say whether an account is set up, without connecting."""
     from qiskit_ibm_runtime import QiskitRuntimeService
 
-    with ibm_errors("read the saved IBM Quantum account"):
+    with ibm_errors("read the saved IBM Quantum account"), _account_faults():
         return bool(os.environ.get("QISKIT_IBM_TOKEN") or QiskitRuntimeService.saved_accounts())
+
+
+@contextmanager
+def _account_faults() -> Iterator[None]:
+    from requests import RequestException
+
+    try:
+        yield
+    except RequestException:
+        raise
+    except (*_MISREAD, OSError) as error:
+        fault = quoted(error)
+        if isinstance(error, JSONDecodeError):
+            fault = (
+                f"~/.qiskit/qiskit-ibm.json is damaged at line {error.lineno}. Mend or remove it."
+            )
+        raise GroverkitError(
+            f"The IBM Quantum account is not usable: {fault} {_ACCOUNT_HELP}"
+        ) from None
 
 
 def ibm_backend(name: str, *, min_qubits: int = 1, fractional: bool = False) -> BackendV2:
@@ -78,7 +94,7 @@ def ibm_errors(doing: str, remedy: str = "") -> Iterator[None]:
 
     try:
         yield
-    except (QiskitError, ApiException, RequestException) as error:
+    except (QiskitError, ApiException, RequestException, *_MISREAD) as error:
         # The client's exceptions can quote the server's reply, so they stay out of tracebacks.
         raise GroverkitError(f"Could not {doing}: {_cause(error)} {remedy}".strip()) from None
 
@@ -112,6 +128,8 @@ def _cause(error: BaseException) -> str:
         return "IBM's service is answering with errors. Try again later."
     if among(InvalidAccountError, IBMNotAuthorizedError):
         return f"IBM did not accept the API key, which may be mistyped or expired. {_ACCOUNT_HELP}"
+    if isinstance(error, _MISREAD):
+        return f"IBM's client met data that cannot be read ({quoted(repr(error)).rstrip('.')})."
     return quoted(error)
 
 

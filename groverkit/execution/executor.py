@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import secrets
+import threading
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -26,7 +27,11 @@ from groverkit.support.progress import progress
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Runnable = Search | QuantumCircuit
+Runnable: TypeAlias = Search | QuantumCircuit
+
+# Synthesis and compilation keep solvers and pass managers between calls, which two threads must not
+# use at once. They hold the interpreter anyway; simulation, which does not, stays parallel.
+BUILDING = threading.RLock()
 
 
 class Executor:
@@ -79,7 +84,7 @@ class Executor:
         for item in items if to_run else ():
             preparation.check_reach(item, on, settings, shots)
         programs = []
-        with progress("Compiling", len(items) if len(items) > 1 else None) as advance:
+        with BUILDING, progress("Compiling", len(items) if len(items) > 1 else None) as advance:
             for item in items:
                 programs.append(
                     preparation.prepare_search(item, on, settings, shots, judged=judged)

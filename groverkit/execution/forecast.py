@@ -54,7 +54,7 @@ class DryRun(Summarised):
 
     @property
     def warning(self) -> str | None:
-        """A sentence if noise leaves no chance of beating classical search."""
+        """A sentence if there is no chance of beating classical search."""
         return hopeless(self.plans)
 
     def to_dict(self) -> dict[str, Any]:
@@ -99,11 +99,18 @@ def estimate_job(executor: Executor, searches: list[Search], shots: int) -> DryR
 
 
 def hopeless(plans: Sequence[Plan]) -> str | None:
-    """Return a warning if noise is predicted to cost some search its lead over classical search."""
+    """Return a warning if some search is not expected to beat classical search."""
+    futile = [p for p in plans if p.ideal <= p.classical + 1e-12]
     lost = [p for p in plans if p.predicted is not None and p.predicted <= p.classical < p.ideal]
-    if not lost:
+    lost = [p for p in lost if p not in futile]
+    if not lost and not futile:
         return None
-    which = f" in {len(lost)} of {len(plans)} searches" if len(plans) > 1 else ""
+    which = f" in {len(lost or futile)} of {len(plans)} searches" if len(plans) > 1 else ""
+    if not lost:
+        return (
+            f"Even without noise there is no lead over classical search{which}: "
+            f"{exact(futile[0].ideal)} against {exact(futile[0].classical)}."
+        )
     rates = f"{measured(lost[0].predicted or 0.0)} against {exact(lost[0].classical)}"
     return (
         f"Noise leaves no chance of beating classical search{which}: the predicted success is "

@@ -96,7 +96,7 @@ class Result(Summarised, Plan, Document):
             return "There is no solution: no assignment satisfies this problem."
         rates = f"{measured(self.success)} against {exact(self.classical)}"
         if self.queries == 0 and self.ideal <= self.classical + 1e-12:
-            return f"With no oracle query this is a random guess, and so is the classical: {rates}."
+            return f"With no oracle query, both this and classical search guess at random: {rates}."
         rates += f" with {amount(self.queries)} oracle quer{'y' if self.queries == 1 else 'ies'}"
         if self.winner == "classical":
             return f"Loses to classical search: {rates}."

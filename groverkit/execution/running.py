@@ -5,10 +5,11 @@ from __future__ import annotations
 import uuid
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, overload
 
 from qiskit.providers import BackendV2
 
+from groverkit.compiler.compiled import Compiled
 from groverkit.execution.executor import Executor
 from groverkit.execution.forecast import DryRun, estimate_job, hopeless
 from groverkit.execution.ibm import records
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Searchable = Search | Oracle | BooleanFunction
-Backend = str | BackendV2
+Backend: TypeAlias = str | BackendV2
 
 
 @overload
@@ -120,8 +121,13 @@ def submit(
     return jobs if batch else jobs[0]
 
 
-def retrieve(job_id: str | Job, *, timeout: float | None = None) -> Any:
-    """Wait for a job, given its id alone, and return its `Result`, results or `Experiment`."""
+def retrieve(job_id: str | Job | Sequence[str | Job], *, timeout: float | None = None) -> Any:
+    """Wait for a job, given its id alone, and return its `Result`, results or `Experiment`.
+
+    A list of jobs, such as a batch, gives a list. `timeout` is in seconds, for each job.
+    """
+    if isinstance(job_id, Sequence) and not isinstance(job_id, str | bytes):
+        return [retrieve(each, timeout=timeout) for each in job_id]
     return (job_id if isinstance(job_id, Job) else Job(job_id)).result(timeout)
 
 
@@ -142,9 +148,11 @@ def as_searches(given: object) -> tuple[list[Search], Shape]:
     items = list(given) if many and isinstance(given, Iterable) else [given]
     for item in items or [given]:
         if not isinstance(item, Searchable):
+            remedy = "Make one with gk.Grover(oracle)."
+            if isinstance(item, Compiled):
+                remedy = "Give compiled.search: running compiles it in the same way."
             raise GroverkitError(
-                f"Expected a search or a list of searches, not {shown(item)}. Make one with "
-                "gk.Grover(oracle)."
+                f"Expected a search or a list of searches, not {shown(item)}. {remedy}"
             )
     searches = [item if isinstance(item, Search) else Grover(item) for item in items]
     return searches, "list" if many else "one"

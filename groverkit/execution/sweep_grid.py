@@ -14,6 +14,7 @@ from typing import Any
 
 from groverkit.compiler import Profile
 from groverkit.compiler.backends import resolve_backend
+from groverkit.execution.executor import BUILDING
 from groverkit.execution.noise import Noise
 from groverkit.execution.platforms import on_ibm
 from groverkit.execution.running import Backend, run
@@ -24,6 +25,7 @@ from groverkit.formats.python_objects import as_function
 from groverkit.logic import BooleanFunction, Marked
 from groverkit.logic.function import default_names
 from groverkit.search import Grover
+from groverkit.search.simulate import check_size
 from groverkit.support.checks import one_of, whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.synthesis import Oracle, boolean_oracle, phase_oracle
@@ -71,7 +73,9 @@ def run_point(point: Point) -> Row:
     """Run one point."""
     seed, noise = int(point.key[1:13], 16), point.noise.value
     try:
-        search = Grover(_oracle(point.problem.value, point.kind, point.synthesis), point.iterations)
+        with BUILDING:
+            oracle = _oracle(point.problem.value, point.kind, point.synthesis)
+            search = Grover(oracle, point.iterations)
         options: dict[str, Any] = {"noise": noise, "profile": point.profile.value}
         result = run(search, point.backend.value, shots=point.shots, seed=seed, **options)
     except GroverkitError as error:
@@ -138,9 +142,12 @@ def _problems(problem: Any, sizes: list[Any]) -> list[Setting]:
         given = [(problem or _one_marked)(whole_number("A size", n, 1, 1000)) for n in sizes]
     else:
         given = _axis("problem", problem) if isinstance(problem, list | tuple) else [problem]
-    settings = []
+    settings: list[Setting] = []
     for number, function in enumerate(map(as_function, given), 1):
+        check_size(function.num_vars)
         label = os.path.basename(function.source) if function.source else f"problem {number}"
+        if any(label == earlier.label for earlier in settings):
+            label += f" ({number})"
         if by_size:
             label = (
                 "one marked state" if problem is None else getattr(problem, "__name__", "family")
@@ -165,7 +172,9 @@ def _backend(backend: Backend) -> Setting:
     errors: Any = None if model is None else _noise(model, 0).identity
     if not isinstance(backend, str):  # two objects of one name may be calibrated differently
         errors = _digest([errors, str(resolved.target)])
-    return Setting(backend, resolved.name, [resolved.name, errors])
+    return Setting(
+        backend, backend if isinstance(backend, str) else resolved.name, [resolved.name, errors]
+    )
 
 
 def _profile(profile: Any) -> Setting:

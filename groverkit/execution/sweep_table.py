@@ -12,6 +12,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from groverkit.execution.noise import Noise
 from groverkit.execution.plan import Source, where
 from groverkit.execution.statistics import Winner, exact, measured, measured_range
 from groverkit.execution.stored import (
@@ -193,6 +194,9 @@ def _crossing(rows: list[Row]) -> float | None:
 def _crossing_note(crossing: Crossing) -> str:
     row = crossing.rows[0]
     iterations = f"{row.iterations} iteration(s)" if row.iterations_given else "best iterations"
-    series = ", ".join(filter(None, (row.problem, row.kind, row.profile, iterations)))
+    device = row.backend if row.backend != "aer" else None
+    fixed = Noise(readout=row.readout_error or 0.0, t1=row.t1, t2=row.t2)
+    names = (row.problem, f"size {row.size}", row.kind, device, row.profile, iterations)
+    series = ", ".join(filter(None, (*names, fixed.describe() if fixed != Noise() else None)))
     rate = f"{100 * crossing.two_qubit_error:.2g}%"
     return f"By interpolation, classical search wins from a two-qubit error of {rate} ({series})."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Generator, Iterator
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, as_completed
 from contextlib import closing, contextmanager
 from typing import Any
 
@@ -18,6 +18,7 @@ from groverkit.support.files import as_path
 from groverkit.support.progress import progress
 
 _CONNECT_SECONDS = 10
+_DASK_LOSSES = ("KilledWorker", "CommClosedError", "ClosedClientError")
 
 
 def sweep(
@@ -100,10 +101,20 @@ def _rows(points: list[Point], pool: Executor | None) -> Generator[Row, None, No
     if pool is None:
         yield from map(run_point, points)
         return
-    futures = [pool.submit(run_point, point) for point in points]
+    futures = []
     try:
+        for point in points:
+            futures.append(pool.submit(run_point, point))
         for future in as_completed(futures):
             yield future.result()
+    except Exception as error:
+        if not (isinstance(error, BrokenExecutor | CancelledError) or is_a(error, *_DASK_LOSSES)):
+            raise
+        raise GroverkitError(
+            f"The sweep lost its workers ({type(error).__name__}), perhaps for lack of memory. If "
+            "it has a file to save to, run it again to resume. A script that starts processes "
+            "must do so under if __name__ == '__main__'."
+        ) from error
     finally:
         for future in futures:
             future.cancel()

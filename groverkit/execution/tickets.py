@@ -87,6 +87,6 @@ def read_counts(
         else:
             fields = {name: getattr(ticket.plan, name) for name in Plan.model_fields}
             fields["notes"] += ticket.notes
-            run = {"quasi_probabilities": quasi, "seed": seed, "job_id": job_id}
-            outcomes.append(Result(**fields, counts=counts, **run))
+            fields |= {"quasi_probabilities": quasi, "seed": seed, "job_id": job_id}
+            outcomes.append(Result(**fields, counts=counts))
     return outcomes

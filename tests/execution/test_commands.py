@@ -105,6 +105,8 @@ def test_experiment_sweep_and_break_even(command):
         ("search --marked 10 --save missing/r.json", "folder does not exist"),
         ("search p.cnf --save p.cnf", "is the input file"),
         ("search p.cnf", "TiB of memory"),
+        ("search --marked 10 --dry-run --save r.json", "no result to save"),
+        ("sweep --sizes 2,40", "TiB of memory"),
         ("sweep --sizes 4-2", "such as 1,3"),
         ("retrieve ../x", "not a job id"),
     ],

@@ -1,8 +1,10 @@
 from itertools import combinations
 
 import pytest
+from qiskit.quantum_info import Statevector
 
 import groverkit as gk
+from groverkit.execution.experiment import experiment_searches
 
 
 @pytest.fixture(scope="module")
@@ -21,6 +23,14 @@ def test_all_72_problems_have_the_textbook_rates(noiseless):
                 assert result.ideal == pytest.approx(ideal, abs=1e-15)
                 assert result.classical == classical
                 assert result.success == pytest.approx(ideal, abs=0.04 * (count == 1))
+
+
+def test_the_circuits_themselves_give_exactly_those_rates():
+    for search in experiment_searches():
+        state = Statevector(search.circuit.remove_final_measurements(inplace=False))
+        marked = search.function.solutions()
+        success = state.probabilities(range(3))[marked].sum()
+        assert success == pytest.approx({1: 25 / 32, 2: 1}[len(marked)], abs=1e-12)
 
 
 def test_families_pool_their_shots(noiseless):

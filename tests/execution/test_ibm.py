@@ -57,7 +57,8 @@ def test_a_list_is_one_job_and_a_batch_is_a_job_each(ibm, search):
     jobs = gk.submit([search, other], "ibm_seven", shots=1000, batch=True)
     assert [ibm.jobs[job.id]["session_id"] for job in jobs] == ["batch1", "batch1"]
     assert [(s["mode"], s["open"]) for s in ibm.sessions] == [("batch", False)]
-    assert sorted(gk.retrieve(jobs[1].id).solutions) == ["011", "101"]
+    first, second = gk.retrieve([job.id for job in jobs])
+    assert near_ideal(first) and sorted(second.solutions) == ["011", "101"]
 
 
 def test_twirling_and_decoupling_reach_the_job(ibm, search):
@@ -101,6 +102,15 @@ def test_the_executor_gives_raw_counts_on_ibm(ibm, search):
     plain, searched = Executor("ibm_five").run([circuit, search], 200)
     assert plain.counts == {"01": 200}
     assert next(iter(searched.counts)) == "110"
+
+
+@pytest.mark.parametrize("backend", ["ibm_seven", "fake_nairobi"])
+def test_finding_and_counting(ibm, backend):
+    function = gk.expression("a & ~b")
+    found = gk.find(function, backend=backend, seed=1)
+    counted = gk.count(function, backend=backend, method="iterative", seed=1)
+    assert (found.solution, counted.estimate) == ("01", 1)
+    assert bool(ibm.jobs) == backend.startswith("ibm")
 
 
 def test_status_list_and_cancel(ibm, search, command):
@@ -205,6 +215,30 @@ def test_a_failed_job_gives_its_reason(ibm, search, state, message):
         gk.run(search, "ibm_five")
 
 
+@pytest.mark.parametrize("reply", [{}, [], "<html>"], ids=repr)
+def test_a_reply_that_makes_no_sense_loses_no_job(ibm, search, reply):
+    ibm.faults["GET /jobs.*"] = (200, reply)
+    job = gk.submit(search, "ibm_five", shots=1000)
+    with pytest.raises(gk.GroverkitError, match=r"cannot be read.*groverkit retrieve job1"):
+        gk.retrieve(job.id)
+    with pytest.warns(gk.GroverkitWarning, match="local records"):
+        assert len(gk.jobs()) == 1
+    ibm.faults = {}
+    assert near_ideal(gk.retrieve(job.id))
+
+
+@pytest.mark.parametrize("content", [f'{{"mine": {{"token": "{KEY}', "[1]"])
+def test_a_damaged_account_file(ibm, search, home, monkeypatch, content):
+    monkeypatch.delenv("QISKIT_IBM_TOKEN")
+    (home / ".qiskit").mkdir()
+    (home / ".qiskit" / "qiskit-ibm.json").write_text(content)
+    with pytest.raises(gk.GroverkitError, match="account is not usable") as raised:
+        gk.submit(search, "ibm_five")
+    assert KEY not in str(raised.value)
+    with pytest.warns(gk.GroverkitWarning, match="account is not usable"):
+        assert not gk.jobs()
+
+
 def test_no_account(command):
     code, _, error = command("submit", "--marked", "110", "--backend", "ibm_fez")
     assert code == 2 and "no IBM Quantum account" in error and "QISKIT_IBM_TOKEN" in error
@@ -266,11 +300,13 @@ def test_dry_run_sends_nothing_and_warns_of_a_hopeless_search(ibm, search):
     assert 25 < long.qpu_seconds - short.qpu_seconds < 30  # 100,000 resets of 250 µs, and the gates
     for label in ("two-qubit gates", "depth", "Predicted success", "QPU time"):
         assert label in str(short)
-    deep = gk.Grover(gk.phase_oracle(gk.marked(["10110"]), effort="fast"), iterations=4)
+    deep = gk.Grover(gk.phase_oracle(gk.marked(["0110"]), effort="fast"), iterations=9)
     assert "no chance of beating classical" in gk.dry_run(deep, "ibm_seven").warning
     assert not ibm.jobs
     with pytest.warns(gk.GroverkitWarning, match="no chance of beating classical"):
         gk.submit(deep, "ibm_seven")
+    with pytest.warns(gk.GroverkitWarning, match="Even without noise there is no lead"):
+        gk.submit(gk.truth_table("0111"), "ibm_seven")
 
 
 def test_a_fake_backend_rehearses_submit_and_retrieve(search):

@@ -26,6 +26,7 @@ def waiting_circuit(gates):
     circuit.barrier()
     for _ in range(gates):
         circuit.x(1)
+        circuit.barrier(1)  # or the compiler would cancel them
     circuit.measure_all()
     return circuit
 
@@ -56,7 +57,7 @@ def test_a_models_error_on_id_acts_in_each_idle_layer():
     model = NoiseModel()
     model.add_all_qubit_quantum_error(pauli_error([("X", 0.1), ("I", 0.9)]), "id")
     shares = exact(Modelled(model, None), waiting_circuit(4))
-    assert shares[1] == pytest.approx((1 + 0.8**4) / 2)
+    assert shares[1] + shares[3] == pytest.approx((1 + 0.8**4) / 2)
 
 
 def test_the_model_of_a_few_qubits_is_that_of_the_whole_device(search):
@@ -124,16 +125,13 @@ def test_suppression_leaves_the_ideal_outcome_alone(search, profile, options):
 
 
 def test_decoupling_really_flips_a_waiting_qubit():
-    circuit = QuantumCircuit(1)
-    circuit.x(0)
-    circuit.delay(4, 0, "us")
-    circuit.measure_all()
-    noise = gk.Noise(t1=2e-6)
-    plain, flipped = (
-        Executor(noise=noise, seed=1, decoupling=sequence).sample(circuit, 4000).counts["1"] / 4000
-        for sequence in (None, "XX")
-    )
-    assert plain == pytest.approx(math.exp(-2), abs=0.02) and flipped > 0.3
+    def still_one(sequence):
+        executor = Executor(noise=gk.Noise(t1=0.8e-6), seed=1, decoupling=sequence)
+        counts = executor.sample(waiting_circuit(49), 4000).counts
+        return sum(n for bits, n in counts.items() if bits[-1] == "1") / 4000
+
+    assert still_one(None) == pytest.approx(math.exp(-2), abs=0.02)
+    assert still_one("XX") > 0.3
 
 
 def test_iterations_are_chosen_for_the_noise_unless_given():

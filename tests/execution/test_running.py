@@ -89,7 +89,7 @@ def test_verdicts_claim_no_more_than_was_seen():
         return gk.run(gk.Grover(gk.marked(states, num_vars=3), **options), seed=1).verdict
 
     assert verdict([]).startswith("There is no solution")
-    assert "random guess" in verdict(range(7))
+    assert "guess at random" in verdict(range(7))
     assert verdict([5], iterations=4).startswith("Loses to classical search")
     assert gk.run(gk.marked(["101"]), shots=1, seed=1).verdict.startswith("Not significantly")
 
@@ -141,6 +141,11 @@ def test_any_backend_object(search):
 def test_bad_options(search, options, message):
     with pytest.raises(gk.GroverkitError, match=message):
         gk.run(search, **options)
+
+
+def test_a_compiled_search_points_to_its_search(search):
+    with pytest.raises(gk.GroverkitError, match=r"compiled\.search"):
+        gk.run(gk.compile(search, "aer"))
 
 
 @pytest.mark.parametrize("given", [None, "110", [], [1], QuantumCircuit(1)], ids=repr)

@@ -1,4 +1,5 @@
 import csv
+import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
@@ -86,6 +87,14 @@ def test_threads_and_processes_give_the_serial_rows(serial):
             assert gk.sweep(**GRID, executor=pool) == serial
 
 
+def test_lost_workers_are_reported_and_finished_runs_kept(serial):
+    gk.sweep(**GRID | {"sizes": 2}, save="rows.csv")
+    dying = ProcessPoolExecutor(1, get_context("spawn"), os._exit, (1,))
+    with dying, pytest.raises(gk.GroverkitError, match="lost its workers"):
+        gk.sweep(**GRID, save="rows.csv", executor=dying)
+    assert gk.Sweep.load("rows.csv").rows == serial.rows[:2]
+
+
 def test_a_dask_cluster_gives_the_serial_rows(serial):
     from distributed import Client, LocalCluster
 
@@ -103,7 +112,12 @@ def test_the_crossing_is_near_the_exact_break_even():
     [crossing] = table.crossings()
     exact = gk.break_even(gk.Grover(function, iterations=1)).error_rate
     assert crossing.two_qubit_error == pytest.approx(exact, rel=0.15)
-    assert "classical search wins" in str(table)
+    assert "classical search wins" in str(table) and "size 3" in str(table)
+
+
+def test_files_of_one_name_are_told_apart():
+    problems = [replace(gk.marked([bits]), source=f"{bits}/p.cnf") for bits in ("01", "10")]
+    assert [row.problem for row in gk.sweep(problems, shots=1).rows] == ["p.cnf", "p.cnf (2)"]
 
 
 def test_a_name_is_no_formula_in_a_spreadsheet(tmp_path):

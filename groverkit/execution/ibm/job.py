@@ -113,12 +113,7 @@ class Job(Summarised):
         if self.record.status == "failed":
             raise self._failure()
         with self._errors("download"):
-            try:
-                results = self._connect().result()
-            except (ValueError, KeyError, TypeError) as error:
-                raise GroverkitError(
-                    f"IBM's reply for job {self.id} cannot be read: {quoted(error)} {self._later}"
-                ) from None
+            results = self._connect().result()
         if results is None:
             raise GroverkitError(f"IBM holds no data for job {self.id}. {self._later}")
         found = [getattr(r, "metadata", None) for r in results]
@@ -181,7 +176,8 @@ class Job(Summarised):
             ("Batch", record.batch or ""),
             ("Status", record.status + " when last asked" * (record.status not in FINAL)),
         )
-        notes = () if record.status in ("failed", "cancelled") else (self._later,)
+        ended = {"cancelled": (), "failed": (f"For the reason: groverkit retrieve {self.id}",)}
+        notes = ended.get(record.status, (self._later,))
         return Summary(f"Job {self.id}", tuple(fact for fact in facts if fact[1]), notes=notes)
 
     def __repr__(self) -> str:

@@ -63,7 +63,7 @@ def check_job(circuits: Sequence[QuantumCircuit], backend: BackendV2, shots: int
 def suppression_errors(settings: Settings, *also: type[Exception]) -> Iterator[None]:
     """Explain the failures of twirling and decoupling, which come before anything is sent."""
     from qiskit.transpiler import TranspilerError
-    from samplomatic.exceptions import BuildError
+    from samplomatic.exceptions import BuildError  # type: ignore[import-untyped,unused-ignore]
 
     try:
         yield
