@@ -11,7 +11,7 @@ from groverkit.formats import csv_table, dimacs, pla, truth
 from groverkit.formats.limits import MAX_BYTES, within
 from groverkit.formats.normal_forms import to_cnf, to_esop
 from groverkit.formats.python_objects import as_function, comes_from
-from groverkit.logic import BooleanFunction
+from groverkit.logic import BooleanFunction, MultiOutput
 from groverkit.support.checks import one_of, shown
 from groverkit.support.errors import GroverkitError, warn
 from groverkit.support.files import as_path, write_atomically
@@ -84,12 +84,15 @@ def _canonical(format: str) -> str:
 def _function_of(item: Any) -> BooleanFunction | None:
     """Find the function of an oracle, a search or a compiled search."""
     found = getattr(getattr(item, "search", item), "function", item)
+    found = found.outputs[0] if isinstance(found, MultiOutput) else found  # for source and names
     return found if isinstance(found, BooleanFunction) else None
 
 
 def _content(item: Any, format: str) -> str | bytes:
     function = _function_of(item)
     if format in FUNCTION_FORMATS:
+        if isinstance(getattr(item, "function", item), MultiOutput):
+            raise GroverkitError(f"{format} is written for one output. Export one of .outputs.")
         function = function or as_function(item)
         text = FUNCTION_FORMATS[format](function)
         within(len(text), MAX_BYTES, "characters to read back", "Choose another format.")

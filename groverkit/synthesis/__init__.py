@@ -3,17 +3,21 @@
 from groverkit.synthesis.build import boolean_oracle, phase_oracle
 from groverkit.synthesis.comparison import Comparison, ancilla_tradeoff, compare_methods
 from groverkit.synthesis.custom import oracle_from_circuit, verify
+from groverkit.synthesis.multi import MultiOracle, multi_oracle, permutation_oracle
 from groverkit.synthesis.oracle import Optimality, Oracle, Verification
 
 __all__ = [
     "Comparison",
+    "MultiOracle",
     "Optimality",
     "Oracle",
     "Verification",
     "ancilla_tradeoff",
     "boolean_oracle",
     "compare_methods",
+    "multi_oracle",
     "oracle_from_circuit",
+    "permutation_oracle",
     "phase_oracle",
     "verify",
 ]

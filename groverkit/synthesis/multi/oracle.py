@@ -1,0 +1,108 @@
+"""An oracle with several outputs, and what is known about it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from qiskit import QuantumCircuit
+
+from groverkit.logic import MultiOutput
+from groverkit.support.summary import Summarised, Summary
+from groverkit.synthesis.oracle import Verification
+
+Form = Literal["boolean", "phase", "in-place"]
+_ACTIONS = {
+    "boolean": "|x, b> -> |x, b XOR f(x)>",
+    "phase": "|x, b> -> (-1)^(b·f(x)) |x, b>",
+    "in-place": "|x> -> |f(x)>",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MultiOracle(Summarised):
+    """A verified oracle. Its qubits are the inputs, the outputs unless in place, then ancillas.
+
+    `separate_gates` is the two-qubit count of one Boolean oracle for each output, if built.
+    """
+
+    function: MultiOutput
+    kind: Form
+    method: str
+    verification: Verification
+    separate_gates: int | None
+    _circuit: QuantumCircuit
+
+    @property
+    def circuit(self) -> QuantumCircuit:
+        """The oracle in one-qubit gates, CX and CZ. Each call returns a copy."""
+        return self._circuit.copy()
+
+    @property
+    def num_vars(self) -> int:
+        """The number of inputs."""
+        return self.function.num_vars
+
+    @property
+    def num_outputs(self) -> int:
+        """The number of bits of f(x)."""
+        return len(self.function.outputs)
+
+    @property
+    def num_qubits(self) -> int:
+        """The number of qubits in all."""
+        return int(self._circuit.num_qubits)
+
+    @property
+    def ancillas(self) -> int:
+        """The number of qubits that start and end in |0>."""
+        return self.num_qubits - self.num_vars - self.num_outputs * (self.kind != "in-place")
+
+    @property
+    def two_qubit_gates(self) -> int:
+        """The number of CX and CZ gates."""
+        return int(self._circuit.num_nonlocal_gates())
+
+    @property
+    def one_qubit_gates(self) -> int:
+        """The number of one-qubit gates."""
+        return len(self._circuit.data) - self.two_qubit_gates
+
+    @property
+    def depth(self) -> int:
+        """The depth, counting all gates."""
+        return int(self._circuit.depth())
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the facts as plain values, ready for JSON."""
+        names = "kind num_vars ancillas two_qubit_gates one_qubit_gates depth separate_gates method"
+        return {
+            "variables": self.function.variables,
+            "outputs": self.function.names,
+            "qubits": self.num_qubits,
+            **{name: getattr(self, name) for name in names.split()},
+            "verification": dict(vars(self.verification)),
+        }
+
+    def summary(self) -> Summary:
+        outputs = f", {self.num_outputs} outputs" * (self.kind != "in-place")
+        parts = f"{self.num_vars} inputs{outputs}, {self.ancillas} ancillas"
+        apart = self.separate_gates
+        beside = "" if apart is None else f" (one oracle for each output: {apart:,})"
+        facts = (
+            ("Action", _ACTIONS[self.kind]),
+            ("Two-qubit gates", f"{self.two_qubit_gates:,}{beside}"),
+            ("One-qubit gates", f"{self.one_qubit_gates:,}"),
+            ("Depth", f"{self.depth:,}"),
+            ("Qubits", f"{self.num_qubits} ({parts})"),
+            ("Method", self.method),
+            ("Verified", str(self.verification)),
+        )
+        notes = ["Synthesis evaluated the function classically, so this circuit holds its values."]
+        if any(output.dont_cares for output in self.function.outputs):
+            notes.append("Don't-care outputs are 0.")
+        return Summary(f"{self.kind.capitalize()} oracle of all outputs", facts, notes=tuple(notes))
+
+    def __repr__(self) -> str:
+        size = f"{self.num_vars} inputs and {self.num_outputs} outputs"
+        return f"<{self.kind} oracle of {size}: {self.two_qubit_gates} two-qubit gates>"

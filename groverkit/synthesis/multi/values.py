@@ -1,0 +1,106 @@
+"""What users give as a table: integers, a callable, or Boolean functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from itertools import islice
+from numbers import Integral
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from groverkit.formats.limits import within
+from groverkit.logic import BooleanFunction, MultiOutput, TruthTable, bits
+from groverkit.logic.function import default_names
+from groverkit.support.checks import shown, whole_number
+from groverkit.support.errors import GroverkitError
+
+MAX_INDEX_BITS = 16
+MAX_OUTPUTS = 128
+
+Mapped: TypeAlias = (
+    MultiOutput | BooleanFunction | Iterable[BooleanFunction] | Iterable[int] | Callable[[int], int]
+)
+
+
+def integers(values: object) -> list[int]:
+    """Return a list of integers or Booleans as Python's own, or raise at the first that is none."""
+    result: list[int] = []
+    for index, value in enumerate(_listed(values)):
+        if not isinstance(value, Integral | np.bool_):
+            scale = " Scale and round it first." * isinstance(value, float)
+            raise GroverkitError(
+                f"Entry {index} is {shown(value)}, but a table holds integers or Booleans.{scale}"
+            )
+        result.append(bool(value) if isinstance(value, bool | np.bool_) else int(value))
+    return result
+
+
+def index_bits(entries: int) -> int:
+    """Return the number of qubits that index a table."""
+    return max(1, (entries - 1).bit_length())
+
+
+def tabulated(source: object, num_vars: int | None) -> list[int]:
+    """Return the value of a function at each input in turn."""
+    given = _recognised(source, num_vars)
+    if isinstance(given, list):
+        return given
+    n = within(given.num_vars, MAX_INDEX_BITS, "variables for a table")
+    return bits.transposed([output.table() for output in given.outputs], 1 << n)
+
+
+def as_outputs(source: object, num_vars: int | None) -> MultiOutput:
+    """Return a function with several outputs. Inputs past the end of a list give 0."""
+    given = _recognised(source, num_vars)
+    if isinstance(given, MultiOutput):
+        within(len(given.outputs), MAX_OUTPUTS, "outputs")
+        return given
+    if (least := min(given)) < 0:
+        raise GroverkitError(
+            f"Entry {given.index(least)} is {shown(least)}, but outputs are bits of a number that "
+            "is not negative. For two's complement in k bits, give each value % 2**k."
+        )
+    width = within(max(1, max(given).bit_length()), MAX_OUTPUTS, "bits in a value")
+    return from_tables(bits.transposed(given, width), index_bits(len(given)))
+
+
+def from_tables(tables: Sequence[int], num_vars: int) -> MultiOutput:
+    """Return the function whose outputs have these truth tables."""
+    return _named([TruthTable(default_names(num_vars), table) for table in tables])
+
+
+def _named(outputs: Sequence[BooleanFunction]) -> MultiOutput:
+    return MultiOutput(tuple(f"y{j}" for j in range(len(outputs))), tuple(outputs))
+
+
+def _recognised(source: object, num_vars: int | None) -> MultiOutput | list[int]:
+    if isinstance(source, BooleanFunction):
+        source = [source]
+    if callable(source) and not isinstance(source, MultiOutput):
+        if num_vars is None:
+            raise GroverkitError("A Python function of the integer x needs num_vars. Give it.")
+        inputs = range(1 << whole_number("num_vars", num_vars, 1, MAX_INDEX_BITS))
+        return integers([source(x) for x in inputs])
+    if not isinstance(source, MultiOutput):
+        items = _listed(source)
+        functions = all(isinstance(item, BooleanFunction) for item in items)
+        source = _named(items) if functions else integers(items)
+    n = source.num_vars if isinstance(source, MultiOutput) else index_bits(len(source))
+    if num_vars not in (None, n):
+        raise GroverkitError(f"The function has {n} variables, not {num_vars}. Leave num_vars out.")
+    return source
+
+
+def _listed(values: object) -> list[Any]:
+    if isinstance(values, np.ndarray):
+        values = values.tolist()
+    if isinstance(values, str | Mapping | Set) or not isinstance(values, Iterable):
+        raise GroverkitError(f"Expected a list of integers or Booleans, not {shown(values)}.")
+    most = 1 << MAX_INDEX_BITS
+    items = list(islice(values, most + 1))
+    if len(items) > most:
+        raise GroverkitError(f"The table has over {most:,} entries. Give a shorter one.")
+    if not items:
+        raise GroverkitError("The table is empty. Give at least one entry.")
+    return items
