@@ -1,7 +1,23 @@
-"""Loops that run circuits: finding and counting solutions whose number is unknown."""
+"""Loops that run circuits: finding and counting solutions, and searching tables."""
 
 from groverkit.algorithms.counting import Count, count
+from groverkit.algorithms.entries import Entry, Extremum
+from groverkit.algorithms.extrema import maximum, minimum
 from groverkit.algorithms.finding import find, find_all
 from groverkit.algorithms.found import Found, FoundAll
+from groverkit.algorithms.tables import invert, search_table
 
-__all__ = ["Count", "Found", "FoundAll", "count", "find", "find_all"]
+__all__ = [
+    "Count",
+    "Entry",
+    "Extremum",
+    "Found",
+    "FoundAll",
+    "count",
+    "find",
+    "find_all",
+    "invert",
+    "maximum",
+    "minimum",
+    "search_table",
+]

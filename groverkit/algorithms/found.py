@@ -11,7 +11,7 @@ from groverkit.search.wording import percent
 from groverkit.support.summary import Summary
 
 _ROWS = 32
-_COUNTED = "The solutions were counted afterwards, for the classical figure alone."
+COUNTED_NOTE = "The solutions were counted afterwards, for the classical figure alone."
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,11 +36,13 @@ class Found(Outcome):
     def summary(self) -> Summary:
         facts = [("Solution", self.solution or "none found")]
         if self.solution is None:
-            facts.append(("Chance of a miss", f"{_bound(self.miss_probability)}, if there is one"))
+            facts.append(
+                ("Chance of a miss", f"{miss_text(self.miss_probability)}, if there is one")
+            )
         else:
             facts.append(("Assignment", _describe(self.search, self.solution)))
         facts += self.work_facts("expected, trying items in random order")
-        return Summary("Search for a solution", tuple(facts), notes=(*self.notes, _COUNTED))
+        return Summary("Search for a solution", tuple(facts), notes=(*self.notes, COUNTED_NOTE))
 
     def __repr__(self) -> str:
         return f"<Found: {self.solution or 'no solution'} in {self.queries:,} queries>"
@@ -66,11 +68,11 @@ class FoundAll(Outcome):
         short = self.miss_probability == 1 and bool(self.solutions)
         facts = (
             ("Solutions found", f"{len(self.solutions):,}"),
-            ("Chance of a miss", _bound(self.miss_probability)),
+            ("Chance of a miss", miss_text(self.miss_probability)),
             *self.work_facts("expected, to find as many" if short else "trying every item"),
         )
         rows = tuple((x, _describe(self.search, x)) for x in self.solutions[:_ROWS])
-        notes = [*self.notes, _COUNTED] if short else [*self.notes]
+        notes = [*self.notes, COUNTED_NOTE] if short else [*self.notes]
         if len(self.solutions) > _ROWS:
             notes.insert(0, f"These are the first {_ROWS}: .solutions (--json) has them all.")
         header = ("Solution", "Assignment")
@@ -80,7 +82,8 @@ class FoundAll(Outcome):
         return f"<FoundAll: {len(self.solutions):,} solutions in {self.queries:,} queries>"
 
 
-def _bound(miss: float) -> str:
+def miss_text(miss: float) -> str:
+    """Return a bound on the chance of a miss, rounded up."""
     if miss == 1:
         return "not bounded, as the search stopped early"
     rounded_up = Context(prec=2, rounding=ROUND_UP).create_decimal(f"{miss:.9g}")

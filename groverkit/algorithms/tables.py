@@ -1,0 +1,123 @@
+"""Searching a table and inverting a function, with a lookup circuit and a test in the circuit."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+from qiskit.providers import BackendV2
+
+from groverkit.algorithms.entries import LOOKUP_NOTE, Entry
+from groverkit.algorithms.runner import Runner, allowed_error, uncounted_search
+from groverkit.algorithms.schedule import seek
+from groverkit.execution.settings import Options
+from groverkit.search import Search
+from groverkit.support.checks import shown, whole_number
+from groverkit.support.errors import GroverkitError
+from groverkit.support.progress import progress
+from groverkit.synthesis.multi.conditions import Condition, Wanted, as_condition
+from groverkit.synthesis.multi.lookup import Lookup
+from groverkit.synthesis.multi.values import Mapped, integers, tabulated
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from typing_extensions import Unpack
+
+
+class TableRun:
+    """What one algorithm on a table needs: its checked options, the lookup and the runner."""
+
+    def __init__(
+        self,
+        values: object,
+        backend: str | BackendV2,
+        confidence: float,
+        max_queries: int | None,
+        ancillas: int | None,
+        seed: int | None,
+        options: Options,
+    ) -> None:
+        self.error = allowed_error(confidence)
+        self.budget = None if max_queries is None else whole_number("max_queries", max_queries, 1)
+        cap = None if ancillas is None else whole_number("ancillas", ancillas)
+        self.runner = Runner(backend, seed, **options)
+        self.lookup = Lookup(integers(values), cap)
+        self.values = self.lookup.values
+
+    def search(self, condition: Condition) -> Search:
+        """Return the search for the entries that meet a condition, with nothing counted."""
+        return uncounted_search(self.lookup.oracle(condition), len(self.values))
+
+    def work(self, search: Search, miss: float) -> dict[str, Any]:
+        """Return the fields of a `TableOutcome`."""
+        fields = self.runner.work(search, claims_odds=0 < miss < 1)
+        fields["notes"] = (LOOKUP_NOTE, *fields["notes"])
+        own = {"search": search, "value_bits": self.lookup.coding.width, "miss_probability": miss}
+        return fields | own
+
+
+def search_table(
+    values: Iterable[int],
+    condition: Wanted | None = None,
+    backend: str | BackendV2 = "aer",
+    *,
+    confidence: float = 0.999,
+    max_queries: int | None = None,
+    ancillas: int | None = None,
+    seed: int | None = None,
+    **options: Unpack[Options],
+) -> Entry:
+    """Find an entry of a list that meets a condition. Each candidate is checked.
+
+    Args:
+        values: Integers or Booleans, any number of them.
+        condition: A value; text such as ">= 5", "3..7" or "2,4,8"; a range or a set; or a Python
+            function of the value. For Booleans it is True by default.
+        ancillas: A hard cap on the qubits beside those of the index and the value.
+
+    The other arguments are those of `find`.
+    """
+    run = TableRun(values, backend, confidence, max_queries, ancillas, seed, options)
+    if condition is None and any(value not in (0, 1) for value in run.values):
+        raise GroverkitError("Give a condition (--where): a value such as 7, or '> 5'.")
+    wanted = as_condition(True if condition is None else condition)
+    with progress("Searching the table"):
+        search = run.search(wanted)
+        index, miss = seek(search, run.runner, miss=run.error, budget=run.budget)
+    value = None if index is None else run.values[index]
+    return Entry(**run.work(search, miss), condition=wanted.text, index=index, value=value)
+
+
+def invert(
+    function: Mapped,
+    value: int,
+    backend: str | BackendV2 = "aer",
+    *,
+    num_vars: int | None = None,
+    confidence: float = 0.999,
+    max_queries: int | None = None,
+    ancillas: int | None = None,
+    seed: int | None = None,
+    **options: Unpack[Options],
+) -> Entry:
+    """Find an x with f(x) = `value`, which the result holds as `index`.
+
+    `function` is a list with f(x) at position x, such as a permutation; a Python function of the
+    integer x, with `num_vars`; or what `load_outputs` returns. It is tabulated for the lookup
+    circuit. The other arguments are those of `search_table`.
+    """
+    if not isinstance(value, Integral):
+        raise GroverkitError(f"The value to invert must be an integer, not {shown(value)}.")
+    found = search_table(
+        tabulated(function, num_vars),
+        value,
+        backend,
+        confidence=confidence,
+        max_queries=max_queries,
+        ancillas=ancillas,
+        seed=seed,
+        **options,
+    )
+    return replace(found, condition=f"f(index) == {shown(int(value))}")
