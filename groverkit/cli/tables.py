@@ -1,0 +1,148 @@
+"""The commands for tables: `lookup`, `invert`, `minimum`, `maximum` and `synth-outputs`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
+
+from groverkit.cli.algorithms import Unused
+from groverkit.cli.options import Json, Seed, grouped, option
+from groverkit.cli.output import report
+from groverkit.cli.running_options import Running
+from groverkit.cli.synth import Out
+from groverkit.cli.value_lists import NEGATIVE_VALUES, Values
+from groverkit.support.checks import one_of, shown
+from groverkit.support.errors import GroverkitError
+
+Ancillas = Annotated[int | None, option("--ancillas", "N", "Use at most N ancillas.")]
+
+
+@dataclass(frozen=True)
+class Seeking:
+    """When to give up, and how to build the oracle."""
+
+    confidence: Annotated[
+        float | None, option("--confidence", "P", "How sure to be that nothing was missed.")
+    ] = None
+    max_queries: Annotated[
+        int | None, option("--max-queries", "Q", "Stop rather than use more queries.")
+    ] = None
+    ancillas: Ancillas = None
+    seed: Seed = None
+
+
+def register(app: typer.Typer) -> None:
+    for command in (lookup, invert, minimum, maximum, synth_outputs):
+        app.command(context_settings=NEGATIVE_VALUES)(command)
+
+
+def _run(
+    name: str, values: Values, seeking: Seeking, running: Running, as_json: bool, *wanted: Any
+) -> None:
+    from groverkit import algorithms
+
+    options = {key: value for key, value in vars(seeking).items() if value is not None}
+    options |= running.keywords()
+    result = getattr(algorithms, name)(values.read(), *wanted, running.backend, **options)
+    report(as_json, result.to_dict(), result)
+
+
+@grouped
+def lookup(
+    values: Values,
+    seeking: Seeking,
+    running: Running,
+    where: Annotated[
+        str | None,
+        option("--where", "TEST", "A value, '>= 5', 3..7 or 2,4,8. For Booleans, true by default."),
+    ] = None,
+    mitigate: Unused = False,
+    as_json: Json = False,
+) -> None:
+    """Search a list of integers or Booleans for a value or a condition."""
+    _run("search_table", values, seeking, running, as_json, where)
+
+
+@grouped
+def invert(
+    values: Values,
+    seeking: Seeking,
+    running: Running,
+    value: Annotated[str, option("--value", "Y", "The value of f(x), such as 5 or 0b101.")],
+    mitigate: Unused = False,
+    as_json: Json = False,
+) -> None:
+    """Find an input at which a function or a permutation has a given value."""
+    from groverkit.synthesis.multi.conditions import number
+
+    if (wanted := number(value)) is None:
+        raise GroverkitError(f"--value must be an integer such as 5 or 0b101, not {shown(value)}.")
+    _run("invert", values, seeking, running, as_json, wanted)
+
+
+@grouped
+def minimum(
+    values: Values,
+    seeking: Seeking,
+    running: Running,
+    mitigate: Unused = False,
+    as_json: Json = False,
+) -> None:
+    """Find the least entry of a list of integers."""
+    _run("minimum", values, seeking, running, as_json)
+
+
+@grouped
+def maximum(
+    values: Values,
+    seeking: Seeking,
+    running: Running,
+    mitigate: Unused = False,
+    as_json: Json = False,
+) -> None:
+    """Find the greatest entry of a list of integers."""
+    _run("maximum", values, seeking, running, as_json)
+
+
+@grouped
+def synth_outputs(
+    values: Values,
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="FUNCTION", help="A file as for synth, or values such as 2,0,3,1."),
+    ] = None,
+    kind: Annotated[
+        str, option("--kind", "boolean|phase|in-place", "The form; in-place needs a permutation.")
+    ] = "boolean",
+    ancillas: Ancillas = None,
+    effort: Annotated[
+        str, option("--effort", "fast|default|max", "How hard to look for a cheap oracle.")
+    ] = "default",
+    seed: Seed = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Build one verified oracle for all outputs of a function."""
+    from groverkit.formats import catalogue, load_outputs, writing
+
+    one_of("kind", kind, ("boolean", "phase", "in-place"))
+    if out is not None:
+        writing.check_target(out, values.file)
+        if writing.format_for(out) in writing.FUNCTION_FORMATS:
+            raise GroverkitError("This writes a circuit. End the name with .qasm, .qpy or .png.")
+    name = " ".join(words or ())
+    problem = values.column is None and (values.file or name in catalogue())
+    function = load_outputs(name, encoding=values.encoding) if problem else values.read()
+
+    from groverkit.synthesis import multi_oracle, permutation_oracle
+
+    options: dict[str, Any] = {"ancillas": ancillas, "effort": effort, "seed": seed or 0}
+    if kind == "in-place":
+        oracle = permutation_oracle(function, **options)
+    else:
+        oracle = multi_oracle(function, kind=kind, **options)
+    written = {} if out is None else {"file": str(writing.export(oracle, out))}
+    lines = [f"Wrote {path}." for path in written.values()]
+    report(as_json, oracle.to_dict() | written, oracle.function, oracle, *lines)
