@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-import signal
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor, InvalidStateError, ProcessPoolExecutor
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from multiprocessing import get_context
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -102,15 +103,7 @@ def sweep(
     if workers is not None and dask is not None:
         raise GroverkitError("Give --workers or --dask, not both.")
     rates = [part for text in noise or () for part in ([text] if "=" in text else _words(text))]
-    with ExitStack() as stack:
-        pool: Any = dask
-        if workers is not None:  # a forked copy of Qiskit's or Aer's thread pools can hang
-            count = whole_number("--workers", workers, 1, 1024)
-            quiet: Any = (
-                signal.signal,
-                (signal.SIGINT, signal.SIG_DFL),
-            )  # Ctrl-C ends them at once
-            pool = stack.enter_context(ProcessPoolExecutor(count, get_context("spawn"), *quiet))
+    with nullcontext(dask) if workers is None else _processes(workers) as pool:
         table = execution.sweep(
             function,
             sizes=_numbers("--sizes", sizes),
@@ -153,6 +146,20 @@ def break_even(
     record = found.plan.model_dump(include={"iterations", "ideal", "classical", "two_qubit_gates"})
     record |= {"error_rate": found.error_rate, "scale": found.scale, "curve": found.curve}
     report(as_json, record | {"noise": found.noise and asdict(found.noise)}, function, found)
+
+
+@contextmanager
+def _processes(workers: int) -> Iterator[Executor]:
+    from groverkit.execution.sweep_worker import be_quiet
+
+    count, usual = whole_number("--workers", workers, 1, 1024), threading.excepthook
+    # Before Python 3.12, a pool whose workers end at Ctrl-C trips over the cancelled runs.
+    threading.excepthook = lambda fault: fault.exc_type is InvalidStateError or usual(fault)
+    try:
+        with ProcessPoolExecutor(count, get_context("spawn"), be_quiet) as pool:
+            yield pool
+    finally:
+        threading.excepthook = usual
 
 
 def _words(text: str) -> list[str]:

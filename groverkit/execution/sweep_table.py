@@ -156,7 +156,7 @@ class Sweep(Summarised, Document):
         notes = [f"The first {_MOST_ROWS} rows."] * (len(self.rows) > _MOST_ROWS)
         notes += map(_crossing_note, self.crossings()[:_MOST_ROWS])
         rows = tuple(zip(*columns.values()))[:_MOST_ROWS]
-        title = f"Sweep of {len(self.rows):,} runs"
+        title = f"Sweep of {len(self.rows):,} run" + "s" * (len(self.rows) != 1)
         return Summary(title, facts, tuple(columns), rows, tuple(notes))
 
     def __repr__(self) -> str:

@@ -12,6 +12,7 @@ from groverkit.execution.settings import checked_shots, flag, is_a
 from groverkit.execution.stored import FileName
 from groverkit.execution.sweep_grid import Point, grid, run_point
 from groverkit.execution.sweep_table import Row, Sweep
+from groverkit.execution.sweep_worker import run_in_worker
 from groverkit.support.checks import one_of, shown, whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.files import as_path
@@ -104,7 +105,7 @@ def _rows(points: list[Point], pool: Executor | None) -> Generator[Row, None, No
     futures = []
     try:
         for point in points:
-            futures.append(pool.submit(run_point, point))
+            futures.append(pool.submit(run_in_worker, point))
         for future in as_completed(futures):
             yield future.result()
     except Exception as error:

@@ -3,7 +3,7 @@ import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
-from multiprocessing import get_context
+from multiprocessing import get_all_start_methods, get_context
 
 import pytest
 from qiskit_aer.noise import NoiseModel, depolarizing_error
@@ -85,6 +85,15 @@ def test_threads_and_processes_give_the_serial_rows(serial):
     for pool in (ThreadPoolExecutor(2), ProcessPoolExecutor(1, get_context("spawn"))):
         with pool:
             assert gk.sweep(**GRID, executor=pool) == serial
+
+
+@pytest.mark.skipif("fork" not in get_all_start_methods(), reason="This system does not fork.")
+@pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
+def test_a_process_forked_after_qiskit_has_run_does_not_hang(serial):
+    with ProcessPoolExecutor(1, get_context("fork")) as pool:
+        with pytest.raises(gk.GroverkitError, match=r"stopped at.*fake_armonk"):
+            gk.sweep(sizes=2, backend="fake_armonk", executor=pool)
+        assert gk.sweep(**GRID, executor=pool) == serial
 
 
 def test_lost_workers_are_reported_and_finished_runs_kept(serial):
