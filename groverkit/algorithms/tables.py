@@ -82,7 +82,8 @@ def search_table(
     run = TableRun(values, backend, confidence, max_queries, ancillas, seed, options)
     if condition is None and any(value not in (0, 1) for value in run.values):
         raise GroverkitError("Give a condition (--where): a value such as 7, or '> 5'.")
-    wanted = as_condition(True if condition is None else condition)
+    kind = bool if all(isinstance(value, bool) for value in run.values) else int
+    wanted = as_condition(True if condition is None else condition, kind)
     with progress("Searching the table"):
         search = run.search(wanted)
         index, miss = seek(search, run.runner, miss=run.error, budget=run.budget)

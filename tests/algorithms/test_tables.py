@@ -39,6 +39,7 @@ def test_booleans_and_absent_values():
     flags = np.arange(100) == 77
     result = gk.search_table(flags, seed=1, shortcut=True)
     assert (result.index, result.value) == (77, True) and "one diagonal" in str(result)
+    assert gk.search_table([True, False, True], lambda v: v is False, seed=1).index == 1
     absent = gk.search_table(TABLE, 5, seed=1, shortcut=True)
     assert not absent and absent.value is None and 0 < absent.miss_probability <= 0.001
     assert "none found" in str(absent)

@@ -95,10 +95,11 @@ class Predicate(Condition):
 
     text: str
     accepts: Callable[[int], object]
+    kind: type[int]
 
     def holds(self, value: int) -> bool:
         try:
-            verdict = self.accepts(value)
+            verdict = self.accepts(self.kind(value))
         except Exception as error:
             raise GroverkitError(
                 f"The condition failed on {value}: {error!r}. It is asked about every value that "
@@ -134,8 +135,8 @@ def comparison(operator: str, value: int) -> Spans:
     return Spans(f"value {operator} {shown(value)}", spans[operator])
 
 
-def as_condition(wanted: object) -> Condition:
-    """Return the condition for a value, a text, a range, a set of values or a Python function."""
+def as_condition(wanted: object, kind: type[int] = int) -> Condition:
+    """Return the condition for a value, a text, a range, a set, or a Python function of `kind`."""
     if isinstance(wanted, Integral | np.bool_):
         return comparison(
             "==", bool(wanted) if isinstance(wanted, bool | np.bool_) else int(wanted)
@@ -143,7 +144,7 @@ def as_condition(wanted: object) -> Condition:
     if isinstance(wanted, str):
         return _parsed(wanted)
     if callable(wanted):
-        return Predicate("your function accepts the value", wanted)
+        return Predicate("your function accepts the value", wanted, kind)
     if isinstance(wanted, range) and wanted.step == 1:
         return _between(wanted.start, wanted.stop - 1)
     if isinstance(wanted, range | set | frozenset | list | tuple):
