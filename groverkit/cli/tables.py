@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -34,7 +35,8 @@ class Seeking:
 
 
 def register(app: typer.Typer) -> None:
-    for command in (lookup, invert, minimum, maximum, synth_outputs):
+    extrema = _extremum("minimum", "least"), _extremum("maximum", "greatest")
+    for command in (lookup, invert, *extrema, synth_outputs):
         app.command(context_settings=NEGATIVE_VALUES)(command)
 
 
@@ -82,28 +84,18 @@ def invert(
     _run("invert", values, seeking, running, as_json, wanted)
 
 
-@grouped
-def minimum(
-    values: Values,
-    seeking: Seeking,
-    running: Running,
-    mitigate: Unused = False,
-    as_json: Json = False,
-) -> None:
-    """Find the least entry of a list of integers."""
-    _run("minimum", values, seeking, running, as_json)
+def _extremum(name: str, adjective: str) -> Callable[..., None]:
+    def command(
+        values: Values,
+        seeking: Seeking,
+        running: Running,
+        mitigate: Unused = False,
+        as_json: Json = False,
+    ) -> None:
+        _run(name, values, seeking, running, as_json)
 
-
-@grouped
-def maximum(
-    values: Values,
-    seeking: Seeking,
-    running: Running,
-    mitigate: Unused = False,
-    as_json: Json = False,
-) -> None:
-    """Find the greatest entry of a list of integers."""
-    _run("maximum", values, seeking, running, as_json)
+    command.__name__, command.__doc__ = name, f"Find the {adjective} entry of a list of integers."
+    return grouped(command)
 
 
 @grouped
