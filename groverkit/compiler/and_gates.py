@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from qiskit import QuantumCircuit
 
@@ -15,12 +16,15 @@ from groverkit.compiler.parity import Goal, append_network, find_networks, needs
 from groverkit.compiler.shapes import Shape
 from groverkit.synthesis.controlled_phase import controlled_phase
 
+_MOST_PAIRED = 8  # inputs; with more, the gates saved are not worth the qubits
+
 
 @dataclass(frozen=True)
 class Product:
     """A phase on the state where all `inputs` are 1, for about `cost` two-qubit gates.
 
-    Where all qubits are coupled there is no `ladder`, and the synthesis engine's circuit serves.
+    Where all qubits are coupled there is no `ladder`: the synthesis engine's circuit serves, after
+    the ANDs of some `pairs` of inputs. Each pair can share a gate with its twin in the next stage.
     """
 
     device: Device
@@ -28,6 +32,7 @@ class Product:
     clean: tuple[int, ...]
     ladder: Ladder | None
     cost: int
+    pairs: int = 0
 
     @classmethod
     def on(
@@ -37,8 +42,8 @@ class Product:
         inputs = tuple(q for q, role in roles.items() if role == "input")
         clean = tuple(q for q, role in roles.items() if role == "clean")
         if device.complete and onto is None:
-            cost = controlled_phase(len(inputs), clean=len(clean)).num_nonlocal_gates()
-            return cls(device, inputs, clean, None, cost)
+            cost, pairs = _paired(len(inputs), len(clean))
+            return cls(device, inputs, clean, None, cost, pairs)
         ladder = cheapest_ladder(device.neighbours, roles, onto=onto)
         return ladder and cls(device, inputs, clean, ladder, ladder.total)
 
@@ -47,18 +52,40 @@ class Product:
         for qubit in flipped:
             circuit.x(qubit)
         if self.ladder is None:
-            turn = controlled_phase(len(self.inputs), angle, clean=len(self.clean))
-            circuit.compose(turn, (*self.inputs, *self.clean)[: turn.num_qubits], inplace=True)
+            self._append_paired(circuit, angle)
         else:
             _append_ladder(circuit, self.device, self.ladder, angle)
         for qubit in flipped:
             circuit.x(qubit)
+
+    def _append_paired(self, circuit: QuantumCircuit, angle: float) -> None:
+        compute, pairs = QuantumCircuit(circuit.qubits), self.pairs
+        for i in range(pairs):
+            append_step(compute, "and", (*self.inputs[2 * i : 2 * i + 2], self.clean[i]))
+        wires = (*self.inputs[2 * pairs :], *self.clean)
+        turn = controlled_phase(len(self.inputs) - pairs, angle, clean=len(self.clean) - pairs)
+        circuit.compose(compute, inplace=True)
+        circuit.compose(turn, wires[: turn.num_qubits], inplace=True)
+        circuit.compose(compute.inverse(), inplace=True)
 
     def reflect(self, circuit: QuantumCircuit, angle: float) -> None:
         """Append the amplify stage: the phase on the even sum of the inputs' states."""
         circuit.h(self.inputs)
         self.append(circuit, angle, self.inputs)
         circuit.h(self.inputs)
+
+
+@lru_cache(maxsize=256)
+def _paired(inputs: int, clean: int) -> tuple[int, int]:
+    """Return the fewest gates on coupled qubits, and the most pairs that keep to them."""
+    most = min(clean, inputs // 2) if inputs <= _MOST_PAIRED else 0
+    costs = {
+        pairs: 6 * pairs
+        + controlled_phase(inputs - pairs, clean=clean - pairs).num_nonlocal_gates()
+        for pairs in range(most, -1, -1)
+    }
+    best = min(costs, key=costs.__getitem__)
+    return costs[best], best
 
 
 def _append_ladder(circuit: QuantumCircuit, device: Device, ladder: Ladder, angle: float) -> None:

@@ -77,4 +77,4 @@ def _fakes() -> dict[str, type[BackendV2]]:
     from qiskit_ibm_runtime import fake_provider
 
     classes = (value for value in vars(fake_provider).values() if isinstance(value, type))
-    return {cls.backend_name: cls for cls in classes if getattr(cls, "backend_name", None)}
+    return {name: cls for cls in classes if (name := getattr(cls, "backend_name", None))}

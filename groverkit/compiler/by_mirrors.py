@@ -6,18 +6,17 @@ known of the oracle but its circuit, so this suits structural oracles and users'
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
-from itertools import groupby
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 from qiskit import QuantumCircuit
 
-from groverkit.compiler.folding import fold
+from groverkit.compiler.blocks import Block, assembled, blocks_of, worth_routing
+from groverkit.compiler.folding import Folded, fold
 from groverkit.compiler.pauli_replay import Link, Replay
 from groverkit.compiler.plan import Draft, Plan
 from groverkit.compiler.seating import Seating, beam_of, best_seatings, routed_width
-from groverkit.search.stages import Stage
 
 if TYPE_CHECKING:
     from groverkit.compiler.pauli_beam import Beam
@@ -29,16 +28,15 @@ _QUICK = 3
 _FINALISTS = 5
 
 
-class _Block:
-    """Stages that are folded as one."""
+class _Turns:
+    """A block as folded Pauli rotations."""
 
-    def __init__(self, stages: Sequence[Stage], width: int) -> None:
-        self.stages, self.width = stages, width
-        self.amplifies = stages[0].name == "amplify"
+    def __init__(self, block: Block, width: int) -> None:
+        self.block, self.width = block, width
 
     @cached_property
-    def folded(self):
-        return fold((stage.circuit for stage in self.stages), self.width)
+    def folded(self) -> Folded:
+        return fold(self.block.circuits, self.width)
 
     @cached_property
     def beam(self) -> Beam:
@@ -67,76 +65,36 @@ class _Block:
 def drafts(plan: Plan, bound: int) -> Iterator[Draft]:
     """Yield the search routed from its most promising seatings."""
     width = routed_width(plan)
-    if width is None or not worth_routing(plan, bound):
+    if width is None or not worth_routing(plan, bound, MAX_STAGE_GATES):
         return
-    blocks = _blocks(plan, width)
-    finalists = seatings(plan, width)[: 1 if plan.device.complete else _FINALISTS]
-    for seating in finalists:
-        tree, steps = seating.tree(plan), iter(plan.steps or ())
-        circuit = seating.start(plan) if plan.steps else plan.blank()
-        routed = [block for block in dict.fromkeys(blocks) if not (tree and block.amplifies)]
-        size = sum(len(block.folded.items) for block in routed) * len(seating.shape.edges)
+    blocks = blocks_of(plan)
+    turns = [_Turns(block, width) for block in dict.fromkeys(blocks)]
+    for seating in seatings(plan, width)[: 1 if plan.device.complete else _FINALISTS]:
+        routed = [t for t in turns if not (t.block.amplifies and seating.tree(plan))]
+        size = sum(len(t.folded.items) for t in routed) * len(seating.shape.edges)
         beam = min(256, max(_QUICK, _FINAL_WORK // (size + 1)))
         written = {}
-        for block in routed:
-            found = [m for w in (_QUICK, beam) if (m := block.route(seating, w)) is not None]
-            if found:
-                written[block] = block.written(plan, seating, min(found, key=len))
-        if len(written) < len(routed):
-            continue
-        for block in blocks:
-            if tree and block.amplifies:
-                tree.reflect(circuit, next(steps).diffusion_angle)
-            else:
-                circuit.compose(written[block], inplace=True)
-            plan.end_stage(circuit)
-        inputs, n = seating.wires(plan, "input"), plan.search.num_vars
-        frame = [seating.frame[wire] % (1 << n) for wire in inputs]
-        yield Draft.measuring(
-            circuit, [seating.qubits[w] for w in inputs], frame, "mirrored stages"
-        )
+        for t in routed:
+            if found := [m for w in (_QUICK, beam) if (m := t.route(seating, w)) is not None]:
+                written[t.block] = t.written(plan, seating, min(found, key=len))
+        if len(written) == len(routed):
+            yield assembled(plan, seating, blocks, written, "mirrored rotations")
 
 
-def worth_routing(plan: Plan, bound: int) -> bool:
-    """Say whether routing the search's own gates could beat `bound`, in reasonable time."""
-    stages = (stage for run, _ in plan.search.repeats for stage in run)
-    if max(stage.circuit.num_nonlocal_gates() for stage in stages) > MAX_STAGE_GATES:
-        return False
-    if plan.table is not None and plan.wires <= 4 and plan.frames:
-        return False  # parity networks leave nothing to gain here
-    return bound > 0 and bound >= 0.9 * plan.search.two_qubit_gates
-
-
-def _blocks(plan: Plan, width: int) -> list[_Block]:
-    """Return the search in blocks, without an init stage that the seating replaces."""
-    known: dict[tuple[int, ...], _Block] = {}
-    stages = list(enumerate(plan.search.stages))[bool(plan.steps) :]
-    blocks = []
-    for _, group in groupby(
-        stages, lambda s: (plan.frames and s[1].name in ("oracle", "phase")) or -1 - s[0]
-    ):
-        run = [stage for _, stage in group]
-        blocks.append(known.setdefault(tuple(id(s.circuit) for s in run), _Block(run, width)))
-    return blocks
-
-
+@lru_cache(maxsize=1)
 def seatings(plan: Plan, width: int) -> list[Seating]:
     """Return seatings by what a quick routing of the first iteration costs from them."""
-    if "seatings" not in plan.memo:
-        blocks = _blocks(plan, width)
-        first = blocks[: 1 + next((i for i, b in enumerate(blocks) if b.amplifies), len(blocks))]
-        probed = [block for block in first if not (plan.steps and block.amplifies)]
-        axes = [item.axis for block in probed for item in block.folded.items]
+    blocks = blocks_of(plan)
+    count = 1 + next((i for i, block in enumerate(blocks) if block.amplifies), len(blocks))
+    first = [_Turns(block, width) for block in blocks[:count]]
+    probed = [t for t in first if not (plan.steps and t.block.amplifies)]
+    axes = [item.axis for t in probed for item in t.folded.items]
 
-        def cost(seating: Seating) -> int:
-            tree = seating.tree(plan)
-            routes = ((b, b.route(seating, _QUICK)) for b in (probed if tree else first))
-            return sum(2 * (b.limit if m is None else len(m)) for b, m in routes) + (
-                tree.cost if tree else 0
-            )
+    def cost(seating: Seating) -> int:
+        tree = seating.tree(plan)
+        routes = ((t, t.route(seating, _QUICK)) for t in (probed if tree else first))
+        gates = sum(2 * (t.limit if moves is None else len(moves)) for t, moves in routes)
+        return gates + (tree.cost if tree else 0)
 
-        tries = min(8 * width**2, _SEATING_WORK * 3 // (_QUICK * width * (len(axes) + 10)))
-        plan.memo["seatings"] = best_seatings(
-            plan, width, axes, cost, 3 if plan.device.complete else tries
-        )
-    return plan.memo["seatings"]
+    tries = min(8 * width**2, _SEATING_WORK * 3 // (_QUICK * width * (len(axes) + 10)))
+    return best_seatings(plan, width, axes, cost, 3 if plan.device.complete else tries)

@@ -10,7 +10,8 @@ from collections.abc import Iterator
 
 from qiskit import QuantumCircuit
 
-from groverkit.compiler.by_mirrors import seatings, worth_routing
+from groverkit.compiler.blocks import worth_routing
+from groverkit.compiler.by_mirrors import seatings
 from groverkit.compiler.frames import elimination, identity
 from groverkit.compiler.native import moved
 from groverkit.compiler.pauli_replay import Replay
@@ -31,7 +32,7 @@ def drafts(plan: Plan, bound: int) -> Iterator[Draft]:
     width, n = routed_width(plan), plan.search.num_vars
     if not plan.frames or width is None or width > _MOST_WIRES or bound > _MOST_GATES:
         return
-    if not worth_routing(plan, bound):
+    if not worth_routing(plan, bound, _MOST_GATES):
         return
     for seating in seatings(plan, width)[:_FINALISTS]:
         program = _program(plan, seating)

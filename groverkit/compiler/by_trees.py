@@ -9,25 +9,20 @@ from groverkit.compiler.and_gates import Product
 from groverkit.compiler.and_layout import Layout, good_layouts
 from groverkit.compiler.frames import identity, independent
 from groverkit.compiler.plan import Draft, Plan
-from groverkit.compiler.spectrum import single_product
-from groverkit.logic.bits import ones
 
 _MOST_ANCILLAS = 3  # more save at most two gates a stage, and make noisy simulation slow
 
 
 def drafts(plan: Plan, bound: int) -> Iterator[Draft]:
     """Yield the search as trees, if its oracle has that form."""
-    n = plan.search.num_vars
-    if plan.table is None or plan.wires < 4 or (plan.phased and not plan.frames):
+    if plan.product is None or plan.wires < 4 or (plan.phased and not plan.frames):
         return
-    for negated in (False, True):
-        conditions = single_product(plan.table ^ ones(n) * negated, n)
-        if conditions and (plan.frames or all(p.bit_count() == 1 for p, _ in conditions)):
-            # Where the output rests in |0>, it is the ancilla at the top of the oracle's tree.
-            ancillas = min(plan.ancillas, _MOST_ANCILLAS) + plan.phased
-            for layout in good_layouts(plan.device, plan.wires - plan.phased, ancillas):
-                yield from _draft(plan, layout, conditions, negated)
-            return
+    conditions, negated = plan.product
+    if plan.frames or all(parity.bit_count() == 1 for parity, _ in conditions):
+        # Where the output rests in |0>, it is the ancilla at the top of the oracle's tree.
+        ancillas = min(plan.ancillas, _MOST_ANCILLAS) + plan.phased
+        for layout in good_layouts(plan.device, plan.wires - plan.phased, ancillas):
+            yield from _draft(plan, layout, conditions, negated)
 
 
 def _draft(

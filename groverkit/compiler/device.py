@@ -176,7 +176,7 @@ def _fitted(profile: Profile | None, offered: frozenset[str], name: str, lattice
     two = [
         g if g in offered or g in ANGLE_GATES else (*fixed, g)[0] for g in profile.two_qubit_gates
     ]
-    one = {gate for gate in profile.one_qubit_gates if gate in offered}
+    one: set[str] = {gate for gate in profile.one_qubit_gates if gate in offered}
     if not any(needed <= one for needed in UNIVERSAL_SETS):
         one = next((needed for needed in UNIVERSAL_SETS if needed <= offered), set())
     if not one or not offered.issuperset(two):
@@ -247,7 +247,7 @@ def _virtual(name: str, profile: Profile, size: int) -> Device:
     target = Target(num_qubits=max(map(max, edges)) + 1 if edges else max(size, 2))
     standard = get_standard_gate_name_mapping()
     singles = [(q,) for q in range(target.num_qubits)] if edges else [None]
-    pairs = [way for a, b in edges for way in ((a, b), (b, a))] or [None]
+    pairs = [way for a, b in edges for way in ((a, b), (b, a))] if edges else [None]
     for gate in (*profile.one_qubit_gates, "reset"):
         target.add_instruction(standard[gate], dict.fromkeys(singles))
     for gate in profile.two_qubit_gates:

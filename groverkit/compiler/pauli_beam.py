@@ -167,6 +167,7 @@ class Beam:
         self, frame: Frame, moves: Ints, costs: NDArray[np.int16], beam: int, limit: int
     ) -> list[int] | None:
         """Return the moves found from a linear frame, if `limit` are enough."""
+        problem: tuple[Ints, Ints, int, NDArray[np.int16], Ints]
         problem = self.factors, self.blocks, self.real, costs, self.tuning
         states = np.zeros((2, 3 * beam, _TABLEAU + 2 * self.width), np.int64)
         views = np.zeros((2, 3 * beam, _SEEN + 1, 3), np.int64)
@@ -177,7 +178,8 @@ class Beam:
         now, new = (states[0], views[0]), (states[1], views[1])
         while now[0][alive[0], _BASE] < self.real:
             picks, survivors = np.empty(3 * beam, np.int64), np.empty(beam, np.int64)
-            alive = survivors[: _step(*now, alive, *new, picks, moves, *problem, keys, survivors)]
+            kept = _step(now[0], now[1], alive, *new, picks, moves, *problem, keys, survivors)
+            alive = survivors[:kept]
             history.append(picks)
             now, new = new, now
             if not len(alive) or len(history) > limit:

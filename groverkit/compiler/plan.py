@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from qiskit import ClassicalRegister, QuantumCircuit
 
 from groverkit.compiler.decoder import Decoder
 from groverkit.compiler.device import Device
 from groverkit.compiler.frames import decoder_of
+from groverkit.compiler.spectrum import single_product
+from groverkit.logic.bits import ones
 from groverkit.search import Search
 from groverkit.search.plane import Step
 
@@ -50,7 +51,6 @@ class Plan:
     search: Search
     device: Device
     seed: int
-    memo: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
     def steps(self) -> tuple[Step, ...] | None:
@@ -76,6 +76,15 @@ class Plan:
             return None
         own = source.structural or source.method == "custom"
         return source.function.table() if source.enumerated and not own else None
+
+    @cached_property
+    def product(self) -> tuple[list[tuple[int, int]], bool] | None:
+        """That table as one AND of conditions on parities, and whether it is negated, if it is."""
+        n = self.search.num_vars
+        for negated in (False, True) if self.table is not None else ():
+            if conditions := single_product((self.table or 0) ^ ones(n) * negated, n):
+                return conditions, negated
+        return None
 
     @property
     def boolean(self) -> bool:

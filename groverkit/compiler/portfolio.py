@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from groverkit.compiler import by_mirrors, by_parities, by_paulis, by_qiskit, by_trees
+from groverkit.compiler import by_mirrors, by_parities, by_paulis, by_qiskit, by_swaps, by_trees
 from groverkit.compiler.check import differs
 from groverkit.compiler.device import Device
 from groverkit.compiler.native import in_native_gates
@@ -19,6 +19,7 @@ METHODS = (
     by_parities.drafts,
     by_mirrors.drafts,
     by_paulis.drafts,
+    by_swaps.drafts,
     by_qiskit.further_drafts,
 )
 """Each takes the plan and the fewest two-qubit gates so far, and yields drafts."""

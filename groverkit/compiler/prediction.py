@@ -21,7 +21,7 @@ Survival = Callable[[QuantumCircuit], float]
 
 
 # A calibration gives average infidelities. The chance of an error is 5/4 of that for two qubits and
-# 3/2 for one, but some errors do no harm. Simulations of noise models bear out a factor of 1.1 to 1.3.
+# 3/2 for one, but some errors do no harm. Simulated noise bears out a factor of 1.1 to 1.3.
 _HARM = 1.2
 
 

@@ -46,7 +46,8 @@ class Profile(BaseModel, Summarised):
 
     A device keeps its own couplers; `connectivity` shapes a simulator that has none. With
     `frames=False` each stage stands alone between barriers, and the measured bits are the
-    variables themselves. `spare_qubits` is how many qubits beyond the search's own may serve as ancillas.
+    variables themselves. `spare_qubits` is how many qubits beyond the search's own may serve as
+    ancillas.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid")

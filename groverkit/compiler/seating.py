@@ -14,6 +14,7 @@ from qiskit import QuantumCircuit
 
 from groverkit.compiler.and_gates import Product
 from groverkit.compiler.and_tree import Role
+from groverkit.compiler.device import Device
 from groverkit.compiler.frames import Frame, after, identity
 from groverkit.compiler.pauli_replay import Link, links
 from groverkit.compiler.paulis import Pauli
@@ -40,40 +41,45 @@ class Seating:
         return [wire for wire, has in enumerate(self._roles(plan)) if has == role]
 
     def _roles(self, plan: Plan) -> list[Role]:
-        n = plan.search.num_vars
-        return [
-            "input"
-            if parity % (1 << n)
-            else "idle"
-            if plan.boolean and parity >> n & 1
-            else "clean"
-            for parity in self.frame
-        ]
+        inputs, output = (1 << plan.search.num_vars) - 1, plan.boolean << plan.search.num_vars
+        return ["input" if p & inputs else "idle" if p & output else "clean" for p in self.frame]
+
+    def some_wires(self, rng: random.Random) -> list[int]:
+        """Return two wires at random, more often than not coupled ones."""
+        coupled = rng.random() < 0.6
+        return rng.sample(rng.choice(self.shape.edges) if coupled else range(self.shape.size), 2)
+
+    def exchanged(self, a: int, b: int) -> Seating:
+        """Return the seating in which two wires hold each other's parity."""
+        frame = list(self.frame)
+        frame[a], frame[b] = frame[b], frame[a]
+        return replace(self, frame=tuple(frame))
 
     def tree(self, plan: Plan) -> Product | None:
         """Return the amplify stage as an AND tree on these qubits, if it may and can be one."""
-        return (
-            _tree(plan.device, tuple(zip(self.qubits, self._roles(plan)))) if plan.steps else None
-        )
+        roles = tuple(zip(self.qubits, self._roles(plan)))
+        return _tree(plan.device, roles) if plan.steps else None
 
     def start(self, plan: Plan) -> QuantumCircuit:
         """Return the init stage of a search that starts from |+…+>."""
         inputs, outputs = (
             [self.qubits[w] for w in self.wires(plan, role)] for role in ("input", "idle")
         )
-        circuit = plan.start(inputs, *outputs or [None])
+        circuit = plan.start(inputs, outputs[0] if outputs else None)
         for output in outputs:
             circuit.h(output)
         return circuit
 
     def route(self, beam: Beam, width: int, limit: int) -> list[Link] | None:
-        """Return gates that bring each of a beam's rotations onto one wire, if `limit` are enough."""
+        """Return gates that bring each of a beam's rotations onto a wire, if `limit` are enough."""
         moves, table, costs = _tables(self.shape)
         found = beam.run(self.frame, table, costs, width, limit)
         return None if found is None else [moves[move] for move in found]
 
 
-_tree = lru_cache(maxsize=4096)(lambda device, roles: Product.on(device, dict(roles)))
+@lru_cache(maxsize=4096)
+def _tree(device: Device, roles: tuple[tuple[int, Role], ...]) -> Product | None:
+    return Product.on(device, dict(roles))
 
 
 @lru_cache(maxsize=16)
@@ -99,7 +105,7 @@ def routed_width(plan: Plan) -> int | None:
 def best_seatings(
     plan: Plan, width: int, axes: Sequence[Pauli], cost: Callable[[Seating], int], tries: int
 ) -> list[Seating]:
-    """Return seatings by rising `cost`: first some that keep `axes` compact, then their variants."""
+    """Return seatings by rising `cost`: some that keep `axes` compact, and their variants."""
     rng, places = random.Random(plan.seed), regions(plan.device, width)[:_SHAPES]
     free = _free_gates(plan, width)
     x, z = np.array([axis[:2] for axis in axes] or [(0, 0)], np.int64).T
@@ -113,9 +119,8 @@ def best_seatings(
         seating = Seating(shape, qubits, tuple(base[place.index(w)] for w in range(width)))
         scores[seating] = scores.get(seating) or cost(seating)
     for attempt in range(tries - len(scores)):
-        leaders = sorted(reversed(scores), key=scores.__getitem__)[
-            : 1 + 8 * (tries - attempt) // tries
-        ]
+        ranked = sorted(scores, key=scores.__getitem__, reverse=True)[::-1]  # new equals first
+        leaders = ranked[: 1 + 8 * (tries - attempt) // tries]
         seating = _varied(plan, rng.choice(leaders), rng)
         scores[seating] = scores.get(seating) or cost(seating)
     return sorted(scores, key=scores.__getitem__)
@@ -128,14 +133,11 @@ def _free_gates(plan: Plan, width: int) -> list[tuple[int, int]]:
 
 def _varied(plan: Plan, seating: Seating, rng: random.Random) -> Seating:
     """Exchange two wires, or add a CX that changes nothing: among inputs, or from a clean wire."""
-    shape, frame = seating.shape, list(seating.frame)
-    a, b = rng.sample(rng.choice(shape.edges) if rng.random() < 0.6 else range(shape.size), 2)
+    a, b = seating.some_wires(rng)
     inputs, clean = seating.wires(plan, "input"), seating.wires(plan, "clean")
     if plan.steps and plan.frames and rng.random() < 0.5 and (a in clean or {a, b} <= {*inputs}):
-        frame[b] ^= frame[a]
-    else:
-        frame[a], frame[b] = frame[b], frame[a]
-    return replace(seating, frame=tuple(frame))
+        return replace(seating, frame=after(seating.frame, [(a, b)]))
+    return seating.exchanged(a, b)
 
 
 def _lightened(

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from groverkit.compiler.device import Device, Edge, adjacency, breadth_first
 
+_MOST_GROWN = 20  # wires up to which all compact shapes are sought
 _SHAPES = 10  # kept of each size, the most compact first
 _COPIES = 4  # places kept of each shape, since each can grow in other ways
 
@@ -50,6 +51,13 @@ class Shape:
                 row[node] = 0 if parent < 0 else row[parent] + 1
             rows.append(tuple(row))
         return tuple(rows)
+
+    @cached_property
+    def arrays(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The neighbours, each row filled up with its own wire, and the distances."""
+        most = max(map(len, self.neighbours))
+        near = [(*row, *[wire] * (most - len(row))) for wire, row in enumerate(self.neighbours)]
+        return np.array(near, np.int64), np.array(self.distances, np.int64)
 
     def without(self, wire: int) -> tuple[Shape, list[int]]:
         """Return the shape of the other wires, and those wires."""
@@ -89,7 +97,11 @@ def regions(device: Device, size: int) -> list[tuple[Shape, tuple[int, ...]]]:
     """Return compact shapes of `size` qubits, each with one place where the device has it."""
     if size > device.capacity:
         return []
-    groups = [tuple(range(size))] if device.complete else [c[0] for c in _grown(device, size)]
+    if device.complete:
+        groups = [tuple(range(size))]
+    else:
+        cores = _grown(device, min(size, _MOST_GROWN))
+        groups = [_widened(device, copies[0], size) for copies in cores]
     return [(Shape.of(device.neighbours, group), group) for group in groups]
 
 
@@ -103,6 +115,22 @@ def central_qubits(device: Device, count: int) -> list[int]:
         p for q in order if len(p := breadth_first(device.neighbours, q)) == device.capacity
     )
     return [q for q in order if q in largest][:count]
+
+
+def _widened(device: Device, core: tuple[int, ...], size: int) -> tuple[int, ...]:
+    """Add qubits one at a time, each the nearest to all before it."""
+    if len(core) == size:
+        return core
+    whole, group = _whole(device), list(core)
+    while len(group) < size:
+        beside = sorted({r for q in group for r in device.neighbours[q]}.difference(group))
+        group.append(min(beside, key=lambda r: sum(whole.distances[r][q] for q in group)))
+    return tuple(group)
+
+
+@lru_cache(maxsize=4)
+def _whole(device: Device) -> Shape:
+    return Shape(device.num_qubits, tuple(device.couplers))
 
 
 @lru_cache(maxsize=256)

@@ -98,6 +98,20 @@ def test_other_searches_keep_their_distribution_and_beat_qiskit(name, assert_fai
         assert compiled.two_qubit_gates <= theirs.num_nonlocal_gates()
 
 
+def test_a_wide_formula_beats_qiskit():
+    clauses = [[v, v + 1] for v in range(1, 24, 2)] + [[-v, v + 3] for v in range(1, 20, 4)]
+    oracle = gk.phase_oracle(gk.cnf(clauses), ancillas=3, structural=True, effort="fast")
+    compiled = gk.compile(gk.Grover(oracle, 1), "fake_fez")
+    assert compiled.method == "mirrored swaps"
+    assert compiled.two_qubit_gates < 0.9 * compiled.qiskit_gates
+
+
+def test_coupled_qubits_share_gates_between_stages(assert_faithful):
+    compiled = gk.compile(marked(6, 2), "aer")
+    assert compiled.two_qubit_gates < compiled.qiskit_gates
+    assert_faithful(compiled)
+
+
 def test_the_marked_state_shows_only_in_one_qubit_gates():
     def skeleton(compiled):
         circuit = compiled.circuit
@@ -119,7 +133,7 @@ def test_a_structural_oracle_is_compiled_without_its_function(monkeypatch):
     search = VARIANTS["structural"]()
     for name in ("table", "values", "solutions", "count", "evaluate"):
         monkeypatch.setattr(type(search.function), name, None)
-    assert gk.compile(search, "fake_guadalupe").method == "Pauli network"
+    assert gk.compile(search, "fake_guadalupe").method not in ("AND trees", "parity networks")
 
 
 def test_separate_stages_have_barriers_and_need_no_decoding():

@@ -10,7 +10,7 @@ from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Operator, Statevector
 
 import groverkit as gk
-from groverkit.compiler import by_parities, by_paulis, by_trees
+from groverkit.compiler import by_mirrors, by_parities, by_paulis, by_swaps, by_trees
 from groverkit.compiler.and_gates import Product
 from groverkit.compiler.build import resolve
 from groverkit.compiler.parity import Goal, append_network, find_networks, needs
@@ -30,9 +30,18 @@ def on_couplers(circuit, device):
     )
 
 
+@pytest.fixture(autouse=True)
+def little_work(monkeypatch):
+    for method in (by_mirrors, by_swaps):
+        monkeypatch.setattr(method, "_SEATING_WORK", 5000)
+        monkeypatch.setattr(method, "_FINAL_WORK", 5000)
+        monkeypatch.setattr(method, "_FINALISTS", 1)
+    monkeypatch.setattr(by_paulis, "_FINALISTS", 1)
+
+
 def check_drafts(method, search, profile, decoded):
     plan = Plan(search, resolve("aer", profile, search.num_qubits)[1], 0)
-    drafts = list(method.drafts(plan, 10_000))[:2]
+    drafts = list(method.drafts(plan, 4000))[:2]
     assert drafts
     for draft in drafts:
         assert on_couplers(draft.circuit, plan.device)
@@ -48,12 +57,16 @@ def searches(function, seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-@pytest.mark.parametrize("method", [by_parities, by_paulis])
+@pytest.mark.parametrize("method", [by_parities, by_paulis, by_mirrors, by_swaps])
 def test_any_function(method, seed, decoded):
     rng = random.Random(seed)
-    n = 5 if method is by_paulis else rng.choice([3, 4, 5])
-    function = gk.marked(rng.sample(range(1 << n), rng.choice([2, 3, 4])), num_vars=n)
-    check_drafts(method, searches(function, seed), PROFILES[seed // 3], decoded)
+    n = rng.choice([3, 4, 5]) if method is by_parities else 5
+    function = gk.marked(rng.sample(range(1 << n), rng.choice([3, 5, 6])), num_vars=n)
+    profile = gk.Profile.load(PROFILES[seed // 3])
+    if method is by_swaps and profile.name == "all-to-all":
+        profile = profile.replace(connectivity="line")
+    profile = profile.replace(frames=method is by_paulis or seed % 4 != 2)
+    check_drafts(method, searches(function, seed), profile, decoded)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -70,10 +83,20 @@ def test_trees_on_subspaces_and_their_complements(seed, decoded):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_pauli_networks_take_any_gates(seed, decoded):
+@pytest.mark.parametrize("method", [by_paulis, by_mirrors, by_swaps])
+def test_routing_takes_any_gates(method, seed, decoded):
     stage = random_circuit(4, 5, max_operands=2, seed=seed)
     search = gk.Grover(gk.marked([3, 4], num_vars=4), 2, init=stage, amplify=stage.inverse())
-    check_drafts(by_paulis, search, PROFILES[seed], decoded)
+    check_drafts(method, search, PROFILES[seed % 2 if method is by_swaps else seed], decoded)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_swaps_may_pass_through_a_formulas_clean_ancillas(seed, decoded):
+    rng = random.Random(seed)
+    clauses = [[v * rng.choice((1, -1)) for v in rng.sample(range(1, 6), 3)] for _ in range(7)]
+    make = (gk.phase_oracle, gk.boolean_oracle)[seed % 2]
+    oracle = make(gk.cnf(clauses, num_vars=5), ancillas=4, structural=True, effort="fast")
+    check_drafts(by_swaps, gk.Grover(oracle, 2), PROFILES[seed // 3], decoded)
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -1,0 +1,229 @@
+"""What the compiler achieves beside Qiskit's level 3: python benchmarks/hardware.py [PART ...]
+
+The parts are gates, success, ions, oracles and cold; by default all run. Every compiled circuit
+of up to 18 qubits is simulated without noise and compared with its search. A missed target or a
+wrong circuit makes the exit status 1.
+"""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from importlib.resources import files
+from statistics import mean
+
+import numpy as np
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit.library import ZGate, grover_operator
+from qiskit_aer import AerSimulator
+
+import groverkit as gk
+from groverkit.compiler.backends import resolve_backend
+from groverkit.compiler.native import compacted, measured_qubits, schedule
+from groverkit.support.summary import Summary
+
+MOST_CZ = {(3, 1): 10, (3, 2): 20, (4, 2): 44, (5, 3): 168, (6, 2): None}
+SEEDS, SHOTS, MOST_SECONDS, MOST_SIMULATED = range(5), 8000, 10, 18
+BACKENDS = ("fake_fez", "fake_brisbane", "fake_miami", "fake_ion")
+misses: list[str] = []
+
+
+def require(holds: bool, claim: str) -> None:
+    if not holds:
+        misses.append(claim)
+
+
+def textbook(n: int, state: int, iterations: int) -> QuantumCircuit:
+    """The search as Qiskit's own library builds it."""
+    oracle, zeros = QuantumCircuit(n), [q for q in range(n) if not state >> q & 1]
+    for qubit in zeros:
+        oracle.x(qubit)
+    oracle.append(ZGate().control(n - 1, annotated=False), range(n))
+    for qubit in zeros:
+        oracle.x(qubit)
+    circuit = QuantumCircuit(n)
+    circuit.h(range(n))
+    for _ in range(iterations):
+        circuit.compose(grover_operator(oracle), inplace=True)
+    circuit.measure_all()
+    return circuit
+
+
+def level_three(circuit: QuantumCircuit, backend: str) -> QuantumCircuit:
+    """Qiskit's circuit of the fewest two-qubit gates, over the seeds."""
+    device = resolve_backend(backend)
+    tried = (transpile(circuit, device, optimization_level=3, seed_transpiler=s) for s in SEEDS)
+    return min(tried, key=lambda native: native.num_nonlocal_gates())
+
+
+def one_state(n: int, state: int, iterations: int) -> gk.Grover:
+    return gk.Grover(gk.phase_oracle(gk.marked([state], num_vars=n)), iterations)
+
+
+def checked(search: gk.Grover, backend: str, profile: object = None) -> tuple[gk.Compiled, float]:
+    """Compile, compare the decoded outcomes with the search's, and return the CPU seconds too."""
+    _ = resolve_backend(backend).target
+    start = time.process_time()
+    compiled = gk.compile(search, backend, profile)
+    seconds = time.process_time() - start
+    circuit, n = compacted(compiled.circuit)[0], search.num_vars
+    if circuit.num_qubits <= MOST_SIMULATED:
+        read = measured_qubits(circuit)
+        circuit.remove_final_measurements()
+        circuit.save_probabilities(read)
+        found = AerSimulator(method="statevector").run(circuit).result().data()["probabilities"]
+        order = [int(compiled.decode(f"{bits:0{n}b}"), 2) for bits in range(1 << n)]
+        require(np.allclose(found, search.ideal_probabilities()[order]), f"{compiled!r} is right")
+    return compiled, seconds
+
+
+def span(values: list[float], form: str = "d") -> str:
+    return " to ".join(dict.fromkeys(format(pick(values), form) for pick in (min, max)))
+
+
+def gates() -> Summary:
+    rows = []
+    for (n, k), most in MOST_CZ.items():
+        states = [0, (1 << n) - 1, *random.Random(n).sample(range(1, (1 << n) - 1), 4)]
+        searches = [one_state(n, state, k) for state in states]
+        library, same = (
+            [level_three(circuit, "fake_fez").num_nonlocal_gates() for circuit in circuits]
+            for circuits in ([textbook(n, s, k) for s in states], [s.circuit for s in searches])
+        )
+        compiled, seconds = zip(*(checked(search, "fake_fez") for search in searches))
+        ours, limit = [c.two_qubit_gates for c in compiled], most or int(0.6 * min(library))
+        require(max(ours) <= min(limit, *same), f"at most {limit} CZ at {n} qubits, {k} iterations")
+        require(max(seconds) < MOST_SECONDS, f"{n} qubits compile in {MOST_SECONDS} s")
+        rows.append((f"{n}, {k}", span(library), span(same), span(ours), f"{max(seconds):.1f}"))
+    header = ("Qubits, iterations", "Qiskit alone", "Qiskit, same search", "groverkit", "Seconds")
+    return Summary("CZ gates on fake_fez, six marked states", header=header, rows=tuple(rows))
+
+
+def success() -> Summary:
+    backend, states = resolve_backend("fake_fez"), (0, 11, 22, 31)
+    simulator, rows, best = AerSimulator.from_backend(backend), [], np.zeros((3, len(states)))
+    for k in range(1, 5):
+        searches = [one_state(5, state, k) for state in states]
+        compiled = [checked(search, "fake_fez")[0] for search in searches]
+        circuits = [level_three(textbook(5, state, k), "fake_fez") for state in states]
+        circuits += [level_three(search.circuit, "fake_fez") for search in searches]
+        circuits = [schedule(c, backend) for c in (*circuits, *(c.circuit for c in compiled))]
+        counts = (
+            simulator.run(circuits, shots=SHOTS, seed_simulator=k * 10**6).result().get_counts()
+        )
+        counts[-len(states) :] = (
+            c.decoder.counts(m) for c, m in zip(compiled, counts[-len(states) :])
+        )
+        hits = [m.get(f"{state:05b}", 0) / SHOTS for m, state in zip(counts, states * 3)]
+        shares = np.reshape(hits, best.shape)
+        best = np.maximum(best, shares)
+        predicted = mean(c.predicted_success for c in compiled)
+        rows.append((str(k), *(span(row, ".3f") for row in shares), f"{predicted:.3f}"))
+    require(min(best[2] / best[0]) >= 2.5, "2.5 times Qiskit's success at five qubits")
+    chosen = gk.compile(gk.Grover(searches[0].source), backend).iterations
+    notes = (f"Best against Qiskit's best: {span(best[2] / best[0], '.2f')}. Chosen: {chosen}.",)
+    header = ("Iterations", "Qiskit alone", "Qiskit, same search", "groverkit", "Predicted")
+    title = "Success at five qubits on fake_fez, four marked states"
+    return Summary(title, header=header, rows=tuple(rows), notes=notes)
+
+
+def ions() -> Summary:
+    searches, rows = [one_state(3, state, 1) for state in range(8)], []
+    found = {"Qiskit, same search": [level_three(s.circuit, "fake_ion") for s in searches]}
+    for name, frames, most in (("Separate stages", False, 10), ("Frames", True, 8)):
+        profile = gk.Profile.load("trapped-ion").replace(frames=frames)
+        found[name] = [checked(search, "fake_ion", profile)[0].circuit for search in searches]
+        require(max(c.num_nonlocal_gates() for c in found[name]) <= most, f"at most {most} XX")
+    for name, circuits in found.items():
+        angles = (
+            [sum(abs(g.params[0]) for g in c.data if g.name == gate) / unit for c in circuits]
+            for gate, unit in (("r", math.pi), ("rxx", 2 * math.pi))
+        )
+        count = span([c.num_nonlocal_gates() for c in circuits])
+        rows.append((name, count, *(span(row, ".2f") for row in angles)))
+    header = ("", "XX", "Angle in R / π", "Angle in XX / π")
+    return Summary("Three qubits on fake_ion, all marked states", header=header, rows=tuple(rows))
+
+
+def other_searches() -> Iterator[tuple[str, gk.Grover]]:
+    rng = random.Random(0)
+
+    def some(n: int, count: int) -> gk.BooleanFunction:
+        return gk.marked(rng.sample(range(1 << n), count), num_vars=n)
+
+    own = QuantumCircuit(4)
+    own.ccz(0, 1, 3)
+    own.cz(1, 2)
+    yield "1 of 2^3, Boolean", gk.Grover(gk.boolean_oracle(some(3, 1)), 2)
+    yield "3 of 2^5", gk.Grover(some(5, 3), 2)
+    yield "3 of 2^5, exact", gk.Grover(some(5, 3), exact=True)
+    yield "21 of 2^6, no ancillas", gk.Grover(gk.phase_oracle(some(6, 21), ancillas=0), 1)
+    yield "1 of 2^10", gk.Grover(some(10, 1), 2)
+    yield "A user's circuit", gk.Grover(own, 2)
+    for name in ("sat6.cnf", "sudoku.expr"):
+        function = gk.load(str(files("groverkit.oracles") / name))
+        yield f"{name}, structural", gk.Grover(gk.phase_oracle(function, structural=True), 1)
+
+
+def oracles() -> Summary:
+    rows = []
+    for name, search in other_searches():
+        cells = []
+        for backend in BACKENDS:
+            if search.num_qubits > resolve_backend(backend).num_qubits:
+                cells.append("too wide")
+                continue
+            ours = checked(search, backend)[0].two_qubit_gates
+            theirs = level_three(search.circuit, backend).num_nonlocal_gates()
+            require(ours <= theirs, f"{name} on {backend} is no worse than Qiskit's")
+            cells.append(f"{ours} / {theirs}")
+        rows.append((name, str(search.iterations), *cells))
+    title = "Two-qubit gates: groverkit / Qiskit on the same search"
+    return Summary(title, header=("Search", "Iterations", *BACKENDS), rows=tuple(rows))
+
+
+def cold() -> Summary:
+    rows = []
+    for name, states in (("1 of 2^6", [37]), ("3 of 2^6", [5, 24, 55])):
+        code = (
+            "import time, groverkit as gk\n"
+            f"search = gk.Grover(gk.marked({states}, num_vars=6), 2)\n"
+            "start = time.process_time()\n"
+            "gk.compile(search, 'fake_fez')\n"
+            "print(time.process_time() - start)"
+        )
+        with tempfile.TemporaryDirectory() as cache:
+            command, env = [sys.executable, "-c", code], {**os.environ, "NUMBA_CACHE_DIR": cache}
+            seconds = [
+                float(subprocess.run(command, env=env, capture_output=True, check=True).stdout)
+                for _ in range(2)
+            ]
+        require(len(states) > 1 or seconds[0] < MOST_SECONDS, f"a first call in {MOST_SECONDS} s")
+        rows.append((name, *(f"{s:.1f}" for s in seconds)))
+    header = ("Search", "Empty Numba cache", "Filled cache")
+    return Summary("CPU seconds of a process's first call", header=header, rows=tuple(rows))
+
+
+def main() -> int:
+    parts = {part.__name__: part for part in (gates, success, ions, oracles, cold)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART")
+    names = parser.parse_args().parts or list(parts)
+    if not parts.keys() >= set(names):
+        parser.error(f"choose from {', '.join(parts)}")
+    for name in names:
+        print(parts[name]().text(), end="\n\n", flush=True)
+    for claim in misses:
+        print(f"MISSED: {claim}")
+    return int(bool(misses))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

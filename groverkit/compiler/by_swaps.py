@@ -1,0 +1,142 @@
+"""A search of any width from its own gates, routed by swaps and bridges.
+
+Either each stage is routed up to its middle and mirrored, or the search is routed from end to end.
+Nothing is known of the oracle but its circuit, and that it leaves its ancillas in |0>.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+from groverkit.compiler.blocks import Block, assembled, blocks_of, worth_routing
+from groverkit.compiler.frames import identity
+from groverkit.compiler.links import Links
+from groverkit.compiler.plan import Draft, Plan
+from groverkit.compiler.seating import Seating, routed_width
+from groverkit.compiler.shapes import regions
+
+if TYPE_CHECKING:
+    from groverkit.compiler.swap_beam import Router, Routing
+
+_MOST_LINKS = 60_000
+_SEATING_WORK = 300_000  # each is in links, times the beam's width
+_FINAL_WORK = 120_000
+_LEAST_GROWTH = 1.4  # below this, rotations have done better than swaps can
+_QUICK = 3
+_SHAPES = 4
+_FINALISTS = 3
+
+
+def drafts(plan: Plan, bound: int) -> Iterator[Draft]:
+    """Yield the search mirrored stage by stage and, if much has no mirror image, as a whole."""
+    if plan.device.complete or not worth_routing(plan, bound, _MOST_LINKS):
+        return
+    if routed_width(plan) and bound < _LEAST_GROWTH * plan.search.two_qubit_gates:
+        return
+    from groverkit.compiler.swap_beam import Router
+
+    search, width = plan.search, plan.wires + plan.ancillas
+    blocks, lopsided = blocks_of(plan), True
+    if plan.steps:
+        clean = range(plan.wires, width)
+        routers = {b: Router(Links.of(b.circuits, width).folded(), clean) for b in set(blocks)}
+        yield from _mirrored(plan, blocks, routers, bound)
+        links = routers[blocks[0]].links
+        lopsided = len(links.twins) < 0.75 * len(links.forward)
+    if lopsided and plan.frames and search.two_qubit_gates <= _MOST_LINKS:
+        links = Links.of((stage.circuit for stage in search.stages), width)
+        yield from _whole(plan, Router(links, range(width)), bound)
+
+
+def _mirrored(
+    plan: Plan, blocks: list[Block], routers: dict[Block, Router], bound: int
+) -> Iterator[Draft]:
+    from groverkit.compiler.swap_replay import write_routing
+
+    query = routers[blocks[0]]
+    amplify = next(routers[block] for block in blocks if block.amplifies)
+    queries = 1 + (plan.phased and not plan.frames)
+
+    def reflection(seating: Seating) -> int:
+        if tree := seating.tree(plan):
+            return tree.cost
+        routing = _routed(amplify, seating, _QUICK, bound)
+        return 2 * (len(amplify.pairs) + routing.added) if routing else bound
+
+    for seating in _seatings(plan, query, bound, 2 * queries, reflection):
+        written = {}
+        for block in dict.fromkeys(blocks):
+            if not (block.amplifies and seating.tree(plan)):
+                router, written[block] = routers[block], plan.blank()
+                if (routing := _best_routing(router, seating, bound)) is None:
+                    break
+                place = written[block], seating.qubits, seating.shape
+                write_routing(*place, router, routing, mirror=True)
+        else:
+            yield assembled(plan, seating, blocks, written, "mirrored swaps")
+
+
+def _whole(plan: Plan, router: Router, bound: int) -> Iterator[Draft]:
+    from groverkit.compiler.swap_replay import write_routing
+
+    n = plan.search.num_vars
+    for seating in _seatings(plan, router, bound, 1, lambda _: 0):
+        if routing := _best_routing(router, seating, bound):
+            circuit = plan.blank()
+            write_routing(circuit, seating.qubits, seating.shape, router, routing, mirror=False)
+            inputs = [seating.qubits[wire] for wire in routing.end[:n]]
+            yield Draft.measuring(circuit, inputs, identity(n), "swaps")
+
+
+def _routed(router: Router, seating: Seating, beam: int, bound: int) -> Routing | None:
+    start = sorted(range(seating.shape.size), key=seating.frame.__getitem__)
+    limit = min(2 * bound + 100, 40 * len(router.pairs))
+    return router.run(seating.shape, start, beam, limit)
+
+
+def _best_routing(router: Router, seating: Seating, bound: int) -> Routing | None:
+    wide = min(256, max(2 * _QUICK, _FINAL_WORK // (len(router.pairs) + 1)))
+    found = (_routed(router, seating, beam, bound) for beam in {_QUICK, wide // 4 + 1, wide})
+    return min(filter(None, found), default=None)
+
+
+def _seatings(
+    plan: Plan, router: Router, bound: int, times: int, rest: Callable[[Seating], int]
+) -> list[Seating]:
+    """Return the seatings with the least of `times` the routing, and the `rest` of an iteration.
+
+    First come those reached by routing there and back (Li, Ding and Xie, arXiv:1809.02573), and
+    then variants of the best with two qubits exchanged.
+    """
+    from groverkit.compiler.swap_beam import Router
+
+    rng, links = random.Random(plan.seed), router.links
+    width, back = len(links.last), Router(Links(links.forward[::-1], (), links.last), range(0))
+    places = regions(plan.device, width)[:_SHAPES]
+    tries = max(8, min(6 * width**2, _SEATING_WORK // (_QUICK * (len(links.forward) + 60))))
+    scores: dict[Seating, int] = {}
+    best: list[Seating] = []
+
+    def tried(seating: Seating) -> Routing | None:
+        routing = _routed(router, seating, _QUICK, bound)
+        if routing and seating not in scores:
+            own = times * routing.added
+            if len(best) < 8 or own < scores[best[-1]]:
+                scores[seating] = own + rest(seating)
+                best[:] = sorted([seating, *best], key=scores.__getitem__)[:8]
+        return routing
+
+    for attempt in range(max(1, tries // 24)):
+        (shape, qubits), start = places[attempt % len(places)], rng.sample(range(width), width)
+        for _ in range(5):
+            frame = tuple(1 << qubit for qubit in sorted(range(width), key=start.__getitem__))
+            there = tried(Seating(shape, qubits, frame))
+            if not (home := there and back.run(shape, there.end, _QUICK, 2 * bound + 100)):
+                break
+            start = home.end
+    for attempt in range(tries * 2 // 3 if best else 0):
+        seating = rng.choice(best[: 1 + 8 * (tries - attempt) // tries])
+        tried(seating.exchanged(*seating.some_wires(rng)))
+    return best[:_FINALISTS]
