@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
+
+_OURS = ("groverkit", "functools", "contextlib")
 
 
 class GroverkitError(Exception):
@@ -14,5 +17,8 @@ class GroverkitWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    """Issue a `GroverkitWarning`."""
-    warnings.warn(message, GroverkitWarning, stacklevel=3)
+    """Issue a `GroverkitWarning` that points to the user's own line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _OURS:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, GroverkitWarning, stacklevel=level)

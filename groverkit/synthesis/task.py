@@ -15,7 +15,7 @@ from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.algebra.cubes import Cube
 from groverkit.synthesis.circuits.gates import Gates, moved
 
-EFFORTS = {"fast": 0.0, "default": 1.0, "max": 30.0}
+EFFORTS = {"fast": 0.0, "default": 1.0, "max": 25.0}
 
 
 class OutOfReach(Exception):
@@ -77,6 +77,10 @@ class Task:
         """Return the size of a search that is `amount` at default effort."""
         return max(1, round(amount * self.work))
 
+    def tries(self, count: float) -> int:
+        """Return how many searches to make, of `count` at default effort. They share the work."""
+        return max(1, round(count * math.sqrt(self.work)))
+
     def solve(
         self,
         table: int | None,
@@ -87,10 +91,14 @@ class Task:
         taken: Sequence[int] = (),
         share: float = 1.0,
         skip: Sequence[str] = (),
+        bound: float = math.inf,
     ) -> Gates:
         """Solve for another function, of `wires`, with `share` of the work.
 
         `taken` are clean wires that are clean no longer. All other wires may be borrowed.
+
+        Raises:
+            OutOfReach: If no method applies, or all give up at `bound`.
         """
         controls = self.control_wires if controls is None else controls
         if table is not None and cubes is None:
@@ -110,7 +118,7 @@ class Task:
             work=self.work * share,
             skip=self.skip | set(skip),
             formula=None,
-            bound=math.inf,
+            bound=bound,
             names=(),
         )
         return moved(self.solver(task), [*wires, *controls, *dirty, *clean])

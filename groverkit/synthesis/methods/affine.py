@@ -43,7 +43,7 @@ def _on_hull(task: Task, points: list[int]) -> Iterator[Gates]:
     plans.sort(key=lambda plan: cost(plan[0]))
     distinct = {tuple(sorted(columns[w] for w in kept)): (g, kept) for g, kept in plans[::-1]}
     chosen = sorted(distinct.values(), key=lambda plan: cost(plan[0]))
-    chosen = chosen[: task.scaled(3) if len(plans[0][1]) <= 5 else 1]
+    chosen = chosen[: task.tries(2) if len(plans[0][1]) <= 5 else 1]
     for gates, kept in chosen:
         first = points[0]
         for gate in gates:
@@ -59,7 +59,7 @@ def _on_hull(task: Task, points: list[int]) -> Iterator[Gates]:
         else:
             cubes = minterms(core, len(kept))
         controls = [*fixed, *task.control_wires]
-        yield conjugated(outer, task.solve(table, kept, cubes=cubes, controls=controls, share=1 / len(chosen)))
+        yield conjugated(outer, task.solve(table, kept, cubes=cubes, controls=controls, share=0.7 / len(chosen)))
 
 
 def _eliminated(columns: list[int], rng: random.Random) -> tuple[Gates, list[int]]:
@@ -116,4 +116,4 @@ def _without_symmetry(task: Task, table: int) -> Iterator[Gates]:
         del wires[source]
     if len(wires) < n:
         undo = [gate for gate in reversed(outer) if gate.name == "cx"]
-        yield outer + task.solve(table, wires) + undo
+        yield outer + task.solve(table, wires, share=0.7) + undo

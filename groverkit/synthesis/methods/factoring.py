@@ -4,49 +4,86 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from groverkit.synthesis.algebra.cubes import Cube
+from groverkit.logic.bits import set_bits
+from groverkit.synthesis.algebra.cubes import Cube, support
 from groverkit.synthesis.algebra.toggle_tree import ToggleTree, prices
 from groverkit.synthesis.circuits.gates import Gates, cost, moved
 from groverkit.synthesis.circuits.trees import lowered
 from groverkit.synthesis.methods import esop
 from groverkit.synthesis.task import Task
 
-_WIRES = 31
-import os
-HOPES=eval(os.environ.get("HOPES","(16,13,11)"))
-RUNS=int(os.environ.get("RUNS",6))
-BUDGET=float(os.environ.get("BUDGET",3e5))
+_WIRES = 31  # that a search can hold, with ancillas
+_MAX_SIZE = 28
+_MAX_CUBES = 100  # in one search; a longer ESOP is split
+_MAX_SPLIT = 3000
+_HOPES = (16, 13, 11)
+_BUDGET = 3e5
+
 
 def synthesise(task: Task) -> Iterator[Gates]:
     """Yield the circuits of the best trees of toggles that the search finds."""
-    if not task.work or task.size > 28:
+    if not task.work:
         return
-    dirty = min(task.dirty, 2)
-    wires = task.size + dirty
+    runs = task.tries(6)
+    cubes = esop.minimised(task, task.seed, 1 / runs)
+    if cubes is None or 3 * len(cubes) > task.bound + 3 * task.size**2:
+        return
+    if task.size > _MAX_SIZE or len(cubes) > _MAX_CUBES:
+        if 1 < len(cubes) <= _MAX_SPLIT and 12 * len(cubes) < task.bound:
+            yield _in_parts(task, cubes)
+        return
+    wires = task.size + min(task.dirty, 2)
     clean = min(task.clean, _WIRES - wires + 1)
     names = [*range(wires), *task.clean_wires[:clean]]
-    trees = search(task, wires, clean)
-    drafts = []
+    trees = _trees(task, cubes, wires, clean, runs)
+    drafts: list[tuple[int, int, ToggleTree, int]] = []
     for tree in trees:
-        if tree.estimate <= trees[0].estimate * 1.1 + 4:
+        if tree.estimate <= min(trees[0].estimate * 1.1, task.bound * 1.6) + 4 or not drafts:
             degrees = {cube.degree for _, cube in tree.cubes}
-            for short in {3 if clean else 4, *(d for d in (4, 5) if d in degrees)}:
-                drafts.append((cost(lowered(tree, wires, clean, short, 0)), len(drafts), tree, short))
-    for _, _, tree, short in sorted(drafts)[: task.scaled(4)]:
-        yield moved(lowered(tree, wires, clean, short, task.work / 4), names)
+            for short in sorted({3 if clean else 4, *(d for d in (4, 5) if d in degrees)}):
+                draft = lowered(tree, wires, clean, short, 0)
+                drafts.append((cost(draft), len(drafts), tree, short))
+    count = task.tries(4)
+    for gates, _, tree, short in sorted(drafts)[:count]:
+        if gates <= 1.3 * task.bound + 4:
+            yield moved(lowered(tree, wires, clean, short, task.work / count), names)
 
 
-def search(task: Task, wires: int, clean: int) -> list[ToggleTree]:
+def _trees(task: Task, cubes: list[Cube], wires: int, clean: int, runs: int) -> list[ToggleTree]:
     from groverkit.synthesis.algebra import factor_search
 
     trees: list[ToggleTree] = []
-    runs = max(1, round(RUNS * task.work**0.5))
     for run in range(runs):
-        cubes = esop.minimised(task, task.seed + run, 1 / runs)
-        if cubes is None or len(cubes) > 150:
-            return []
+        start = (esop.minimised(task, task.seed + run, 1 / runs) if run else None) or cubes
         reserve = clean > 0 and not (clean <= 2 and run % 2)
         table = prices(wires, clean - reserve, reserve)
-        width = min(task.scaled(BUDGET / runs / (len(cubes) + 4) ** 2.5), task.scaled(10 * len(cubes)/runs))
-        trees += factor_search.search(esop.controlled(task, cubes), table, width, HOPES[run % len(HOPES)], task.seed + run, 4)
-    return sorted(trees, key=lambda tree: tree.estimate)[: task.scaled(12)]
+        width = task.scaled(min(_BUDGET / (len(start) + 4) ** 2.5, 10 * len(start)) / runs)
+        hope = _HOPES[run % len(_HOPES)]
+        trees += factor_search.search(esop.controlled(task, start), table, width, hope, task.seed + run, 4)
+        if min(tree.estimate for tree in trees) > 2 * task.bound + 12:
+            break
+    return sorted(trees, key=lambda tree: tree.estimate)[: task.tries(12)]
+
+
+def _in_parts(task: Task, cubes: list[Cube]) -> Gates:
+    """Return the portfolio's circuits for groups of alike cubes, each small enough to search."""
+    gates: Gates = []
+    rest = sorted(cubes, key=lambda cube: cube.degree)
+    while rest:
+        group = [rest.pop()]
+        likeness = dict.fromkeys(rest, 0)
+        while likeness and len(group) < _MAX_CUBES // 2:
+            last, used = group[-1], support(group)
+            for cube in list(likeness):
+                shared = (cube.positive & last.positive | cube.negative & last.negative).bit_count()
+                likeness[cube] = max(likeness[cube], shared)
+                if (used | cube.support).bit_count() + task.controls > _MAX_SIZE:
+                    del likeness[cube]
+            if likeness:
+                group.append(max(likeness, key=likeness.__getitem__))
+                del likeness[group[-1]]
+        rest = [cube for cube in rest if cube not in group]
+        wires = list(set_bits(support(group)))
+        local = [cube.renamed({wire: i for i, wire in enumerate(wires)}) for cube in group]
+        gates += task.solve(None, wires, cubes=local, share=len(group) / len(cubes), skip=["affine"])
+    return gates

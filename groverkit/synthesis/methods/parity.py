@@ -44,16 +44,17 @@ def _networks(table: int, task: Task) -> Iterator[Gates]:
     if task.work and 2 < n <= _THIN_UP_TO and not table.bit_count() & 1:
         from groverkit.synthesis.algebra.lifts import sparse_terms
 
-        tries = task.scaled(max(1, 24 >> max(0, n - 5)))
-        steps = min(20 << n, 4000 << 11 >> n)
+        tries = max(1, 24 >> max(0, n - 5))
+        steps = min(20 << n, 4000 << 11 >> n, task.scaled(tries * 20 << n))
+        tries = task.scaled(tries)
         options += [sparse_terms(table, n, steps, task.seed + 64 * k) for k in range(tries)]
     distinct = {frozenset(terms): terms for terms in options}
-    ranked = sorted(distinct.values(), key=_parities)[: task.scaled(6 if n < 8 else 1)]
+    ranked = sorted(distinct.values(), key=_parities)[: task.tries(6 if n < 8 else 1)]
     if _parities(ranked[0]) > 1.2 * task.bound + 8:
         return
-    if len(ranked) > 1:
-        ranked.sort(key=lambda terms: cost(network(terms, task.work / 8, task.seed)))
-    for terms in ranked[: task.scaled(2) if n < 7 else 1]:
+    if (count := len(ranked)) > 1:
+        ranked.sort(key=lambda terms: cost(network(terms, task.work / count, task.seed)))
+    for terms in ranked[: min(task.tries(2), 3) if n < 7 else 1]:
         yield network(terms, 2 * task.work, task.seed)
 
 

@@ -1,0 +1,20 @@
+"""A step of a rewriting: a toggle in place, or a sign flip."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from groverkit.synthesis.algebra.cubes import Cube
+
+SIGN = -1
+# A Toffoli gate in three CZ has phases, and undoing it in another form leaves a sign: where both
+# controls are true, on the target where just one is, or, for two more gates, on all three.
+BOTH, CROSS, TRIPLE = 1, 2, 4
+
+
+class Step(NamedTuple):
+    """`target ^= cube` after the signs in `extras`, or a sign on the cube if the target is SIGN."""
+
+    target: int
+    cube: Cube
+    extras: int = 0

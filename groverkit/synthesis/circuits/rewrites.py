@@ -1,0 +1,82 @@
+"""From a chain of toggles and sign flips to gates."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from groverkit.synthesis.algebra.cubes import Cube
+from groverkit.synthesis.algebra.phase_polynomial import cube_terms
+from groverkit.synthesis.algebra.steps import BOTH, CROSS, SIGN, TRIPLE, Step
+from groverkit.synthesis.circuits import products
+from groverkit.synthesis.circuits.gates import Gates, conjugated, inverse, p
+from groverkit.synthesis.circuits.networks import network
+from groverkit.synthesis.circuits.paulis import X, Y, Z, pauli
+from groverkit.synthesis.circuits.trees import toggle_gates
+
+
+def chain(steps: Sequence[Step], controls: int) -> tuple[Gates, Gates]:
+    """Return the gates of the steps, and those that undo their toggles.
+
+    Sign flips apply where the wires in the mask `controls` are 1. Extras need it to be empty.
+    """
+    forward: Gates = []
+    toggles: Gates = []
+    for step, selector in zip(steps, _selectors(steps)):
+        target, cube, extras = step
+        if target == SIGN:
+            made, undone = _phase(Cube(cube.positive | controls, cube.negative), 1), Gates()
+        elif extras:
+            made, undone = _mismatched(step)
+        else:
+            made = undone = _framed(step, selector) if selector else toggle_gates(target, cube)
+        forward += made
+        toggles += undone
+    return forward, inverse(toggles)
+
+
+def _phase(cube: Cube, angle: float) -> Gates:
+    return network(dict(cube_terms(cube, angle)))
+
+
+def _mismatched(step: Step) -> tuple[Gates, Gates]:
+    """Return two forms of a Toffoli gate, whose phases differ by the step's extras."""
+    target, cube, extras = step
+    literals = [(wire, cube.negative >> wire & 1) for wire in cube.wires]
+    made = products.literal_toggle(literals, target)
+    other = products.literal_toggle(literals[:: -1 if extras & CROSS else 1], target)
+    turn = bool(extras & BOTH) + bool(extras & TRIPLE) / 2
+    return _phase(cube, -0.5 * bool(extras & TRIPLE)) + made, conjugated([p(target, turn)], other)
+
+
+def _framed(step: Step, selector: int) -> Gates:
+    """Toggle inside the frame of a selector. The ends of neighbouring frames cancel."""
+    target, cube, _ = step
+    axis = Z if cube.positive & selector else X if cube.negative & selector else Y
+    other = cube.support & ~selector
+    inside = pauli(axis, target, other.bit_length() - 1)
+    inside += pauli(axis * bool(cube.negative & other), target)
+    return conjugated(products.tilt([selector.bit_length() - 1], target), inside)
+
+
+def _selectors(steps: Sequence[Step]) -> list[int]:
+    """Return for each step the mask of the control whose frame it lies in, or 0."""
+    frames: list[list[int]] = []  # the candidates of a frame are shared by its steps
+    opened: dict[int, list[int]] = {}
+    for target, cube, extras in steps:
+        frame = opened.get(target, [0])
+        if target == SIGN or extras:
+            frame = [0]
+        elif cube.degree == 2 and frame[0] & cube.support:
+            frame[0] &= cube.support
+        elif cube.degree == 2:
+            frame = [cube.support]
+        frames.append(frame)
+        changed = 0 if target == SIGN else 1 << target
+        if changed:
+            opened[target] = frame
+        for wire, other in list(opened.items()):
+            if cube.support >> wire & 1 or other[0] == changed:
+                del opened[wire]
+            else:
+                other[0] &= ~changed
+    return [mask & -mask for (mask,) in frames]
