@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -14,10 +15,14 @@ from groverkit.search.stages import Stage
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Stages that are routed as one: a single stage, or two queries and the phase between them."""
+    """Stages that are routed as one: a single stage, or two queries and the phase between them.
+
+    `angle` is that of an amplify stage which reflects about |+…+>.
+    """
 
     circuits: tuple[QuantumCircuit, ...]
     amplifies: bool
+    angle: float
 
 
 def blocks_of(plan: Plan) -> list[Block]:
@@ -29,8 +34,12 @@ def blocks_of(plan: Plan) -> list[Block]:
         else:
             runs.append([stage])
     known: dict[tuple[int, ...], Block] = {}
-    blocks = (Block(tuple(s.circuit for s in run), run[0].name == "amplify") for run in runs)
-    return [known.setdefault(tuple(map(id, block.circuits)), block) for block in blocks]
+    blocks, angles = [], (step.diffusion_angle for step in plan.steps or ())
+    for run in runs:
+        circuits, amplifies = tuple(stage.circuit for stage in run), run[0].name == "amplify"
+        block = Block(circuits, amplifies, next(angles, math.pi) if amplifies else math.pi)
+        blocks.append(known.setdefault(tuple(map(id, circuits)), block))
+    return blocks
 
 
 def worth_routing(plan: Plan, bound: int, most: int) -> bool:
@@ -38,7 +47,8 @@ def worth_routing(plan: Plan, bound: int, most: int) -> bool:
     stages = (stage for run, _ in plan.search.repeats for stage in run)
     if max(stage.circuit.num_nonlocal_gates() for stage in stages) > most:
         return False
-    if plan.table is not None and plan.frames and (plan.wires <= 4 or plan.product):
+    tabled = plan.frames and plan.table is not None
+    if tabled and (plan.wires <= 4 or (plan.product and plan.ancillas)):
         return False  # parity networks and trees leave nothing to gain here
     return bound > 0 and bound >= 0.9 * plan.search.two_qubit_gates
 
@@ -51,11 +61,11 @@ def assembled(
     method: str,
 ) -> Draft:
     """Return the measured search. An amplify stage that is not `written` is the seating's tree."""
-    tree, steps = seating.tree(plan), iter(plan.steps or ())
+    tree = seating.tree(plan)
     circuit = seating.start(plan) if plan.steps else plan.blank()
     for block in blocks:
-        if tree and block.amplifies:
-            tree.reflect(circuit, next(steps).diffusion_angle)
+        if tree and block not in written:
+            tree.reflect(circuit, block.angle)
         else:
             circuit.compose(written[block], inplace=True)
         plan.end_stage(circuit)

@@ -7,9 +7,12 @@ Nothing is known of the oracle but its circuit, and that it leaves its ancillas 
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from qiskit import QuantumCircuit
+
+from groverkit.compiler.and_gates import Product
 from groverkit.compiler.blocks import Block, assembled, blocks_of, worth_routing
 from groverkit.compiler.frames import identity
 from groverkit.compiler.links import Links
@@ -39,15 +42,27 @@ def drafts(plan: Plan, bound: int) -> Iterator[Draft]:
 
     search, width = plan.search, plan.wires + plan.ancillas
     blocks, lopsided = blocks_of(plan), True
+    circuits = {block: _circuits(plan, block) for block in dict.fromkeys(blocks)}
     if plan.steps:
         clean = range(plan.wires, width)
-        routers = {b: Router(Links.of(b.circuits, width).folded(), clean) for b in set(blocks)}
+        routers = {b: Router(Links.of(c, width).folded(), clean) for b, c in circuits.items()}
         yield from _mirrored(plan, blocks, routers, bound)
         links = routers[blocks[0]].links
         lopsided = len(links.twins) < 0.75 * len(links.forward)
     if lopsided and plan.frames and search.two_qubit_gates <= _MOST_LINKS:
-        links = Links.of((stage.circuit for stage in search.stages), width)
+        start = [search.init] if plan.steps else []
+        links = Links.of([*start, *(c for block in blocks for c in circuits[block])], width)
         yield from _whole(plan, Router(links, range(width)), bound)
+
+
+def _circuits(plan: Plan, block: Block) -> Sequence[QuantumCircuit]:
+    """Return a block's circuits; for the amplify stage, a cheaper one on spare qubits if any."""
+    if not (plan.steps and block.amplifies):
+        return block.circuits
+    inputs, clean = range(plan.search.num_vars), range(plan.wires, plan.wires + plan.ancillas)
+    circuit = QuantumCircuit(clean.stop)
+    Product(plan.device, (*inputs,), (*clean,), None, 0).reflect(circuit, block.angle)
+    return [min(*block.circuits, circuit, key=QuantumCircuit.num_nonlocal_gates)]
 
 
 def _mirrored(
@@ -55,7 +70,6 @@ def _mirrored(
 ) -> Iterator[Draft]:
     from groverkit.compiler.swap_replay import write_routing
 
-    query = routers[blocks[0]]
     amplify = next(routers[block] for block in blocks if block.amplifies)
     queries = 1 + (plan.phased and not plan.frames)
 
@@ -65,15 +79,15 @@ def _mirrored(
         routing = _routed(amplify, seating, _QUICK, bound)
         return 2 * (len(amplify.pairs) + routing.added) if routing else bound
 
-    for seating in _seatings(plan, query, bound, 2 * queries, reflection):
-        written = {}
-        for block in dict.fromkeys(blocks):
-            if not (block.amplifies and seating.tree(plan)):
-                router, written[block] = routers[block], plan.blank()
-                if (routing := _best_routing(router, seating, bound)) is None:
-                    break
-                place = written[block], seating.qubits, seating.shape
-                write_routing(*place, router, routing, mirror=True)
+    for seating in _seatings(plan, routers[blocks[0]], bound, 2 * queries, reflection):
+        written, tree = {}, seating.tree(plan)
+        for block, router in routers.items():
+            if block.amplifies and tree:
+                continue
+            if (routing := _best_routing(router, seating, bound)) is None:
+                break
+            written[block] = circuit = plan.blank()
+            write_routing(circuit, seating.qubits, seating.shape, router, routing, mirror=True)
         else:
             yield assembled(plan, seating, blocks, written, "mirrored swaps")
 

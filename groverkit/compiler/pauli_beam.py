@@ -178,7 +178,9 @@ class Beam:
         now, new = (states[0], views[0]), (states[1], views[1])
         while now[0][alive[0], _BASE] < self.real:
             picks, survivors = np.empty(3 * beam, np.int64), np.empty(beam, np.int64)
-            kept = _step(now[0], now[1], alive, *new, picks, moves, *problem, keys, survivors)
+            kept = _step(
+                now[0], now[1], alive, new[0], new[1], picks, moves, *problem, keys, survivors
+            )
             alive = survivors[:kept]
             history.append(picks)
             now, new = new, now

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
@@ -95,7 +96,8 @@ class Replay:
 
         Gates are added until `count` independent products of the operators are on one wire each.
         """
-        for _ in range(4 * shape.size):
+        rng = random.Random(0)
+        for _ in range(6 * shape.size):
             x, z = np.zeros((2, 1), np.int64)
             for operator in operators:
                 here = self.frame.after(operator)
@@ -109,9 +111,12 @@ class Replay:
                 return self._read([(int(near[i]), int(x[i]), int(z[i])) for i in basis], operators)
             first = next(s for i in basis if int(s := x[i] | z[i]).bit_count() > 1)
             useful = [m for m in links(shape) if first >> m[0] & 1 or first >> m[2] & 1]
-            self.link(
-                min(useful, key=lambda m: _lightest(shape, _support(x, z, m), parities, count)[0])
-            )
+            outcomes: list[float] = [
+                _lightest(shape, _support(x, z, m), parities, count)[0] for m in useful
+            ]
+            if min(outcomes) >= total:  # a level stretch: leave it by a gate that does little harm
+                outcomes = [cost + rng.random() * 2 for cost in outcomes]
+            self.link(useful[int(np.argmin(outcomes))])
         return None
 
     def _read(self, products: list[tuple[int, int, int]], operators: list[Pauli]) -> Draft:

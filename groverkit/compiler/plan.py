@@ -13,6 +13,7 @@ from groverkit.compiler.decoder import Decoder
 from groverkit.compiler.device import Device
 from groverkit.compiler.frames import decoder_of
 from groverkit.compiler.spectrum import single_product
+from groverkit.logic import BooleanFunction, Marked
 from groverkit.logic.bits import ones
 from groverkit.search import Search
 from groverkit.search.plane import Step
@@ -66,24 +67,32 @@ class Plan:
         return any(step.oracle_angle != math.pi for step in self.steps or ())
 
     @cached_property
-    def table(self) -> int | None:
-        """The oracle's truth table, if the oracle may be built anew from it.
+    def _function(self) -> BooleanFunction | None:
+        """The oracle's function, if the oracle may be built anew from it.
 
         That is so only where synthesis has already enumerated the function.
         """
         source = self.search.source
-        if not self.steps or source is None or source.num_vars > MAX_TABLE_VARS:
+        if not self.steps or source is None or source.structural or source.method == "custom":
             return None
-        own = source.structural or source.method == "custom"
-        return source.function.table() if source.enumerated and not own else None
+        return source.function if source.enumerated else None
+
+    @cached_property
+    def table(self) -> int | None:
+        """The truth table of that function, unless it is too long."""
+        function = self._function
+        return None if function is None or function.num_vars > MAX_TABLE_VARS else function.table()
 
     @cached_property
     def product(self) -> tuple[list[tuple[int, int]], bool] | None:
-        """That table as one AND of conditions on parities, and whether it is negated, if it is."""
-        n = self.search.num_vars
-        for negated in (False, True) if self.table is not None else ():
-            if conditions := single_product((self.table or 0) ^ ones(n) * negated, n):
-                return conditions, negated
+        """That function as one AND of conditions on parities, and whether that is negated."""
+        function, n = self._function, self.search.num_vars
+        if isinstance(function, Marked) and len(function.states) == 1:
+            return [(1 << i, min(function.states) >> i & 1) for i in range(n)], False
+        if self.table is not None:
+            for negated in (False, True):
+                if conditions := single_product(self.table ^ ones(n) * negated, n):
+                    return conditions, negated
         return None
 
     @property

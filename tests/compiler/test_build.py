@@ -100,7 +100,7 @@ def test_other_searches_keep_their_distribution_and_beat_qiskit(name, assert_fai
 
 def test_a_wide_formula_beats_qiskit():
     clauses = [[v, v + 1] for v in range(1, 24, 2)] + [[-v, v + 3] for v in range(1, 20, 4)]
-    oracle = gk.phase_oracle(gk.cnf(clauses), ancillas=3, structural=True, effort="fast")
+    oracle = gk.phase_oracle(gk.cnf(clauses), structural=True, effort="fast")
     compiled = gk.compile(gk.Grover(oracle, 1), "fake_fez")
     assert compiled.method == "mirrored swaps"
     assert compiled.two_qubit_gates < 0.9 * compiled.qiskit_gates
