@@ -39,6 +39,6 @@ def lower_bound(table: int, n: int) -> int:
     for mask in partners:
         joined = [part for part in parts if part & mask]
         parts = [part for part in parts if not part & mask] + [mask | sum(joined)]
-    degree = int(np.bitwise_count(monomials).max(initial=0))
+    degree = tables.degree(table, n)
     triangle = any(partners[i] & partners[j] & ~(1 << i | 1 << j) for i in range(n) for j in range(i) if partners[i] >> j & 1)
     return max(n - len(parts), 3 * triangle, max(6, 2 * degree - 4) * (degree > 2))

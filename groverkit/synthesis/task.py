@@ -91,14 +91,23 @@ class Task:
         taken: Sequence[int] = (),
         share: float = 1.0,
         skip: Sequence[str] = (),
-        bound: float = math.inf,
     ) -> Gates:
-        """Solve for another function, of `wires`, with `share` of the work.
+        """Return the portfolio's circuit for a `part`, with `share` of the work."""
+        task, names = self.part(table, wires, cubes, controls, taken)
+        task = replace(task, work=self.work * share, skip=self.skip | set(skip))
+        return moved(self.solver(task), names)
+
+    def part(
+        self,
+        table: int | None,
+        wires: Sequence[int],
+        cubes: Sequence[Cube] | None = None,
+        controls: Sequence[int] | None = None,
+        taken: Sequence[int] = (),
+    ) -> tuple[Task, list[int]]:
+        """Return the task for another function, of `wires`, and this task's wire for each of its.
 
         `taken` are clean wires that are clean no longer. All other wires may be borrowed.
-
-        Raises:
-            OutOfReach: If no method applies, or all give up at `bound`.
         """
         controls = self.control_wires if controls is None else controls
         if table is not None and cubes is None:
@@ -115,13 +124,11 @@ class Task:
             controls=len(controls),
             dirty=len(dirty),
             clean=len(clean),
-            work=self.work * share,
-            skip=self.skip | set(skip),
             formula=None,
-            bound=bound,
+            bound=math.inf,
             names=(),
         )
-        return moved(self.solver(task), [*wires, *controls, *dirty, *clean])
+        return task, [*wires, *controls, *dirty, *clean]
 
 
 Method = Callable[[Task], Iterator[Gates]]

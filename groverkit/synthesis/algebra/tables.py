@@ -58,6 +58,11 @@ def anf(table: int, n: int) -> int:
     return table
 
 
+def degree(table: int, n: int) -> int:
+    """Return the number of variables in the longest product of the algebraic normal form."""
+    return int(np.bitwise_count(members(anf(table, n), n)).max(initial=0))
+
+
 def members(table: int, n: int) -> NDArray[np.int64]:
     """Return the positions of the ones."""
     return np.flatnonzero(to_array(table, 1 << n)).astype(np.int64)

@@ -60,5 +60,15 @@ def _symmetric_triple(table: int, n: int) -> tuple[tuple[int, int, int], list[in
             elif swappable(tables.flipped(table, n, b), a, b):
                 alike[b] = True
         for b, c in combinations(alike, 2):
-            return (a, b, c), [i for i in (b, c) if alike[i]]
+            negated = [i for i in (b, c) if alike[i]]
+            if not _only_product(table, n, (a, b, c), negated):
+                return (a, b, c), negated
     return None
+
+
+def _only_product(table: int, n: int, triple: tuple[int, int, int], negated: list[int]) -> bool:
+    """Say whether only the AND or only the OR of the three matters. An adder is no help then."""
+    for i in negated:
+        table = tables.flipped(table, n, i)
+    change, others = tables.derivative(table, n, triple[0]), 1 << triple[1] | 1 << triple[2]
+    return any(not change & ~tables.product(n, *masks) for masks in ((others, 0), (0, others)))

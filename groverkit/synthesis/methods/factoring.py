@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from groverkit.logic.bits import set_bits
@@ -32,10 +33,9 @@ def synthesise(task: Task) -> Iterator[Gates]:
         if 1 < len(cubes) <= _MAX_SPLIT and 12 * len(cubes) < task.bound:
             yield _in_parts(task, cubes)
         return
-    wires = task.size + min(task.dirty, 2)
-    clean = min(task.clean, _WIRES - wires + 1)
+    wires, clean = _room(task)
     names = [*range(wires), *task.clean_wires[:clean]]
-    trees = _trees(task, cubes, wires, clean, runs)
+    trees = _trees(task, cubes, runs)
     drafts: list[tuple[int, int, ToggleTree, int]] = []
     for tree in trees:
         if tree.estimate <= min(trees[0].estimate * 1.1, task.bound * 1.6) + 4 or not drafts:
@@ -49,9 +49,24 @@ def synthesise(task: Task) -> Iterator[Gates]:
             yield moved(lowered(tree, wires, clean, short, task.work / count), names)
 
 
-def _trees(task: Task, cubes: list[Cube], wires: int, clean: int, runs: int) -> list[ToggleTree]:
+def estimate(task: Task) -> float:
+    """Return about what this method's circuit costs, from one short search."""
+    cubes = esop.minimised(task, task.seed)
+    if cubes is None or len(cubes) > _MAX_CUBES or task.size > _MAX_SIZE:
+        return math.inf
+    return _trees(task, cubes, 1)[0].estimate
+
+
+def _room(task: Task) -> tuple[int, int]:
+    """Return how many wires in use, and how many clean ones, a search gets."""
+    wires = task.size + min(task.dirty, 2)
+    return wires, min(task.clean, _WIRES - wires + 1)
+
+
+def _trees(task: Task, cubes: list[Cube], runs: int) -> list[ToggleTree]:
     from groverkit.synthesis.algebra import factor_search
 
+    wires, clean = _room(task)
     trees: list[ToggleTree] = []
     for run in range(runs):
         start = (esop.minimised(task, task.seed + run, 1 / runs) if run else None) or cubes

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -21,41 +22,61 @@ _THIN_UP_TO = 11
 
 def synthesise(task: Task) -> Iterator[Gates]:
     """Yield networks for the whole function, and for it with one input's sign set apart."""
+    for apart, table in _splits(task):
+        ranked = _polynomials(table, task, task.bound - cost(apart))
+        if (count := len(ranked)) > 1:
+            ranked.sort(key=lambda terms: cost(network(terms, task.work / count, task.seed)))
+        for terms in ranked[: min(task.tries(2), 3) if task.size < 7 else 1]:
+            yield apart + network(terms, 2 * task.work, task.seed)
+
+
+def estimate(task: Task) -> float:
+    """Return about what this method's circuit costs, from its number of parities."""
+    least = math.inf
+    for apart, table in _splits(task):
+        for terms in _polynomials(table, task, task.bound - cost(apart))[:1]:
+            count = _parities(terms)  # the sparser they are, the further apart
+            least = min(least, cost(apart) + count * (1 + (1 - count / 2**task.size) / 2))
+    return least
+
+
+def _splits(task: Task) -> Iterator[tuple[Gates, int]]:
+    """Yield gates, and the table of the signs that they leave to a network."""
     if task.table is None or task.size > MAX_WIRES:
         return
-    n = task.num_vars
-    yield from _networks(task.signs, task)
-    if task.work and task.table.bit_count() & 1 and task.clean + task.dirty and 4 < task.size <= _THIN_UP_TO:
+    helpers = task.clean + task.dirty
+    if task.work and task.table.bit_count() & 1 and helpers and 4 < task.size <= _THIN_UP_TO:
         # An odd number of solutions fills the spectrum. Flipping the XOR of them all also removes
         # every product of n - 1 variables.
-        odd = sum(((task.table & column).bit_count() & 1) << i for i, column in enumerate(tables.variable_tables(n)))
-        cube = controlled(task, minterms([odd], n))
-        apart = long_cubes(cube, task.clean_wires.stop, task.clean_wires)
-        for gates in _networks(task.signs ^ tables.product(task.size, *cube[0]), task):
-            yield apart + gates
+        odd = int(np.bitwise_xor.reduce(tables.members(task.table, task.num_vars)))
+        cube = controlled(task, minterms([odd], task.num_vars))
+        rest = task.signs ^ tables.product(task.size, *cube[0])
+        yield long_cubes(cube, task.clean_wires.stop, task.clean_wires), rest
+    yield [], task.signs
 
 
-def _networks(table: int, task: Task) -> Iterator[Gates]:
-    n = task.size
+def _polynomials(table: int, task: Task, bound: float) -> list[Terms]:
+    """Return the sparsest phase polynomials found, if they may come below `bound`."""
+    n, room = task.size, 1.2 * bound + 4
+    thin = task.work and 2 < n <= _THIN_UP_TO and not table.bit_count() & 1
+    # A product of d variables takes at least the parities of those d.
+    degree = tables.degree(table, n)
     units = -tables.spectrum(table, n)
-    if np.count_nonzero(units) > (1.2 * task.bound + 8) * (8 if task.work and n <= _THIN_UP_TO else 1) + n:
-        return
+    if ((1 << degree) - degree - 1 if thin else np.count_nonzero(units % (1 << n)) - n) > room:
+        return []
     options = [from_units(units, table & 1)]
-    if task.work and 2 < n <= _THIN_UP_TO and not table.bit_count() & 1:
+    if thin:
         from groverkit.synthesis.algebra.lifts import sparse_terms
 
-        tries = max(1, 24 >> max(0, n - 5))
-        steps = min(20 << n, 4000 << 11 >> n, task.scaled(tries * 20 << n))
-        tries = task.scaled(tries)
-        options += [sparse_terms(table, n, steps, task.seed + 64 * k) for k in range(tries)]
+        tries = max(2, 48 >> max(0, n - 6)) if n < 10 else 1
+        steps = min(20 << n, 4000 << 11 >> n, task.scaled(tries * 40 << n))
+        for k in range(task.scaled(tries)):
+            options.append(sparse_terms(table, n, steps, task.seed + 64 * k))
+            if min(map(_parities, options)) > 1.2 * room:
+                break
     distinct = {frozenset(terms): terms for terms in options}
-    ranked = sorted(distinct.values(), key=_parities)[: task.tries(6 if n < 8 else 1)]
-    if _parities(ranked[0]) > 1.2 * task.bound + 8:
-        return
-    if (count := len(ranked)) > 1:
-        ranked.sort(key=lambda terms: cost(network(terms, task.work / count, task.seed)))
-    for terms in ranked[: min(task.tries(2), 3) if n < 7 else 1]:
-        yield network(terms, 2 * task.work, task.seed)
+    ranked = sorted(distinct.values(), key=_parities)[: task.tries(6 if n < 8 else 2)]
+    return [terms for terms in ranked if _parities(terms) <= room]
 
 
 def _parities(terms: Terms) -> int:

@@ -4,68 +4,92 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from groverkit.synthesis.circuits.cancel import cancelled
-from groverkit.synthesis.circuits.gates import Gates, cost
+from groverkit.logic.bits import ones, variable_tables
+from groverkit.synthesis.algebra import tables
+from groverkit.synthesis.circuits.gates import Gates
+from groverkit.synthesis.circuits.products import sign_cost
 from groverkit.synthesis.circuits.rewrites import chain
-from groverkit.synthesis.task import OutOfReach, Task
+from groverkit.synthesis.methods import esop, factoring, parity
+from groverkit.synthesis.task import Task
 
 if TYPE_CHECKING:
     from groverkit.synthesis.algebra.rewrite_search import Stop
-import os
+
 _MAX_VARS = 13
 _LEAST_WORK = 0.05
 _LONGEST = 400  # two-qubit gates in a chain
 _PATIENCE = 20
-_WEIGHTS = eval(os.environ.get("W","((3, 5), (1, 3), (1, 1), (1, 2), (2, 3))"))
-_SIGNS = (0, 0, 1, 5, 12)  # gates that a sign flip on so many wires adds, with its neighbours
-WIDTH=float(os.environ.get("WIDTH",1))
-NS=float(os.environ.get("NS",1))
+_BUDGET = 5e6
+_SIGNS = (0, 0, 1, 5, 12)  # gates that a sign flip on so many wires adds, among its neighbours
+# A heavy weight on differences aims at the longest products, which is what thins a dense spectrum.
+_SPARSE_WEIGHTS = ((3, 5), (1, 1), (1, 3), (1, 2), (2, 3), (1, 6))
+_DENSE_WEIGHTS = ((1, 12), (3, 5), (1, 3), (1, 6), (1, 2), (1, 1))
+_QUICK = 0.03  # the work of an estimate
+
 
 def synthesise(task: Task) -> Iterator[Gates]:
     """Yield the best rewritings found, around the portfolio's circuit for the rest."""
-    if task.table is None or task.work < _LEAST_WORK or task.bound < 8:
+    if task.table is None or not _promising(task, task.table):
         return
-    if not 4 <= task.num_vars <= _MAX_VARS or task.size < 5:
-        return
-    if task.controls > 2 and task.clean > 2 and "controls" not in task.skip:
-        return  # the same search runs once the controls are gathered
-    drafts: list[tuple[int, int, Stop]] = []
-    for stop in _stops(task):
-        bound = 1.25 * min([task.bound, *(draft[0] for draft in drafts)]) + 4
-        with suppress(OutOfReach):
-            drafts.append((cost(_around(task, stop, 0.01 / task.work, bound)), len(drafts), stop))
-    count = task.tries(3 if task.num_vars < 9 else 1)
-    for _, _, stop in sorted(drafts)[:count]:
-        yield _around(task, stop, 0.6 / count, math.inf)
+    n = task.num_vars
+    chosen = _best(task, _stops(task, task.table), task.tries(4 if n < 8 else 2))
+    for stop in chosen:
+        forward, back = chain(stop.steps, (1 << task.size) - (1 << n))
+        rest = task.solve(stop.table, range(n), share=0.6 / len(chosen), skip=["rewriting"])
+        yield forward + rest + back
 
 
-def _stops(task: Task) -> list[Stop]:
-    """Return a few places along each search where another method might take over."""
+def _promising(task: Task, table: int) -> bool:
+    n = task.num_vars
+    if task.work < _LEAST_WORK or not 4 <= n <= _MAX_VARS or task.size < 5:
+        return False
+    if task.bound == math.inf:
+        return True
+    if task.bound <= max(8, sign_cost(tables.degree(table, n) + task.controls, 1)):
+        return False  # no more than the longest product costs
+    # In these cases the same search has run already, on a smaller task.
+    gathered = task.controls > 2 and task.clean > 2 and "controls" not in task.skip
+    sides = (table, table ^ ones(n))
+    fixed = any(rows & column in (0, rows) for rows in sides for column in variable_tables(n))
+    return not gathered and not fixed
+
+
+def _stops(task: Task, table: int) -> list[Stop]:
+    """Return places along each search where another method might take over."""
     from groverkit.synthesis.algebra import rewrite_search
     from groverkit.synthesis.algebra.simplicity import Weights
 
     n, bound = task.num_vars, int(min(task.bound, 1 << task.size, _LONGEST))
-    assert task.table is not None
-    runs = _WEIGHTS[: task.tries(3 if n < 9 else 2 if n < 11 else 1)]
+    dense = 9 * len(esop.from_table(table, n) or ()) > 1 << n
+    runs = (_DENSE_WEIGHTS if dense else _SPARSE_WEIGHTS)[: task.tries(3 if n < 9 else 2)]
     effort = math.comb(n, 3) * (4 + 3 ** max(n - 7, 0)) * min(bound, 150) * len(runs)
-    width = task.scaled(WIDTH * min(5e6 / effort, 3 * bound))
+    width = task.scaled(min(_BUDGET / effort, 3 * bound))
     signs = [_SIGNS[min(degree + task.controls, 4)] for degree in range(4)]
+    count = task.tries(min(16, 1600 / bound + 2))
     stops: dict[int, Stop] = {}
-    for weights in runs:
-        found = rewrite_search.search(task.table, n, signs, width, bound, _PATIENCE, Weights(*weights))
+    for weights in map(Weights._make, runs):
+        found = rewrite_search.search(table, n, signs, width, bound, _PATIENCE, weights)
         gains = [s for i, s in enumerate(found) if all(s.measure < t.measure for t in found[:i])]
-        count = round(NS*min(task.tries(8), 3 * task.tries(8) * 64 // max(bound,64)))
-        for stop in gains[:: -max(1, round(len(gains) / max(count,1)))]:
+        for stop in gains[:: -max(1, round(len(gains) / count))]:
             if stop.table not in stops or stop.cost < stops[stop.table].cost:
                 stops[stop.table] = stop
     return sorted(stops.values(), key=lambda stop: -stop.cost)
 
 
-def _around(task: Task, stop: Stop, share: float, bound: float) -> Gates:
-    forward, back = chain(stop.steps, (1 << task.size) - (1 << task.num_vars))
-    wires = range(task.num_vars)
-    rest = task.solve(stop.table, wires, share=share, skip=["rewriting"], bound=bound - stop.cost)
-    return cancelled(forward + rest + back)
+def _best(task: Task, stops: list[Stop], count: int) -> list[Stop]:
+    """Return the stops that look cheapest. The estimates err differently, so each gets a say."""
+    scores = []
+    least = task.bound
+    for index, stop in enumerate(stops):
+        rest, _ = task.part(stop.table, range(task.num_vars))
+        for kind, estimate in enumerate((factoring.estimate, parity.estimate)):
+            total = stop.cost + estimate(replace(rest, work=_QUICK, bound=least - stop.cost))
+            scores.append((total, index, kind))
+            least = min(least, total)
+    ranked = [score for score in sorted(scores) if score[0] <= 1.15 * least + 4]
+    leaders = [next((s for s in ranked if s[2] == kind), None) for kind in (0, 1)]
+    order = dict.fromkeys(score[1] for score in (*ranked[:1], *leaders, *ranked) if score)
+    return [stops[index] for index in order][:count]
