@@ -41,18 +41,16 @@ OPTIONAL: dict[str, Method] = {"tweedledum": tweedledum.synthesise}
 _CACHE_UP_TO = 10  # variables
 
 
-def attempts(task: Task, names: Iterable[str]) -> Iterator[tuple[str, Gates | None]]:
-    """Yield each method's name and its cheapest circuit, or None if it offers none."""
+def attempts(task: Task, names: Iterable[str]) -> Iterator[tuple[str, list[Gates]]]:
+    """Yield each method's name and its circuits."""
     for name in names:
         method = METHODS.get(name) or OPTIONAL[name]
         found = []
         with suppress(OutOfReach):
             for gates in method(task):
                 found.append(cancelled(gates))
-        best = min(found, key=cost, default=None)
-        if best is not None:
-            task = replace(task, bound=min(task.bound, cost(best)))
-        yield name, best
+        task = replace(task, bound=min([task.bound, *map(cost, found)]))
+        yield name, found
 
 
 def cheapest(task: Task) -> Gates:
@@ -64,7 +62,7 @@ def _cheapest(task: Task) -> Gates:
     names = [name for name in METHODS if name not in task.skip]
     if task.table is not None and task.size < minimal.WIRES:
         names = ["minimal"]  # nothing does better
-    found = [gates for _, gates in attempts(task, names) if gates is not None]
+    found = [gates for _, circuits in attempts(task, names) for gates in circuits]
     if not found:
         raise OutOfReach
     return min(found, key=cost)

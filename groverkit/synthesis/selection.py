@@ -15,11 +15,13 @@ from groverkit.synthesis.circuits import emit
 from groverkit.synthesis.circuits.blocks import resynthesised
 from groverkit.synthesis.circuits.cancel import cancelled
 from groverkit.synthesis.circuits.gates import Gates, cost
+from groverkit.synthesis.circuits.signs import absorbed
 from groverkit.synthesis.logical import logical_circuit
 from groverkit.synthesis.methods import clauses
 from groverkit.synthesis.optimality import optimality
 from groverkit.synthesis.oracle import Oracle, Verification
 from groverkit.synthesis.request import MAX_DENSE_VARS, MAX_LISTED, Request
+from groverkit.synthesis.task import Task
 from groverkit.synthesis.verification.check import check, is_exhaustive
 from groverkit.synthesis.verification.proof import proves
 
@@ -36,8 +38,8 @@ def synthesise(request: Request) -> Oracle:
     names = [request.method] if request.method else list(portfolio.METHODS)
     found = []
     with progress("Synthesising the oracle", len(names) + 1) as advance:
-        for name, gates in portfolio.attempts(request.task, names):
-            found += [(name, gates)] if gates is not None else []
+        for name, circuits in portfolio.attempts(request.task, names):
+            found += [(name, gates) for gates in circuits]
             advance()
         if not found:
             raise NotApplicable(_refusal(request))
@@ -64,12 +66,12 @@ def synthesise(request: Request) -> Oracle:
 
 def _best(request: Request, found: Sequence[tuple[str, Gates]]) -> tuple[str, QuantumCircuit]:
     """Pick by two-qubit gates, then one-qubit gates, then depth, then qubits."""
-    work = request.task.work
     least = min(cost(gates) for _, gates in found)
     close = [(name, gates) for name, gates in found if cost(gates) <= _CLOSE * least + 1]
-    if work and least <= _POLISH_UP_TO:
+    close = sorted(close, key=lambda item: cost(item[1]))[: 1 + _POLISH_UP_TO // (least + 250)]
+    if request.task.work and least <= _POLISH_UP_TO:
         # A proof covers the clause circuit as it was planned.
-        close = [(n, g if n == "clauses" else _polished(g, work / 4)) for n, g in close]
+        close = [(n, g if n == "clauses" else _polished(g, request.task)) for n, g in close]
     least = min(cost(gates) for _, gates in close)
     circuits = []
     for name, gates in close:
@@ -82,8 +84,11 @@ def _best(request: Request, found: Sequence[tuple[str, Gates]]) -> tuple[str, Qu
     return circuits[0]
 
 
-def _polished(gates: Gates, work: float) -> Gates:
-    return min(gates, cancelled(resynthesised(gates, work)), key=cost)
+def _polished(gates: Gates, task: Task) -> Gates:
+    gates = min(gates, cancelled(resynthesised(gates, task.work / 2)), key=cost)
+    if task.table is None:
+        return gates  # the next step evaluates the circuit on every input
+    return cancelled(absorbed(gates, task.size + task.dirty, task.scaled(2000), task.seed))
 
 
 def _verified(request: Request, name: str, circuit: QuantumCircuit) -> Verification:

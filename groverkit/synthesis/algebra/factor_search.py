@@ -200,7 +200,7 @@ def _candidates(s: Ints, table: Ints, moves: Ints, count: int, end: int, seen: I
                     firsts, control = _wires(own), other  # R·t and R·g, perhaps as two arms
                 elif kind == 1 and weight(clash) >= 2 and weight(own | other) <= 1:
                     firsts, seconds = clash & LOW | _wires(own), clash & LOW | _wires(other)
-                elif kind == 2 and can_fill and common and weight(a) > 2 and weight(b) > 2:
+                elif kind == 2 and can_fill and common and weight(a) > 2 and weight(b) > 1:
                     firsts, seconds = common, a & (b | clash)
                 elif kind == 3 and not table[_LIMITS, _CLEAN] and weight(common) >= 2:
                     spare = (fresh - 1) & ~_wires(a | b)

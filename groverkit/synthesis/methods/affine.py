@@ -43,7 +43,7 @@ def _on_hull(task: Task, points: list[int]) -> Iterator[Gates]:
     plans.sort(key=lambda plan: cost(plan[0]))
     distinct = {tuple(sorted(columns[w] for w in kept)): (g, kept) for g, kept in plans[::-1]}
     chosen = sorted(distinct.values(), key=lambda plan: cost(plan[0]))
-    chosen = chosen[: task.tries(2) if len(plans[0][1]) <= 5 else 1]
+    chosen = chosen[: task.tries(4) if len(plans[0][1]) <= 5 else 1]
     for gates, kept in chosen:
         first = points[0]
         for gate in gates:

@@ -38,7 +38,10 @@ def synthesise(task: Task) -> Iterator[Gates]:
     chosen = _best(task, _stops(task, task.table), task.tries(4 if n < 8 else 2))
     for stop in chosen:
         forward, back = chain(stop.steps, (1 << task.size) - (1 << n))
-        rest = task.solve(stop.table, range(n), share=0.6 / len(chosen), skip=["rewriting"])
+        # The search is worth another run once there are fewer variables to search among.
+        smaller = _has_fixed_variable(stop.table, n) or len(tables.on_support(stop.table, n)[1]) < n
+        skip = [] if smaller else ["rewriting"]
+        rest = task.solve(stop.table, range(n), share=0.6 / len(chosen), skip=skip)
         yield forward + rest + back
 
 
@@ -52,9 +55,12 @@ def _promising(task: Task, table: int) -> bool:
         return False  # no more than the longest product costs
     # In these cases the same search has run already, on a smaller task.
     gathered = task.controls > 2 and task.clean > 2 and "controls" not in task.skip
+    return not gathered and not _has_fixed_variable(table, n)
+
+
+def _has_fixed_variable(table: int, n: int) -> bool:
     sides = (table, table ^ ones(n))
-    fixed = any(rows & column in (0, rows) for rows in sides for column in variable_tables(n))
-    return not gathered and not fixed
+    return any(rows & column in (0, rows) for rows in sides for column in variable_tables(n))
 
 
 def _stops(task: Task, table: int) -> list[Stop]:
@@ -84,12 +90,27 @@ def _best(task: Task, stops: list[Stop], count: int) -> list[Stop]:
     scores = []
     least = task.bound
     for index, stop in enumerate(stops):
-        rest, _ = task.part(stop.table, range(task.num_vars))
+        gathering, rest = _remainder(task, stop.table)
+        spent = stop.cost + gathering
         for kind, estimate in enumerate((factoring.estimate, parity.estimate)):
-            total = stop.cost + estimate(replace(rest, work=_QUICK, bound=least - stop.cost))
+            total = spent + estimate(replace(rest, work=_QUICK, bound=least - spent))
             scores.append((total, index, kind))
             least = min(least, total)
     ranked = [score for score in sorted(scores) if score[0] <= 1.15 * least + 4]
     leaders = [next((s for s in ranked if s[2] == kind), None) for kind in (0, 1)]
     order = dict.fromkeys(score[1] for score in (*ranked[:1], *leaders, *ranked) if score)
     return [stops[index] for index in order][:count]
+
+
+def _remainder(task: Task, table: int) -> tuple[int, Task]:
+    """Return the cost of gathering the controls and the variables that all solutions share, if
+    there is room to, and the task that is left.
+    """
+    n = task.num_vars
+    fixed = [i for i, column in enumerate(variable_tables(n)) if table & column in (0, table)]
+    controls = [*fixed, *task.control_wires]
+    if len(controls) < 2 or task.clean < 3 or len(fixed) > n - 2:
+        return 0, task.part(table, range(n))[0]
+    free = [i for i in range(n) if i not in fixed]
+    table = tables.restricted(table, n, free, table.bit_length() - 1)
+    return 6 * (len(controls) - 1), task.part(table, free, controls=controls[:1])[0]

@@ -22,6 +22,7 @@ from groverkit.synthesis.verification.flatten import Step
 
 _State = tuple[float, complex]  # the amplitudes of |0> and |1>, the first real and not negative
 _Wire = dict[_State, int]
+_Trace = list[tuple[int | None, int | None]]
 _ZERO: _State = (1.0, 0j)
 _ONE: _State = (0.0, 1 + 0j)
 _PLUS: _State = (math.sqrt(0.5), math.sqrt(0.5) + 0j)
@@ -54,8 +55,15 @@ def outputs(steps: Sequence[Step], columns: Sequence[int], size: int) -> list[in
     return [_minus_one(wire, "z") for wire in _run(steps, columns, size)[0]]
 
 
+def targets(steps: Sequence[Step], columns: Sequence[int], size: int) -> _Trace:
+    """Return, as `outputs` does, the columns of each step's target and control just after it."""
+    trace: _Trace = []
+    _run(steps, columns, size, trace)
+    return trace
+
+
 def _run(
-    steps: Sequence[Step], columns: Sequence[int], size: int
+    steps: Sequence[Step], columns: Sequence[int], size: int, trace: _Trace | None = None
 ) -> tuple[list[_Wire], NDArray[np.float64]]:
     ones = (1 << size) - 1
     wires = [{s: m for s, m in ((_ZERO, ones ^ c), (_ONE, c)) if m} for c in columns]
@@ -105,6 +113,9 @@ def _run(
                 apply(control, _PAULIS["z"], where)
             else:
                 raise Entangled
+        if trace is not None:
+            trace.append((_minus_one(wires[target], "z"), _minus_one(wires[control], "z")))
+            pending.clear()
         if len(pending) * size > _MAX_PENDING_BITS:
             settle()
     settle()
