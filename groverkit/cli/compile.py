@@ -113,5 +113,5 @@ def _record(compiled: Compiled) -> dict[str, Any]:
         **{name: getattr(compiled, name) for name in names.split()},
         "decoder": compiled.decoder.to_json(),
         "choice": compiled.choice and asdict(compiled.choice),
-        "notes": (*compiled.notes, *compiled.search.notes),
+        "notes": compiled.all_notes,
     }

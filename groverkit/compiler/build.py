@@ -69,7 +69,7 @@ def compile_under(
         choice = choose_iterations(search, fixed, ((tried[k].survival or 0.0) / fixed) ** (1 / k))
         k = choice.chosen
         if k in tried:
-            return replace(tried[k], choice=choice)
+            return replace(tried[k], choice=choice, _asked=search)
         tried[k] = _compile(search.with_iterations(k), backend, device, seed, survival)
 
 

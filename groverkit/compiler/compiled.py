@@ -37,6 +37,7 @@ class Compiled(Summarised):
     duration: float | None
     choice: IterationChoice | None
     _circuit: QuantumCircuit = field(repr=False)
+    _asked: Search | None = None
 
     @property
     def circuit(self) -> QuantumCircuit:
@@ -110,6 +111,11 @@ class Compiled(Summarised):
             notes.append("The measured bits are parities of the variables: decode them.")
         return tuple(notes)
 
+    @property
+    def all_notes(self) -> tuple[str, ...]:
+        """`notes`, then those of the search as it was asked for, before noise set its length."""
+        return (*self.notes, *(self._asked or self.search).notes)
+
     def summary(self) -> Summary:
         gates = " and ".join(
             g for g in self.profile.two_qubit_gates if g in self._circuit.count_ops()
@@ -136,8 +142,7 @@ class Compiled(Summarised):
             facts.append(("Predicted success", f"{rounded(predicted)} ({beside})"))
         table = self.choice.summary() if self.choice else Summary("")
         title = f"{self.search.title} compiled for {self.backend.name}"
-        notes = (*self.notes, *self.search.notes)
-        return Summary(title, tuple(facts), table.header, table.rows, notes)
+        return Summary(title, tuple(facts), table.header, table.rows, self.all_notes)
 
     def __repr__(self) -> str:
         cost = f"{self.two_qubit_gates} two-qubit gates on {len(self.qubits)} qubits"

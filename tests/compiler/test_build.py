@@ -106,6 +106,13 @@ def test_a_wide_formula_beats_qiskit():
     assert compiled.two_qubit_gates < 0.9 * compiled.qiskit_gates
 
 
+def test_one_marked_state_needs_no_truth_table(monkeypatch, assert_faithful):
+    monkeypatch.setattr("groverkit.compiler.plan.MAX_TABLE_VARS", 0)
+    compiled = gk.compile(marked(6, 1, 0b100110), "fake_fez")
+    assert compiled.method == "AND trees"
+    assert_faithful(compiled)
+
+
 def test_coupled_qubits_share_gates_between_stages(assert_faithful):
     compiled = gk.compile(marked(6, 2), "aer")
     assert compiled.two_qubit_gates < compiled.qiskit_gates

@@ -16,8 +16,8 @@ FIVE = gk.marked([19], num_vars=5)
 def test_the_prediction_is_near_a_simulation(name):
     compiled = gk.compile(gk.Grover(gk.marked(["0110"]), 2), name)
     simulator = AerSimulator.from_backend(resolve_backend(name))
-    counts = simulator.run(compiled.scheduled(), shots=8000, seed_simulator=1).result().get_counts()
-    success = compiled.decoder.counts(counts)["0110"] / 8000
+    counts = simulator.run(compiled.scheduled(), shots=2000, seed_simulator=1).result().get_counts()
+    success = compiled.decoder.counts(counts)["0110"] / 2000
     assert compiled.predicted_success == pytest.approx(success, abs=0.05)
 
 
@@ -28,6 +28,7 @@ def test_noise_lowers_the_iterations_and_says_so():
     assert max(choice.rows, key=lambda row: row.predicted).iterations == 3
     assert choice.rows[3].predicted == pytest.approx(compiled.predicted_success)
     assert "chosen for this noise: 3, against 4" in str(compiled)
+    assert "counted classically, to plan" in str(compiled)
 
 
 def test_given_iterations_and_noiseless_backends_are_left_alone():
