@@ -16,6 +16,7 @@ from groverkit.synthesis.methods import (
     controls,
     esop,
     factoring,
+    gating,
     minimal,
     parity,
     rewriting,
@@ -33,6 +34,7 @@ METHODS: dict[str, Method] = {
     "parity": parity.synthesise,
     "factoring": factoring.synthesise,
     "rewriting": rewriting.synthesise,
+    "gating": gating.synthesise,
     "clauses": clauses.synthesise,
 }
 OPTIONAL: dict[str, Method] = {"tweedledum": tweedledum.synthesise}

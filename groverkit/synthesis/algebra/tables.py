@@ -51,6 +51,12 @@ def on_support(table: int, n: int) -> tuple[int, list[int]]:
     return (table if len(used) == n else restricted(table, n, used)), used
 
 
+def has_fixed_variable(table: int, n: int) -> bool:
+    """Say whether all solutions, or all other inputs, agree on some variable."""
+    sides = (table, table ^ ones(n))
+    return any(rows & column in (0, rows) for rows in sides for column in variable_tables(n))
+
+
 def anf(table: int, n: int) -> int:
     """Return the algebraic normal form: bit m says if the product of the variables in m occurs."""
     for i, column in enumerate(variable_tables(n)):

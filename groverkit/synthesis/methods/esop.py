@@ -21,8 +21,7 @@ _FEW_ROWS = 4096
 def synthesise(task: Task) -> Iterator[Gates]:
     """Yield the circuit of the best ESOP found."""
     cubes = minimised(task, task.seed)
-    costs = cube_costs(task)
-    if cubes is not None and sum(costs[cube.degree] for cube in cubes) <= 2 * task.bound:
+    if cubes is not None and price(task, cubes) <= 2 * task.bound:
         tree = ToggleTree.flat(controlled(task, cubes))
         yield lowered(tree, task.size + task.dirty, min(task.clean, 1), 3 if task.clean else 4, 0)
 
@@ -42,6 +41,12 @@ def cube_costs(task: Task) -> list[int]:
     ]
 
 
+def price(task: Task, cubes: list[Cube]) -> int:
+    """Return the two-qubit gates of cubes that share no work."""
+    costs = cube_costs(task)
+    return sum(costs[cube.degree] for cube in cubes)
+
+
 def minimised(task: Task, seed: int, share: float = 1) -> list[Cube] | None:
     """Return a cheap ESOP of the task's function, or None if any would be huge."""
     starts = [] if task.cubes is None else [merged(task.cubes)]
@@ -49,14 +54,13 @@ def minimised(task: Task, seed: int, share: float = 1) -> list[Cube] | None:
         starts.append(cubes)
     if not starts:
         return None
-    costs = cube_costs(task)
-    cubes = min(starts, key=lambda start: sum(costs[cube.degree] for cube in start))
+    cubes = min(starts, key=lambda start: price(task, start))
     if task.work and len(cubes) > 1:
         from groverkit.synthesis.algebra import exorlink
 
         if task.num_vars <= exorlink.WIRES:
             steps = task.scaled(share * min(200 * len(cubes) ** 1.5, 1e7 / len(cubes)))
-            cubes = exorlink.minimised(cubes, costs, steps, seed)
+            cubes = exorlink.minimised(cubes, cube_costs(task), steps, seed)
     return cubes
 
 

@@ -30,7 +30,7 @@ def synthesise(task: Task) -> Iterator[Gates]:
     if cubes is None or 3 * len(cubes) > task.bound + 3 * task.size**2:
         return
     if task.size > _MAX_SIZE or len(cubes) > _MAX_CUBES:
-        if 1 < len(cubes) <= _MAX_SPLIT and 12 * len(cubes) < task.bound:
+        if 1 < len(cubes) <= _MAX_SPLIT and esop.price(task, cubes) < 1.3 * task.bound:
             yield _in_parts(task, cubes)
         return
     wires, clean = _room(task)

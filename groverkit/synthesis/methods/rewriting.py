@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from groverkit.logic.bits import ones, variable_tables
+from groverkit.logic.bits import variable_tables
 from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.circuits.gates import Gates
 from groverkit.synthesis.circuits.products import sign_cost
@@ -39,7 +39,7 @@ def synthesise(task: Task) -> Iterator[Gates]:
     for stop in chosen:
         forward, back = chain(stop.steps, (1 << task.size) - (1 << n))
         # The search is worth another run once there are fewer variables to search among.
-        smaller = _has_fixed_variable(stop.table, n) or len(tables.on_support(stop.table, n)[1]) < n
+        smaller = tables.has_fixed_variable(stop.table, n) or len(tables.on_support(stop.table, n)[1]) < n
         skip = [] if smaller else ["rewriting"]
         rest = task.solve(stop.table, range(n), share=0.6 / len(chosen), skip=skip)
         yield forward + rest + back
@@ -53,14 +53,15 @@ def _promising(task: Task, table: int) -> bool:
         return True
     if task.bound <= max(8, sign_cost(tables.degree(table, n) + task.controls, 1)):
         return False  # no more than the longest product costs
+    if task.controls == 1 and n > 8 and task.clean >= n - 3 and task.bound > 1 << n:
+        return False  # gating halves the cost, and runs this search inside
     # In these cases the same search has run already, on a smaller task.
     gathered = task.controls > 2 and task.clean > 2 and "controls" not in task.skip
-    return not gathered and not _has_fixed_variable(table, n)
+    return not gathered and not tables.has_fixed_variable(table, n)
 
 
-def _has_fixed_variable(table: int, n: int) -> bool:
-    sides = (table, table ^ ones(n))
-    return any(rows & column in (0, rows) for rows in sides for column in variable_tables(n))
+def _is_dense(table: int, n: int) -> bool:
+    return 9 * len(esop.from_table(table, n) or ()) > 1 << n
 
 
 def _stops(task: Task, table: int) -> list[Stop]:
@@ -69,8 +70,7 @@ def _stops(task: Task, table: int) -> list[Stop]:
     from groverkit.synthesis.algebra.simplicity import Weights
 
     n, bound = task.num_vars, int(min(task.bound, 1 << task.size, _LONGEST))
-    dense = 9 * len(esop.from_table(table, n) or ()) > 1 << n
-    runs = (_DENSE_WEIGHTS if dense else _SPARSE_WEIGHTS)[: task.tries(3 if n < 9 else 2)]
+    runs = (_DENSE_WEIGHTS if _is_dense(table, n) else _SPARSE_WEIGHTS)[: task.tries(3 if n < 9 else 2)]
     effort = math.comb(n, 3) * (4 + 3 ** max(n - 7, 0)) * min(bound, 150) * len(runs)
     width = task.scaled(min(_BUDGET / effort, 3 * bound))
     signs = [_SIGNS[min(degree + task.controls, 4)] for degree in range(4)]
