@@ -16,7 +16,7 @@ from groverkit.execution.stored import Count, Positive, Record, Share, pack, unp
 from groverkit.execution.stored_function import StoredFunction
 from groverkit.logic import BooleanFunction, bits
 from groverkit.search import Search
-from groverkit.search.wording import amount
+from groverkit.search.wording import amount, origin
 from groverkit.support.errors import GroverkitError
 
 Source = Literal["noiseless", "noise model", "device", "backend"]
@@ -48,6 +48,7 @@ class Plan(Record):
     classical: Share
     kind: Literal["phase", "boolean"]
     method: str
+    verified: str | None = None
     enumerated: bool
     counted_classically: bool
     backend: str
@@ -129,7 +130,8 @@ class Plan(Record):
                 "Circuit",
                 f"{amount(self.two_qubit_gates)} two-qubit gates, {self.qubits} qubits{depth}",
             ),
-            ("Oracle", self.method + (", from an enumeration" if self.enumerated else "")),
+            ("Oracle", origin(self.method, self.enumerated)),
+            *([("Verified", self.verified)] if self.verified else []),
             ("Backend", self.where()),
         ]
         if self.choices:
@@ -164,6 +166,7 @@ def search_fields(search: Search) -> dict[str, Any]:
         "classical": search.classical_success,
         "kind": search.kind,
         "method": search.source.method,
+        "verified": str(search.source.verification),
         "enumerated": search.source.enumerated,
         "counted_classically": search.counted_classically,
         **_ideal_fields(search, search.function),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -67,6 +67,8 @@ class Row(Record):
     qubits: Count
     two_qubit_gates: Count
     depth: Count | None = None
+    method: str | None = None
+    verified: str | None = None
     enumerated: bool
     shortcut: bool
     seed: Count
@@ -138,12 +140,16 @@ class Sweep(Summarised, Document):
             "Problem": [row.problem for row in self.rows],
             "Size": [str(row.size) for row in self.rows],
             "Oracle": [row.kind for row in self.rows],
+            "Method": [row.method or "not recorded" for row in self.rows],
+            "Enumerated": ["yes" if row.enumerated else "no" for row in self.rows],
             "Backend": [where(row.backend, row.source) for row in self.rows],
             "Profile": [row.profile or "none" for row in self.rows],
             "Noise": [row.noise or "the backend's" for row in self.rows],
             "Iterations": [str(row.iterations) for row in self.rows],
         }
         facts = tuple((name, cells[0]) for name, cells in columns.items() if len(set(cells)) == 1)
+        if checks := dict.fromkeys(filter(None, (row.verified for row in self.rows))):
+            facts += (("Verified", "; ".join(checks)),)
         columns = {name: cells for name, cells in columns.items() if len(set(cells)) > 1}
         columns |= {
             "2q gates": [f"{row.two_qubit_gates:,}" for row in self.rows],
@@ -154,6 +160,11 @@ class Sweep(Summarised, Document):
             "Winner": [row.winner for row in self.rows],
         }
         notes = [f"The first {_MOST_ROWS} rows."] * (len(self.rows) > _MOST_ROWS)
+        won = Counter(row.winner for row in self.rows)
+        notes.append(
+            f"Against classical search with as many queries: {won['grover']:,} ahead, "
+            f"{won['classical']:,} behind, {won['undecided']:,} undecided."
+        )
         notes += map(_crossing_note, self.crossings()[:_MOST_ROWS])
         rows = tuple(zip(*columns.values()))[:_MOST_ROWS]
         title = f"Sweep of {len(self.rows):,} run" + "s" * (len(self.rows) != 1)
@@ -198,5 +209,10 @@ def _crossing_note(crossing: Crossing) -> str:
     fixed = Noise(readout=row.readout_error or 0.0, t1=row.t1, t2=row.t2)
     names = (row.problem, f"size {row.size}", row.kind, device, row.profile, iterations)
     series = ", ".join(filter(None, (*names, fixed.describe() if fixed != Noise() else None)))
-    rate = f"{100 * crossing.two_qubit_error:.2g}%"
-    return f"By interpolation, classical search wins from a two-qubit error of {rate} ({series})."
+    found, tried = crossing.two_qubit_error, [r.two_qubit_error or 0.0 for r in crossing.rows]
+    below = max((rate for rate in tried if rate < found), default=found)
+    above = min((rate for rate in tried if rate >= found), default=found)
+    return (
+        f"By interpolation between {100 * below:.3g}% and {100 * above:.3g}%, classical search "
+        f"wins from a two-qubit error of {100 * found:.2g}% ({series})."
+    )

@@ -19,7 +19,7 @@ from groverkit.search.plane import Step
 from groverkit.search.prediction import Prediction
 from groverkit.search.stages import Stage, StageKit
 from groverkit.search.tally import Tally
-from groverkit.search.wording import amount, percent
+from groverkit.search.wording import amount, origin, percent
 from groverkit.support.checks import shown, whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.summary import Summarised, Summary
@@ -233,9 +233,31 @@ class Search(Summarised):
         """Return the probability without noise of some outcomes; at any size if it is uniform."""
         return self._prediction.probabilities_of([self._input(x) for x in outcomes])
 
-    def amplitudes(self) -> list[tuple[str, NDArray[np.complex128]]]:
-        """Return "init", "oracle", "amplify", "oracle", … each with the inputs' state after it."""
-        return self._prediction.amplitudes()
+    def amplitudes(
+        self, iterations: Iterable[int] | None = None
+    ) -> list[tuple[str, NDArray[np.complex128]]]:
+        """Return "init", "oracle", "amplify", "oracle", … each with the inputs' state after it.
+
+        `iterations` keeps only the start and those iterations, which are counted from 1.
+        """
+        if iterations is None:
+            plane.check_length(self._steps)
+            return self._prediction.amplitudes(range(1, self.iterations + 1))
+        if not isinstance(iterations, Iterable):
+            raise GroverkitError(
+                f"iterations must be a list such as [1, 2], not {shown(iterations)}."
+            )
+        kept = {whole_number("An iteration", k, 1, self.iterations) for k in iterations}
+        return self._prediction.amplitudes(kept)
+
+    @property
+    def plane_angle(self) -> float | None:
+        """θ, if the state starts θ from the other items and each iteration turns it by 2θ."""
+        if not (self._kit.planar and all(step.standard for step in self._steps)):
+            return None
+        if self.uniform:
+            return theory.angle(self.items, self.solutions)
+        return math.asin(math.sqrt(self.with_iterations(0).ideal_success))
 
     def _planned_with_count(self) -> bool:
         return not self.iterations_given
@@ -272,10 +294,22 @@ class Search(Summarised):
             ("Qubits", str(self.num_qubits)),
             ("Two-qubit gates", amount(self.two_qubit_gates)),
         ]
+        if self.source is not None:
+            facts.append(("Oracle", origin(self.source.method, self.source.enumerated)))
+        facts.append(("Verified", str(self.source.verification) if self.source else "no"))
+        notes = self.notes
         if self._countable:
             facts.append(("Ideal success", percent(self.ideal_success)))
             facts.append(("Classical success", percent(self.classical_success)))
-        return Summary(self.title, tuple(facts), notes=self.notes)
+            notes = (self._verdict(), *notes) if self.solutions else notes
+        return Summary(self.title, tuple(facts), notes=notes)
+
+    def _verdict(self) -> str:
+        ideal, classical = self.ideal_success, self.classical_success
+        outcome = "beats" if ideal > classical else "loses to"
+        if math.isclose(ideal, classical, rel_tol=1e-9):
+            outcome = "only equals"
+        return f"Without noise, this {outcome} classical search with as many queries."
 
     def __repr__(self) -> str:
         size = f"{amount(self.items)} items, {amount(self.iterations)} iterations"

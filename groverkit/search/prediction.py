@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,18 +56,21 @@ class Prediction:
         good, bad = self._levels(self.tally.count)
         return [good if self.kit.accepts(x) else bad * (x < self.kit.items) for x in outcomes]
 
-    def amplitudes(self) -> list[tuple[str, NDArray[np.complex128]]]:
-        """Return the state of the inputs after each stage."""
+    def amplitudes(self, kept: Collection[int]) -> list[tuple[str, NDArray[np.complex128]]]:
+        """Return the state of the inputs at the start and after each stage of some iterations."""
         n = self.kit.marker.num_vars
         if simulate.simulated_qubits(self.kit) > n:
             raise GroverkitError(
                 "The inputs have no amplitudes of their own, since your circuit acts on other "
                 "qubits too. Use ideal_probabilities()."
             )
-        plane.check_length(self.steps)
-        simulate.check_size(n, copies=2 * plane.length(self.steps) + 3)
-        stages = simulate.states(self.kit, self.steps)
-        return [(name, state.astype(np.complex128)) for name, state in stages]
+        simulate.check_size(n, copies=2 * len(kept) + 3)
+        stages = islice(simulate.states(self.kit, self.steps), 2 * max(kept, default=0) + 1)
+        return [
+            (name, state.astype(np.complex128))
+            for place, (name, state) in enumerate(stages)
+            if place == 0 or (place + 1) // 2 in kept
+        ]
 
     def _levels(self, solutions: int) -> tuple[float, float]:
         """Return the probability of each solution, and of each other item."""

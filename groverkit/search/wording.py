@@ -1,4 +1,4 @@
-"""Numbers of any size, as a person wants to read them."""
+"""Numbers of any size, and other facts, as a person wants to read them."""
 
 from __future__ import annotations
 
@@ -36,3 +36,8 @@ def duration(seconds: float | Decimal) -> str:
     value = Decimal(seconds)
     unit, size = next((u for u in _UNITS if value * Decimal("1.0001") >= u[1]), _UNITS[-1])
     return f"{amount(value / size)} {unit}"
+
+
+def origin(method: str, enumerated: bool) -> str:
+    """Say how an oracle was made."""
+    return f"{method}, {'from an' if enumerated else 'with no'} enumeration"
