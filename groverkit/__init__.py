@@ -4,22 +4,190 @@ The names in `__all__` are the public interface. They load on first use, which k
 `import groverkit` and `groverkit --help` quick.
 """
 
-from __future__ import annotations
-
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
-_PACKAGES = "support logic formats synthesis search compiler execution algorithms".split()
+__all__ = [
+    "Amplification",
+    "BooleanFunction",
+    "BreakEven",
+    "Cnf",
+    "Comparison",
+    "Compiled",
+    "Count",
+    "DryRun",
+    "Entry",
+    "Esop",
+    "Experiment",
+    "Expression",
+    "Extremum",
+    "FixedPoint",
+    "Found",
+    "FoundAll",
+    "Grover",
+    "GroverkitError",
+    "GroverkitWarning",
+    "Job",
+    "Marked",
+    "MultiOracle",
+    "MultiOutput",
+    "Noise",
+    "Optimality",
+    "Oracle",
+    "Profile",
+    "Result",
+    "Search",
+    "Sweep",
+    "TruthTable",
+    "Verification",
+    "ancilla_tradeoff",
+    "boolean_oracle",
+    "break_even",
+    "catalogue",
+    "classical_success",
+    "cnf",
+    "compare_methods",
+    "compile",
+    "count",
+    "dry_run",
+    "esop",
+    "estimate",
+    "export",
+    "export_text",
+    "expression",
+    "find",
+    "find_all",
+    "function",
+    "invert",
+    "jobs",
+    "load",
+    "load_outputs",
+    "marked",
+    "maximum",
+    "minimum",
+    "multi_oracle",
+    "oracle_from_circuit",
+    "permutation_oracle",
+    "phase_oracle",
+    "plots",
+    "profiles",
+    "retrieve",
+    "run",
+    "search_table",
+    "submit",
+    "sweep",
+    "theory",
+    "three_qubit_experiment",
+    "truth_table",
+    "verify",
+]
+
+# Lowest first, so that a name loads no layer above its own.
+_LAYERS = (
+    "support",
+    "logic",
+    "formats",
+    "synthesis",
+    "search",
+    "compiler",
+    "execution",
+    "algorithms",
+)
+
+if TYPE_CHECKING:
+    from groverkit import plots
+    from groverkit.algorithms import (
+        Count,
+        Entry,
+        Extremum,
+        Found,
+        FoundAll,
+        count,
+        find,
+        find_all,
+        invert,
+        maximum,
+        minimum,
+        search_table,
+    )
+    from groverkit.compiler import Compiled, Profile, compile, profiles
+    from groverkit.execution import (
+        BreakEven,
+        DryRun,
+        Experiment,
+        Job,
+        Noise,
+        Result,
+        Sweep,
+        break_even,
+        dry_run,
+        jobs,
+        retrieve,
+        run,
+        submit,
+        sweep,
+        three_qubit_experiment,
+    )
+    from groverkit.formats import (
+        catalogue,
+        cnf,
+        esop,
+        export,
+        export_text,
+        expression,
+        function,
+        load,
+        load_outputs,
+        marked,
+        truth_table,
+    )
+    from groverkit.logic import (
+        BooleanFunction,
+        Cnf,
+        Esop,
+        Expression,
+        Marked,
+        MultiOutput,
+        TruthTable,
+    )
+    from groverkit.search import (
+        Amplification,
+        FixedPoint,
+        Grover,
+        Search,
+        classical_success,
+        estimate,
+        theory,
+    )
+    from groverkit.support import GroverkitError, GroverkitWarning
+    from groverkit.synthesis import (
+        Comparison,
+        MultiOracle,
+        Optimality,
+        Oracle,
+        Verification,
+        ancilla_tradeoff,
+        boolean_oracle,
+        compare_methods,
+        multi_oracle,
+        oracle_from_circuit,
+        permutation_oracle,
+        phase_oracle,
+        verify,
+    )
+else:  # hidden from type checkers, which would otherwise accept any misspelt name
+
+    def __getattr__(name):
+        if name == "plots":
+            return import_module("groverkit.plots")
+        for layer in _LAYERS if name in __all__ else ():
+            module = import_module(f"groverkit.{layer}")
+            if name in module.__all__:
+                return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module 'groverkit' has no attribute {name!r}")
 
 
-def __getattr__(name: str) -> Any:
-    if name == "plots":
-        return import_module("groverkit.plots")
-    if not name.startswith("_") and name not in [*_PACKAGES, "cli", "oracles", "transpile_profiles"]:
-        for package in _PACKAGES:
-            module = import_module(f"groverkit.{package}")
-            if name in getattr(module, "__all__", ()):
-                return getattr(module, name)
-    raise AttributeError(f"module 'groverkit' has no attribute {name!r}")
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
