@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import pkgutil
 import sys
 import warnings
 from collections.abc import Sequence
@@ -15,6 +14,9 @@ import typer
 from groverkit import __version__
 from groverkit.cli.output import tell
 from groverkit.support.errors import GroverkitError, GroverkitWarning
+
+# In the order of the help.
+_MODULES = "search synth problems compile algorithms tables theory experiments jobs pictures"
 
 
 def _print_version(wanted: bool) -> None:
@@ -36,7 +38,7 @@ def _root(
 
 
 def build_app() -> typer.Typer:
-    """Return the application, with the commands of every module here that has a `register`."""
+    """Return the application, with the commands that each of `_MODULES` registers."""
     app = typer.Typer(
         callback=_root,
         no_args_is_help=True,
@@ -45,11 +47,10 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,  # they print local variables, and a token may be one
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    for found in pkgutil.iter_modules([os.path.dirname(__file__)]):
-        if not found.name.startswith("_"):
-            module = import_module(f"groverkit.cli.{found.name}")
-            if hasattr(module, "register"):
-                module.register(app)
+    for name in _MODULES.split():
+        import_module(f"groverkit.cli.{name}").register(app)
+    for command in app.registered_commands:  # left alone, the list of commands cuts them short
+        command.short_help = command.callback.__doc__
     return app
 
 

@@ -16,6 +16,7 @@ import typer
 from groverkit.cli.jobs import report_job
 from groverkit.cli.options import Json, Problem, Seed, Synthesis, grouped, option
 from groverkit.cli.output import report, tell
+from groverkit.cli.pictures import Against, Plot, check_plot, write_plot
 from groverkit.cli.results import present
 from groverkit.cli.running_options import (
     NOISE_HELP,
@@ -47,6 +48,7 @@ def experiment(
     no_wait: Annotated[bool, option("--no-wait", None, "Submit, and retrieve it later.")] = False,
     dry_run: DryRun = False,
     save: Save = None,
+    plot: Plot = None,
     as_json: Json = False,
 ) -> None:
     """Run all 72 three-qubit searches, with Boolean and phase oracles; on IBM as one job."""
@@ -54,16 +56,21 @@ def experiment(
     from groverkit.execution.experiment import experiment_searches
 
     options = {"backend": running.backend, "shots": shots, **running.keywords()}
-    check_save(save, dry_run=dry_run)
-    if save is not None and no_wait:
-        raise GroverkitError("There is no result to save yet. Give --save to 'groverkit retrieve'.")
+    check_save(save, dry_run=dry_run, plot=plot)
+    check_plot(plot, running.profile, save)
+    if no_wait and (save is not None or plot is not None):
+        raise GroverkitError(
+            "There is no result yet. Give --save or --plot to 'groverkit retrieve'."
+        )
     if dry_run:
         forecast = execution.dry_run(experiment_searches(), **options)
         report(as_json, forecast.to_dict(), forecast)
     elif no_wait:
         report_job(execution.three_qubit_experiment(seed=seed, wait=False, **options), as_json)
     else:
-        present(execution.three_qubit_experiment(seed=seed, **options), as_json, save)
+        outcome = execution.three_qubit_experiment(seed=seed, **options)
+        present(outcome, as_json, save)
+        write_plot(plot, outcome)
 
 
 @grouped
@@ -91,6 +98,8 @@ def sweep(
     save: Annotated[
         str | None, option("--save", "FILE", "A .csv or .json file; the same command resumes it.")
     ] = None,
+    plot: Plot = None,
+    against: Against = None,
     workers: Annotated[int | None, option("--workers", "N", "Run in N processes.")] = None,
     dask: Annotated[str | None, option("--dask", "ADDRESS", "Run on this Dask scheduler.")] = None,
     as_json: Json = False,
@@ -99,7 +108,9 @@ def sweep(
     from groverkit import execution
 
     function = None if sizes is not None and problem == Problem() else problem.function()
-    check_save(save, None if function is None else function.source)
+    source = None if function is None else function.source
+    check_save(save, source)
+    check_plot(plot, source, save, *_words(profile or ""), against=against)
     if workers is not None and dask is not None:
         raise GroverkitError("Give --workers or --dask, not both.")
     rates = [part for text in noise or () for part in ([text] if "=" in text else _words(text))]
@@ -124,6 +135,7 @@ def sweep(
     report(as_json, table.model_dump(), table)
     if save is not None:
         tell(f"Saved {save}")
+    write_plot(plot, table, against)
 
 
 @grouped
@@ -135,17 +147,20 @@ def break_even(
     backend: Backend = "aer",
     profile: ProfileName = None,
     iterations: Annotated[int | None, option("--iterations", "K", "By default the best.")] = None,
+    plot: Plot = None,
     as_json: Json = False,
 ) -> None:
     """Find the error rate at which classical search wins."""
     from groverkit import execution
 
     function, rates = problem.function(), parse_noise(noise)
+    check_plot(plot, function.source, profile)
     search = searching.search(synthesis.oracle(function))
     found = execution.break_even(search, backend, noise=rates, profile=profile)
     record = found.plan.model_dump(include={"iterations", "ideal", "classical", "two_qubit_gates"})
     record |= {"error_rate": found.error_rate, "scale": found.scale, "curve": found.curve}
     report(as_json, record | {"noise": found.noise and asdict(found.noise)}, function, found)
+    write_plot(plot, found)
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import typer
 
 from groverkit.cli.options import Json, option
 from groverkit.cli.output import report
+from groverkit.cli.pictures import Plot, check_plot, write_plot
 from groverkit.cli.results import present
 from groverkit.cli.running_options import Save, check_save
 
@@ -28,13 +29,17 @@ def retrieve(
         float | None, option("--timeout", "SECONDS", "Stop waiting after this long.")
     ] = None,
     save: Save = None,
+    plot: Plot = None,
     as_json: Json = False,
 ) -> None:
     """Wait for a job and show its result, on any machine with the same account."""
     from groverkit import execution
 
     check_save(save)
-    present(execution.retrieve(job_id, timeout=timeout), as_json, save)
+    check_plot(plot, save)
+    outcome = execution.retrieve(job_id, timeout=timeout)
+    present(outcome, as_json, save)
+    write_plot(plot, outcome)
 
 
 def jobs(

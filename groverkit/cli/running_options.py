@@ -105,11 +105,13 @@ def number(text: str) -> float:
         ) from None
 
 
-def check_save(path: str | None, source: str | None = None, *, dry_run: bool = False) -> None:
+def check_save(
+    path: str | None, source: str | None = None, *, dry_run: bool = False, plot: str | None = None
+) -> None:
     """Raise, before the work, if a result could not be written there."""
     from groverkit.formats.writing import check_target
 
-    if path is not None and dry_run:
-        raise GroverkitError("A dry run has no result to save. Use --json for its figures.")
+    if dry_run and (path is not None or plot is not None):
+        raise GroverkitError("A dry run has no result to save or plot. Use --json for its figures.")
     if path is not None:
         check_target(path, source)

@@ -8,6 +8,7 @@ import typer
 
 from groverkit.cli.options import Json, Problem, Synthesis, grouped, option
 from groverkit.cli.output import report
+from groverkit.cli.pictures import Plot, check_plot, write_plot
 from groverkit.cli.results import present
 from groverkit.cli.running_options import DryRun, Running, Save, Searching, Shots, check_save
 
@@ -26,6 +27,7 @@ def search(
     shots: Shots = 4096,
     dry_run: DryRun = False,
     save: Save = None,
+    plot: Plot = None,
     as_json: Json = False,
 ) -> None:
     """Run Grover's search on a problem, and compare it with classical search."""
@@ -35,7 +37,8 @@ def search(
     from groverkit.search.simulate import check_size
 
     function, options, shots = problem.function(), running.keywords(), checked_shots(shots)
-    check_save(save, function.source, dry_run=dry_run)
+    check_save(save, function.source, dry_run=dry_run, plot=plot)
+    check_plot(plot, function.source, running.profile, save)
     if not dry_run and not needs_account(running.backend):
         check_size(function.num_vars)
     grover = searching.search(synthesis.oracle(function))
@@ -45,6 +48,7 @@ def search(
     else:
         result = execution.run(grover, running.backend, shots=shots, seed=synthesis.seed, **options)
         present(result, as_json, save, function)
+        write_plot(plot, result)
 
 
 @grouped

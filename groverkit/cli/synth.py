@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from groverkit.cli.options import Json, Problem, Synthesis, grouped, option
 from groverkit.cli.output import report
+from groverkit.cli.pictures import check_plot, write_panels
 from groverkit.support.errors import GroverkitError
 
 if TYPE_CHECKING:
@@ -41,6 +43,9 @@ def synth(
     tradeoff: Annotated[
         bool, option("--tradeoff", None, "List the cost for each number of ancillas.")
     ] = False,
+    plot: Annotated[
+        str | None, option("--plot", "FILE", "Draw those lists; by default that of --compare.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Build a verified oracle with few two-qubit gates."""
@@ -52,6 +57,8 @@ def synth(
         to = writing.format_for(out, to)
     elif to is not None or (logical and not draw):
         raise GroverkitError("--to and --logical say how to write the oracle. Add -o FILE.")
+    check_plot(plot, function.source, out)
+    compare |= plot is not None and not tradeoff
 
     from groverkit.synthesis import ancilla_tradeoff, compare_methods
 
@@ -59,9 +66,12 @@ def synth(
     record = _record(oracle)
     shown: list[Summarised | str] = [function, oracle]
     tables = (("methods", compare, compare_methods), ("tradeoff", tradeoff, ancilla_tradeoff))
+    comparisons = {}
     for key, wanted, tabulate in tables:
         if wanted:
-            comparison = tabulate(function, kind=oracle.kind, **synthesis.keywords())
+            comparison = comparisons[key] = tabulate(
+                function, kind=oracle.kind, **synthesis.keywords()
+            )
             record[key] = [asdict(row) for row in comparison.rows]
             shown.append(comparison)
     if draw and not as_json:
@@ -71,6 +81,11 @@ def synth(
         record["file"] = str(writing.export(oracle.logical if circuit else oracle, out, format=to))
         shown.append(f"Wrote {out} ({to}).")
     report(as_json, record, *shown)
+    if plot is not None:
+        from groverkit import plots
+
+        drawers: dict[str, Any] = {"methods": plots.methods, "tradeoff": plots.ancillas}
+        write_panels(plot, [partial(drawers[key], each) for key, each in comparisons.items()])
 
 
 def _record(oracle: Oracle) -> dict[str, Any]:

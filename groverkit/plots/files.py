@@ -1,0 +1,42 @@
+"""Figures as files."""
+
+from __future__ import annotations
+
+import io
+import os
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from groverkit.plots.canvas import expect
+from groverkit.support.checks import real_number, shown
+from groverkit.support.errors import GroverkitError
+from groverkit.support.files import as_path, write_atomically
+
+# Each format with the metadata that would make two files of one figure differ.
+_UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def picture_format(path: str | os.PathLike[str]) -> str:
+    """Return the format that a file name asks for."""
+    format = as_path(path).suffix[1:].lower()
+    if format not in _UNDATED:
+        raise GroverkitError(
+            f"The name {shown(str(path))} does not say which kind of picture to write. End it with "
+            ".png, .svg or .pdf."
+        )
+    return format
+
+
+def save(figure: Figure, path: str | os.PathLike[str], *, dpi: float = 150) -> Path:
+    """Write a figure as .png, .svg or .pdf, atomically, and return its path."""
+    expect(figure, Figure, "save", "Give it what a plot returns, then the file name.")
+    format, buffer = picture_format(path), io.BytesIO()
+    dpi = real_number("dpi", dpi, 10, 1200)
+    with matplotlib.rc_context({"svg.hashsalt": "groverkit"}):
+        figure.savefig(
+            buffer, format=format, dpi=dpi, bbox_inches="tight", metadata=_UNDATED[format]
+        )
+    return write_atomically(path, buffer.getvalue())

@@ -1,0 +1,74 @@
+"""A search as a rotation in the plane of the solutions and the other items."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from groverkit.execution.statistics import exact
+from groverkit.plots import canvas
+from groverkit.search import Search
+from groverkit.search.wording import amount
+from groverkit.support.errors import GroverkitError
+
+_MOST_RAYS = 60
+_LABEL_GAP = math.radians(13)
+
+
+def rotation(search: Search, *, ax: Axes | None = None) -> Figure:
+    """Draw the state at the start, after the first oracle call, and after each iteration.
+
+    Success is the square of the state's height. Of a long search, evenly spaced iterations show.
+    """
+    canvas.expect(search, Search, "rotation", "Make one with gk.Grover(oracle).")
+    theta, last = search.plane_angle, search.iterations
+    if theta is None:
+        raise GroverkitError(
+            "This search is no rotation in a real plane, since it has stages of its own or angles "
+            "other than π. Use plots.amplitudes."
+        )
+    ax = canvas.axes(ax, 7.2, 4.6)
+    steps = sorted({last * i // _MOST_RAYS for i in range(_MOST_RAYS + 1)})
+    angles = [(2 * k + 1) * theta for k in steps]
+    circle = np.linspace(0, 2 * math.pi, 361)
+    ax.plot(np.cos(circle), np.sin(circle), color=canvas.GREY, linewidth=0.8)
+    ax.axhline(0, color=canvas.GREY, linewidth=0.8)
+    ax.axvline(0, color=canvas.GREY, linewidth=0.8)
+
+    _ray(ax, theta, color=canvas.IDEAL, label="Start", zorder=4)
+    if last:
+        _ray(ax, -theta, color=canvas.VERMILION, linestyle="--", label="After the first oracle")
+    for number, angle in enumerate(angles[1:-1]):
+        thin = {"linewidth": 0.7, "markersize": 2} if len(steps) > 12 else {}
+        _ray(ax, angle, color=canvas.SKY, label=None if number else "After an iteration", **thin)
+    if last:
+        _ray(ax, angles[-1], color=canvas.SOLUTION, linewidth=2.5, label="When measured", zorder=5)
+    written: list[float] = []
+    for k, angle in [(last, angles[-1]), *zip(steps, angles)]:
+        if all(abs(math.remainder(angle - other, math.tau)) > _LABEL_GAP for other in written):
+            written.append(angle)
+            x, y = math.cos(angle), math.sin(angle)
+            side = "left" if x > 0.3 else "right" if x < -0.3 else "center"
+            ax.text(1.07 * x, 1.07 * y, amount(k), ha=side, va="center", fontsize=9)
+
+    drawn = np.array([*angles, -theta])
+    spare = 0.15 + 0.035 * len(amount(last))
+    leftmost = min(0, np.cos(drawn).min())
+    ax.set_xlim(leftmost - (spare if leftmost < -0.3 else 0.2), 1 + spare)
+    ax.set_ylim(min(0, np.sin(drawn).min()) - 0.15, 1.17)
+    ax.set_aspect("equal")
+    title = (
+        f"Each iteration turns the state by {math.degrees(2 * theta):.3g}°",
+        f"Success after {amount(last)}: {exact(search.ideal_success)}",
+    )
+    x_label, y_label = "Amplitude of the other items", "Amplitude of the solutions"
+    return canvas.finish(ax, title, x_label, y_label, "right")
+
+
+def _ray(ax: Axes, angle: float, **style: Any) -> None:
+    style = {"marker": "o", "markersize": 5, "markevery": [1], **style}
+    ax.plot([0, math.cos(angle)], [0, math.sin(angle)], **style)

@@ -1,0 +1,126 @@
+"""The amplitudes of a search, stage by stage."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from groverkit.execution.statistics import measured
+from groverkit.plots import canvas
+from groverkit.search import Search, simulate
+from groverkit.support.checks import shown, whole_number
+from groverkit.support.errors import GroverkitError
+
+_MOST_VARS = 20
+_MOST_ITERATIONS = 8
+_MOST_BARS = 32
+_SLICES = 256  # more items than this are drawn as the range of each slice
+_FILL = 0.86  # of a stage's width; the rest is the gap to the next
+
+
+def amplitudes(
+    search: Search, *, iterations: Iterable[int] | None = None, ax: Axes | None = None
+) -> Figure:
+    """Draw every item's amplitude after each stage, and the mean that amplify reflects about.
+
+    `iterations` lists those to draw, counted from 1; by default the first three. Where amplitudes
+    are complex, their magnitudes are drawn. A mean is drawn only where it is the mirror.
+    """
+    canvas.expect(search, Search, "amplitudes", "Make one with gk.Grover(oracle).")
+    if search.num_vars > _MOST_VARS:
+        raise GroverkitError(
+            f"Amplitudes are drawn for up to {_MOST_VARS} variables, not {search.num_vars}. "
+            "plots.rotation shows a search of any size."
+        )
+    chosen = _chosen(search, iterations)
+    size = search.items if search.uniform else 1 << search.num_vars
+    states = [state[:size] for _, state in search.amplitudes(chosen)]
+    real = all(np.abs(state.imag).max() < 1e-9 for state in states)
+    heights = [state.real if real else np.abs(state) for state in states]
+    solution = np.zeros(size, bool)
+    solution[simulate.solutions(search.kit)] = True
+    ax = canvas.axes(ax, max(7.5, 1.3 * len(states) + 1), 4)
+
+    groups = ((solution, canvas.SOLUTION, "Solution"), (~solution, canvas.OTHER, "Other items"))
+    for place, values in enumerate(heights):
+        for members, colour, label in groups:
+            if members.any():
+                style = {"color": colour, "label": label if place == 0 else None}
+                _draw(ax, place, values, members, style, raised=members is solution)
+    mirrors = [
+        place
+        for place in range(1, len(states), 2)
+        if real and np.allclose(heights[place] + heights[place + 1], 2 * heights[place].mean())
+    ]
+    if mirrors:
+        ax.hlines(
+            [heights[place].mean() for place in mirrors],
+            [place - 0.47 for place in mirrors],
+            [place + 1.47 for place in mirrors],
+            canvas.VERMILION,
+            "dashed",
+            label="Mean that amplify reflects about",
+            zorder=4,
+        )
+    for place in range(1, len(states), 4):
+        ax.axvspan(place - 0.5, place + 1.5, color=canvas.GREY, alpha=0.15, linewidth=0, zorder=0)
+    ax.axhline(0, color=canvas.INK, linewidth=0.6)
+
+    low, high = min(0, *(h.min() for h in heights)), max(0, *(h.max() for h in heights))
+    ax.set(xlim=(-0.55, len(states) - 0.45), ylim=(1.1 * low, high + 0.22 * (high - low)))
+    names = ["init", *(f"{stage} {k}" for k in chosen for stage in ("oracle", "amplify"))]
+    chances = (round(float((np.abs(state[solution]) ** 2).sum()), 12) for state in states)
+    labels = [f"{name}\n{measured(chance)}" for name, chance in zip(names, chances)]
+    ax.set_xticks(range(len(states)), labels)
+    ax.tick_params("x", length=0)
+    title = (
+        f"{search.title} without noise: {canvas.plural(search.solutions, 'solution')} among "
+        f"{canvas.plural(search.items, 'item')}, {canvas.plural(search.iterations, 'iteration')}",
+    )
+    x = f"Stage, and the success after it (items 0 to {size - 1:,} from left to right)"
+    return canvas.finish(ax, title, x, "Amplitude" if real else "Magnitude of amplitude", "top")
+
+
+def _chosen(search: Search, iterations: Iterable[int] | None) -> list[int]:
+    if iterations is None:
+        return list(range(1, min(3, search.iterations) + 1))
+    given = iterations if isinstance(iterations, Iterable) else ()
+    listed = [k for k, _ in zip(given, range(_MOST_ITERATIONS + 1))]
+    if not 0 < len(listed) <= _MOST_ITERATIONS:
+        raise GroverkitError(
+            f"iterations must list 1 to {_MOST_ITERATIONS} iterations, such as [1, 2], "
+            f"not {shown(iterations)}."
+        )
+    return sorted({whole_number("An iteration", k, 1, search.iterations) for k in listed})
+
+
+def _draw(
+    ax: Axes,
+    place: int,
+    values: NDArray[np.float64],
+    members: NDArray[np.bool_],
+    style: dict[str, Any],
+    raised: bool,
+) -> None:
+    """Draw some items of one stage: as bars while they fit, else as a band or as pins."""
+    size = len(values)
+    starts = np.unique(np.arange(_SLICES) * size // _SLICES)
+    x = place + _FILL * ((starts + 0.5) / size - 0.5)
+    if size <= _MOST_BARS:
+        ax.bar(x[members], values[members], 0.85 * _FILL / size, **style)
+        return
+    own = np.where(members, values, 0)
+    low = np.minimum(np.minimum.reduceat(own, starts), 0)
+    high = np.maximum(np.maximum.reduceat(own, starts), 0)
+    held = np.logical_or.reduceat(members, starts)
+    if raised:
+        ax.vlines(x[held], low[held], high[held], style["color"], linewidth=1.2, zorder=3)
+        tips = np.where(high > -low, high, low)
+        ax.plot(x[held], tips[held], "o", markersize=4, zorder=3, **style)
+    else:
+        ax.fill_between(x, low, high, step="mid", linewidth=0, **style)
