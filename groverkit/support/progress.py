@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -16,9 +17,9 @@ def progress(description: str, total: int | None = None) -> Iterator[Callable[[]
     """Yield a function to call after each of `total` steps.
 
     A terminal gets a bar that disappears at the end; a log or a notebook gets a line at the start
-    and at each further quarter. Of nested calls only the outermost shows.
+    and at each further quarter. Of nested calls only the outermost shows, and workers show none.
     """
-    if not _on_screen.acquire(blocking=False):
+    if multiprocessing.parent_process() or not _on_screen.acquire(blocking=False):
         yield lambda: None
         return
     try:

@@ -10,7 +10,8 @@ from typing import Literal
 from qiskit import QuantumCircuit
 
 from groverkit.logic import BooleanFunction
-from groverkit.support.summary import Summarised, Summary
+from groverkit.support.summary import Summary
+from groverkit.synthesis.costed import Costed
 
 Kind = Literal["phase", "boolean"]
 
@@ -60,7 +61,7 @@ class Optimality:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Oracle(Summarised):
+class Oracle(Costed):
     """A verified oracle. Its qubits are the inputs, a Boolean oracle's output, then ancillas."""
 
     function: BooleanFunction
@@ -72,11 +73,6 @@ class Oracle(Summarised):
     optimality: Optimality
     _circuit: QuantumCircuit
     _make_logical: Callable[[], QuantumCircuit] = field(repr=False)
-
-    @property
-    def circuit(self) -> QuantumCircuit:
-        """The oracle in one-qubit gates, CX and CZ. Each call returns a copy."""
-        return self._circuit.copy()
 
     @property
     def logical(self) -> QuantumCircuit:
@@ -93,39 +89,14 @@ class Oracle(Summarised):
         return self.function.num_vars
 
     @property
-    def num_qubits(self) -> int:
-        """The number of qubits in all."""
-        return int(self._circuit.num_qubits)
-
-    @property
     def ancillas(self) -> int:
         """The number of qubits that start and end in |0>."""
         return self.num_qubits - self.num_vars - (self.kind == "boolean")
 
-    @property
-    def two_qubit_gates(self) -> int:
-        """The number of CX and CZ gates."""
-        return int(self._circuit.num_nonlocal_gates())
-
-    @property
-    def one_qubit_gates(self) -> int:
-        """The number of one-qubit gates."""
-        return len(self._circuit.data) - self.two_qubit_gates
-
-    @property
-    def depth(self) -> int:
-        """The depth, counting all gates."""
-        return int(self._circuit.depth())
-
     def summary(self) -> Summary:
         output = ", 1 output" if self.kind == "boolean" else ""
-        parts = f"{self.num_vars} inputs{output}, {self.ancillas} ancillas"
         facts = (
-            ("Two-qubit gates", f"{self.two_qubit_gates:,}"),
-            ("One-qubit gates", f"{self.one_qubit_gates:,}"),
-            ("Depth", f"{self.depth:,}"),
-            ("Qubits", f"{self.num_qubits} ({parts})"),
-            ("Method", self.method),
+            *self._cost_facts(f"{self.num_vars} inputs{output}"),
             ("Verified", str(self.verification)),
             ("Optimality", str(self.optimality)),
             ("Enumerated", "yes" if self.enumerated else "no: built from the formula alone"),

@@ -70,8 +70,9 @@ def _best(request: Request, found: Sequence[tuple[str, Gates]]) -> tuple[str, Qu
     close = [(name, gates) for name, gates in found if cost(gates) <= _CLOSE * least + 1]
     close = sorted(close, key=lambda item: cost(item[1]))[: 1 + _POLISH_UP_TO // (least + 250)]
     if request.task.work and least <= _POLISH_UP_TO:
-        # A proof covers the clause circuit as it was planned.
-        close = [(n, g if n == "clauses" else _polished(g, request.task)) for n, g in close]
+        # A proof covers the clause circuit as planned, and other tools' circuits stay theirs.
+        kept = {"clauses", *portfolio.OPTIONAL}
+        close = [(n, g if n in kept else _polished(g, request.task)) for n, g in close]
     least = min(cost(gates) for _, gates in close)
     circuits = []
     for name, gates in close:

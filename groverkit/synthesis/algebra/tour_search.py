@@ -10,10 +10,7 @@ from groverkit.synthesis.algebra.jit import Ints, draw, generator, helper, kerne
 
 
 def shortened(tour: Sequence[int], steps: int, seed: int) -> list[int]:
-    """Return a closed tour of the same corners that is no longer, with the same start.
-
-    The corner -1 is next to all others, which leaves the tour open there.
-    """
+    """Return a closed tour of the same corners that is no longer, with the same start."""
     now, best = np.array(tour, np.int64), np.array(tour, np.int64)
     _anneal(now, best, steps, generator(seed))
     start = int(np.flatnonzero(best == tour[0])[0])
@@ -22,7 +19,7 @@ def shortened(tour: Sequence[int], steps: int, seed: int) -> list[int]:
 
 @helper
 def _apart(a: int, b: int) -> int:
-    return 1 if a < 0 or b < 0 else weight(a ^ b)
+    return weight(a ^ b)
 
 
 @kernel
@@ -36,7 +33,7 @@ def _anneal(tour: Ints, best: Ints, steps: int, state: Ints) -> None:
         if least <= 1:
             break
         i = draw(state, size)
-        while step & 3 and _apart(tour[i - 1], tour[i]) == 1 and tour[i] >= 0:
+        while step & 3 and _apart(tour[i - 1], tour[i]) == 1:
             i = i + 1 if i + 1 < size else 0
         a, b = tour[i - 1], tour[i]
         allowed = 2 * (draw(state, 8 * size) == 0)

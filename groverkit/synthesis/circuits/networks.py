@@ -87,15 +87,8 @@ def tour(corners: Iterable[int], work: float, seed: int, *, closed: bool = True)
         from groverkit.synthesis.algebra.tour_search import shortened
 
         steps = int(work * min(30 * len(order), 4e6 / len(order))) + 20
-        if closed:
-            order = shortened(order, steps, seed)
-        else:
-            order = _opened(shortened(order, steps, seed))
+        order = shortened(order, steps, seed)
     return [*order, 0] if closed else order
-
-
-def _opened(order: list[int]) -> list[int]:
-    return order if order[-1].bit_count() >= order[1].bit_count() else [0, *order[:0:-1]]
 
 
 def _tours(terms: Terms, work: float, seed: int) -> Gates:

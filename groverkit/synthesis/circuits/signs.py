@@ -13,10 +13,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 from groverkit.logic.bits import ones, set_bits, variable_tables
-from groverkit.synthesis.circuits.emit import matrix
 from groverkit.synthesis.circuits.gates import Gate, Gates, cost, cz, p, phase, width
 from groverkit.synthesis.verification import product_states
-from groverkit.synthesis.verification.flatten import Step
+from groverkit.synthesis.verification.flatten import from_gates
 
 MAX_INPUTS = 14
 _MAX_GATES = 250  # two-qubit gates
@@ -88,7 +87,6 @@ def _survey(
     """
     columns = [*variable_tables(inputs), *[0] * (width(gates) - inputs)]
     places = [at for at, gate in enumerate(gates) if gate.name != "phase"]
-    steps = [Step(*gates[at][:3], matrix(gates[at].name, gates[at].angle)) for at in places]
     held: dict[int, tuple[int, bool]] = {}
     sights: dict[int, _Sight] = {}
     products: dict[int, tuple[_Sight, _Sight]] = {}
@@ -111,7 +109,7 @@ def _survey(
 
     for wire, column in enumerate(columns):
         see(0, wire, column)
-    for at, after in zip(places, product_states.targets(steps, columns, 1 << inputs)):
+    for at, after in zip(places, product_states.targets(from_gates(gates), columns, 1 << inputs)):
         name, target, control, _ = gates[at]
         if name == "cz" and target in held and control in held:
             present[at] = pair(at, control, target)

@@ -8,7 +8,8 @@ from typing import Any, Literal
 from qiskit import QuantumCircuit
 
 from groverkit.logic import MultiOutput
-from groverkit.support.summary import Summarised, Summary
+from groverkit.support.summary import Summary
+from groverkit.synthesis.costed import Costed
 from groverkit.synthesis.oracle import Verification
 
 Form = Literal["boolean", "phase", "in-place"]
@@ -20,7 +21,7 @@ _ACTIONS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MultiOracle(Summarised):
+class MultiOracle(Costed):
     """A verified oracle. Its qubits are the inputs, the outputs unless in place, then ancillas.
 
     `separate_gates` is the two-qubit count of one Boolean oracle for each output, if built.
@@ -34,11 +35,6 @@ class MultiOracle(Summarised):
     _circuit: QuantumCircuit
 
     @property
-    def circuit(self) -> QuantumCircuit:
-        """The oracle in one-qubit gates, CX and CZ. Each call returns a copy."""
-        return self._circuit.copy()
-
-    @property
     def num_vars(self) -> int:
         """The number of inputs."""
         return self.function.num_vars
@@ -49,29 +45,9 @@ class MultiOracle(Summarised):
         return len(self.function.outputs)
 
     @property
-    def num_qubits(self) -> int:
-        """The number of qubits in all."""
-        return int(self._circuit.num_qubits)
-
-    @property
     def ancillas(self) -> int:
         """The number of qubits that start and end in |0>."""
         return self.num_qubits - self.num_vars - self.num_outputs * (self.kind != "in-place")
-
-    @property
-    def two_qubit_gates(self) -> int:
-        """The number of CX and CZ gates."""
-        return int(self._circuit.num_nonlocal_gates())
-
-    @property
-    def one_qubit_gates(self) -> int:
-        """The number of one-qubit gates."""
-        return len(self._circuit.data) - self.two_qubit_gates
-
-    @property
-    def depth(self) -> int:
-        """The depth, counting all gates."""
-        return int(self._circuit.depth())
 
     def to_dict(self) -> dict[str, Any]:
         """Return the facts as plain values, ready for JSON."""
@@ -86,16 +62,11 @@ class MultiOracle(Summarised):
 
     def summary(self) -> Summary:
         outputs = f", {self.num_outputs} outputs" * (self.kind != "in-place")
-        parts = f"{self.num_vars} inputs{outputs}, {self.ancillas} ancillas"
         apart = self.separate_gates
         beside = "" if apart is None else f" (one oracle for each output: {apart:,})"
         facts = (
             ("Action", _ACTIONS[self.kind]),
-            ("Two-qubit gates", f"{self.two_qubit_gates:,}{beside}"),
-            ("One-qubit gates", f"{self.one_qubit_gates:,}"),
-            ("Depth", f"{self.depth:,}"),
-            ("Qubits", f"{self.num_qubits} ({parts})"),
-            ("Method", self.method),
+            *self._cost_facts(f"{self.num_vars} inputs{outputs}", beside),
             ("Verified", str(self.verification)),
         )
         notes = ["Synthesis evaluated the function classically, so this circuit holds its values."]

@@ -8,7 +8,8 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.exceptions import QiskitError
 
 from groverkit.support.errors import GroverkitError
-from groverkit.synthesis.circuits.emit import IDENTITY, Matrix
+from groverkit.synthesis.circuits.emit import IDENTITY, Matrix, matrix
+from groverkit.synthesis.circuits.gates import Gates
 
 
 class Step(NamedTuple):
@@ -43,6 +44,11 @@ def lowered(circuit: QuantumCircuit) -> QuantumCircuit:
             f"Cannot expand the circuit into one- and two-qubit gates: {error.message}"
         ) from error
     return done
+
+
+def from_gates(gates: Gates) -> list[Step]:
+    """Return the steps of a list of gates, less its global phase."""
+    return [Step(*gate[:3], matrix(gate.name, gate.angle)) for gate in gates if gate.name != "phase"]
 
 
 def steps(circuit: QuantumCircuit) -> list[Step]:

@@ -1,0 +1,55 @@
+"""What every kind of oracle says about its circuit."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+
+from qiskit import QuantumCircuit
+
+from groverkit.support.summary import Summarised
+
+
+class Costed(Summarised):
+    """A circuit of one-qubit gates, CX and CZ, and its cost."""
+
+    _circuit: QuantumCircuit
+    method: str
+
+    @property
+    @abstractmethod
+    def ancillas(self) -> int:
+        """The number of qubits that start and end in |0>."""
+
+    @property
+    def circuit(self) -> QuantumCircuit:
+        """The oracle in one-qubit gates, CX and CZ. Each call returns a copy."""
+        return self._circuit.copy()
+
+    @property
+    def num_qubits(self) -> int:
+        """The number of qubits in all."""
+        return int(self._circuit.num_qubits)
+
+    @property
+    def two_qubit_gates(self) -> int:
+        """The number of CX and CZ gates."""
+        return int(self._circuit.num_nonlocal_gates())
+
+    @property
+    def one_qubit_gates(self) -> int:
+        """The number of one-qubit gates."""
+        return len(self._circuit.data) - self.two_qubit_gates
+
+    @property
+    def depth(self) -> int:
+        """The depth, counting all gates."""
+        return int(self._circuit.depth())
+
+    def _cost_facts(self, registers: str, remark: str = "") -> tuple[tuple[str, str], ...]:
+        return (
+            ("Two-qubit gates", f"{self.two_qubit_gates:,}{remark}"),
+            ("One-qubit gates", f"{self.one_qubit_gates:,}"),
+            ("Depth", f"{self.depth:,}"),
+            ("Qubits", f"{self.num_qubits} ({registers}, {self.ancillas} ancillas)"),
+            ("Method", self.method),
+        )
