@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
 from groverkit.compiler.and_tree import Ladder, Role, cheapest_ladder
@@ -31,24 +31,17 @@ def good_layouts(device: Device, inputs: int, ancillas: int) -> list[Layout]:
 @lru_cache(maxsize=256)
 def _ranked(device: Device, inputs: int, ancillas: int) -> list[tuple[Layout, Ladder]]:
     """Grow the best layouts of one input fewer. The cheapest comes first, then the smallest."""
+    layouts: list[Layout] = []
     if inputs == 1:
-        return _laddered(device, ({qubit: "input"} for qubit in central_qubits(device, 4)))
-    forms: dict[int, set[object]] = {}
-    seeds = []
-    for smaller, _ in _ranked(device, inputs - 1, ancillas):
-        seen, form = forms.setdefault(len(smaller), set()), _form(device.neighbours, smaller)
-        if len(seen) < _GROWN and form not in seen:
-            seen.add(form)
-            seeds.append(smaller)
-    for rings in (False, True):
-        grown = (new for seed in seeds for new in _grown(device.neighbours, seed, rings))
-        if found := _laddered(device, (new for new in grown if len(new) <= inputs + ancillas)):
-            return found
-    return []
-
-
-def _laddered(device: Device, layouts: Iterable[Layout]) -> list[tuple[Layout, Ladder]]:
-    distinct = {frozenset(layout.items()): layout for layout in layouts}
+        layouts = [{qubit: "input"} for qubit in central_qubits(device, 4)]
+    else:
+        forms: dict[int, set[object]] = {}
+        for smaller, _ in _ranked(device, inputs - 1, ancillas):
+            seen, form = forms.setdefault(len(smaller), set()), _form(device.neighbours, smaller)
+            if len(seen) < _GROWN and form not in seen:
+                seen.add(form)
+                layouts += _grown(device.neighbours, smaller)
+    distinct = {frozenset(new.items()): new for new in layouts if len(new) <= inputs + ancillas}
     ladders = ((new, cheapest_ladder(device.neighbours, new)) for new in distinct.values())
     found = [(layout, ladder) for layout, ladder in ladders if ladder]
     return sorted(found, key=lambda entry: (entry[1].total - entry[1].openings, len(entry[0])))
@@ -64,13 +57,13 @@ def _form(neighbours: Sequence[Sequence[int]], layout: Mapping[int, Role]) -> ob
     )
 
 
-def _grown(neighbours: Sequence[Sequence[int]], layout: Layout, rings: bool) -> Iterator[Layout]:
+def _grown(neighbours: Sequence[Sequence[int]], layout: Layout) -> Iterator[Layout]:
     """Yield layouts with one more input: beside any qubit, or by making an input the AND of two."""
 
     def free(qubit: int, taken: Mapping[int, Role]) -> list[int]:
-        """Return the neighbours that can be added; only with `rings` those that close one."""
+        """Return the neighbours that can be added without closing a ring."""
         unused = (other for other in neighbours[qubit] if other not in taken)
-        return [q for q in unused if rings or sum(r in taken for r in neighbours[q]) == 1][:3]
+        return [q for q in unused if sum(r in taken for r in neighbours[q]) == 1][:3]
 
     def forks(qubit: int, base: Layout) -> Iterator[Layout]:
         for first in free(qubit, base):
