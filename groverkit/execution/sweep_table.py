@@ -149,7 +149,8 @@ class Sweep(Summarised, Document):
         }
         facts = tuple((name, cells[0]) for name, cells in columns.items() if len(set(cells)) == 1)
         if checks := dict.fromkeys(filter(None, (row.verified for row in self.rows))):
-            facts += (("Verified", "; ".join(checks)),)
+            whole = len(checks) > 1 and all(check.startswith("on all ") for check in checks)
+            facts += (("Verified", "on all inputs" if whole else "; ".join(checks)),)
         columns = {name: cells for name, cells in columns.items() if len(set(cells)) > 1}
         columns |= {
             "2q gates": [f"{row.two_qubit_gates:,}" for row in self.rows],

@@ -46,7 +46,7 @@ def axes(ax: Axes | None, width: float, height: float) -> Axes:
 
 
 def inches(ax: Axes) -> tuple[float, float]:
-    """Return the width and height of the axes, before any automatic layout."""
+    """Return the width and height of the axes as they are now."""
     return ax.bbox.width / ax.figure.dpi, ax.bbox.height / ax.figure.dpi
 
 
@@ -55,20 +55,22 @@ def finish(ax: Axes, title: Sequence[str], x: str, y: str, key: str | None = Non
 
     `key` puts the legend at the "right", or in a row on "top", inside room that the plot has left.
     """
-    width = int(_LETTERS_PER_INCH * inches(ax)[0])
-    lines = (textwrap.fill(line, max(30, width)) for line in title if line)
-    ax.set_title(literal("\n".join(lines)), loc="left", fontsize=10)
-    ax.set_xlabel(literal(textwrap.fill(x, max(30, width))))
-    ax.set_ylabel(literal(y))
     figure = ax.figure.figure
     assert isinstance(figure, Figure)
-    place: dict[str, Any] = {"loc": "best"}
+    layout = figure.get_layout_engine()
+    ax.set_ylabel(literal(y))
+    if key == "right" and layout is None:  # nothing would make room outside the axes
+        ax.legend(fontsize=9, loc="best")
+    elif key == "right":
+        ax.legend(fontsize=9, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+    if layout is not None:
+        layout.execute(figure)  # lines are wrapped to the width that the axes will have
+    width = max(30, int(_LETTERS_PER_INCH * inches(ax)[0]))
     if key == "top":
-        place = {"loc": "upper left", "ncols": 4 if width > 68 else 2, "frameon": False}
-    elif figure.get_layout_engine() is not None:  # otherwise nothing would make room outside
-        place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False}
-    if key is not None:
-        ax.legend(fontsize=9, **place)
+        ax.legend(fontsize=9, loc="upper left", ncols=4 if width > 75 else 2, frameon=False)
+    lines = (textwrap.fill(line, width) for line in title if line)
+    ax.set_title(literal("\n".join(lines)), loc="left", fontsize=10)
+    ax.set_xlabel(literal(textwrap.fill(x, width)))
     return figure
 
 

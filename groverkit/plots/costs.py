@@ -31,7 +31,7 @@ def methods(
             r.method,
             r.two_qubit_gates or 0,
             f" ({canvas.plural(r.ancillas or 0, 'ancilla')})",
-            r.note,
+            r.note or "groverkit",
         )
         for r in rows
     ]

@@ -45,7 +45,7 @@ def success_by_iterations(
     if up_to is not None:
         raise GroverkitError("up_to is for a search. Runs have their own iterations: leave it out.")
     series, shared = sort_into_series(listed, "iterations")
-    return _finish(_measured(series, ax), ["Success against iterations", shared], "Iterations")
+    return _finish(_measured(series, ax), ["Success against iterations", *shared], "Iterations")
 
 
 def success_by_size(runs: Runs, *, ax: Axes | None = None) -> Figure:
@@ -55,7 +55,7 @@ def success_by_size(runs: Runs, *, ax: Axes | None = None) -> Figure:
     points = [point for each in series for point in each.points]
     if 0 < min(min(p.success, p.ideal, p.classical) for p in points) < 0.01:
         ax.set_yscale("log")
-    return _finish(ax, ["Success against size", shared], "Variables")
+    return _finish(ax, ["Success against size", *shared], "Variables")
 
 
 def success_by_noise(runs: BreakEven | Runs, *, ax: Axes | None = None) -> Figure:
@@ -93,7 +93,7 @@ def success_by_noise(runs: BreakEven | Runs, *, ax: Axes | None = None) -> Figur
         ax.set_xlim(-least / 10, 1.3 * tried[-1])
     if rate.endswith("error"):
         ax.xaxis.set_major_formatter(canvas.percentages())
-    return _finish(ax, ["Success against noise", shared], RATES[rate])
+    return _finish(ax, ["Success against noise", *shared], RATES[rate])
 
 
 def _predicted(search: Search, up_to: int | None, ax: Axes | None) -> Figure:

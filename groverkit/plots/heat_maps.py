@@ -37,7 +37,8 @@ def experiment(
         for marked in sorted(experiment.of(kinds[0], size)):
             columns[marked] = len(columns) + _GAP * number
     tops = {name: number * (8 + _GAP) for number, name in enumerate(kinds)}
-    ax = canvas.axes(ax, max(6, 2 + 0.24 * len(columns)), 2.3 + 1.9 * len(kinds))
+    ax = canvas.axes(ax, max(6.8, 2 + 0.24 * len(columns)), 2.3 + 1.9 * len(kinds))
+    cell = canvas.inches(ax)[0] / (len(columns) + _GAP)
 
     for family in experiment.families:
         if family.kind not in kinds or family.solutions not in sizes:
@@ -53,11 +54,13 @@ def experiment(
             for bits in marked:
                 corner = (columns[marked] - 0.5, top + int(bits, 2))
                 ax.add_patch(Rectangle(corner, 1, 1, fill=False, edgecolor="white", linewidth=0.8))
-        rates = f"{measured(family.success)} against {exact(family.classical)}"
-        ax.text(left, top - 0.25, f"{family.kind.capitalize()}: {rates}", fontsize=9)
+        caption = f"{family.kind.capitalize()}: {measured(family.success)}"
+        if len(results) * cell > 1.5:
+            caption += f" against {exact(family.classical)}"
+        ax.text(left, top - 0.25, caption, fontsize=min(9, 55 * cell))
 
     ax.set(xlim=(-0.5, max(columns.values()) + 0.5), ylim=(max(tops.values()) + 7.5, -_GAP - 0.2))
-    ticks: dict[str, Any] = {"family": "monospace", "fontsize": 8}
+    ticks: dict[str, Any] = {"family": "monospace", "fontsize": min(8, 50 * cell)}
     ax.set_xticks(list(columns.values()), map(" ".join, columns), rotation=90, **ticks)
     rows = [top + x for top in tops.values() for x in range(8)]
     ax.set_yticks(rows, _STATES * len(kinds), **ticks)

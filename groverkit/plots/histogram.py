@@ -55,9 +55,9 @@ def counts(result: Result, *, most: int = 32, ax: Axes | None = None) -> Figure:
     rates = f"ideal {exact(result.ideal)}, classical {exact(result.classical)}"
     title = (
         f"Success {measured(result.success)} ({rates} with as many queries)",
-        f"{result.where()}, {canvas.plural(result.shots, 'shot')}",
+        result.where(),
     )
-    return canvas.finish(ax, title, x, "Share of shots", "top")
+    return canvas.finish(ax, title, x, f"Share of {canvas.plural(result.shots, 'shot')}", "top")
 
 
 def _listed(result: Result, most: int) -> list[str]:

@@ -32,7 +32,7 @@ def rotation(search: Search, *, ax: Axes | None = None) -> Figure:
             "other than π. Use plots.amplitudes."
         )
     ax = canvas.axes(ax, 7.2, 4.6)
-    steps = sorted({last * i // _MOST_RAYS for i in range(_MOST_RAYS + 1)})
+    steps = [*range(0, last, last // _MOST_RAYS + 1), last]
     angles = [(2 * k + 1) * theta for k in steps]
     circle = np.linspace(0, 2 * math.pi, 361)
     ax.plot(np.cos(circle), np.sin(circle), color=canvas.GREY, linewidth=0.8)
@@ -53,7 +53,7 @@ def rotation(search: Search, *, ax: Axes | None = None) -> Figure:
             written.append(angle)
             x, y = math.cos(angle), math.sin(angle)
             side = "left" if x > 0.3 else "right" if x < -0.3 else "center"
-            ax.text(1.07 * x, 1.07 * y, amount(k), ha=side, va="center", fontsize=9)
+            ax.text(1.08 * x, 1.08 * y, amount(k), ha=side, va="center", fontsize=9)
 
     drawn = np.array([*angles, -theta])
     spare = 0.15 + 0.035 * len(amount(last))

@@ -73,8 +73,8 @@ def varying(runs: list[Run], quantities: Iterable[str]) -> str | None:
     return next((q for q in quantities if len({value(r, q) for r in runs} - {None}) > 1), None)
 
 
-def sort_into_series(runs: list[Run], quantity: str) -> tuple[list[Series], str]:
-    """Return the curves against a quantity, and the settings that all of them share."""
+def sort_into_series(runs: list[Run], quantity: str) -> tuple[list[Series], list[str]]:
+    """Return the curves against a quantity, and title lines with the settings that all share."""
     problems = list(dict.fromkeys(_problem(run, quantity) for run in runs))
     groups: dict[tuple[str, ...], dict[float, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for run in runs:
@@ -102,7 +102,8 @@ def sort_into_series(runs: list[Run], quantity: str) -> tuple[list[Series], str]
         )
         for key, found in groups.items()
     ]
-    return series, words(next(iter(groups)), False)
+    *settings, backend = next(iter(groups))
+    return series, [words(tuple(settings), False), "" if differs[-1] else backend]
 
 
 def _problem(run: Run, quantity: str) -> object:

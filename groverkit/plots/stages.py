@@ -24,7 +24,7 @@ _MOST_BOXES = 6  # between init and measure
 _MOST_COLUMNS = 64  # in all; beyond that, the longest stages are drawn closed
 _CLOSED, _NARROWEST = 7, 4  # the width of a closed box, and the least of an open one, in columns
 _ROW = 1.35  # the distance between wires, in columns
-_INCHES = 0.24  # of a column, in a figure of our own
+_INCHES, _LEAST_INCHES = 0.24, 0.17  # of a column: in a figure of our own, and in a user's
 _COLOURS = {"init": canvas.GREEN, "oracle": canvas.ORANGE, "amplify": canvas.SKY}
 _SYMBOLS = {"sdg": "S†", "tdg": "T†", "sx": "√X", "sxdg": "√X†", "measure": "M"}
 
@@ -64,8 +64,9 @@ def circuit(search: Search, *, ax: Axes | None = None) -> Figure:
     kept = (*repeats[:count], ((Stage("measure", measure),), 1))
     runs = [([_Box(s, _laid_out(s.circuit)) for s in stages], times) for stages, times in kept]
     boxes = [box for run, _ in runs for box in run]
+    room = canvas.inches(ax)[0] / _LEAST_INCHES if isinstance(ax, Axes) else _MOST_COLUMNS
     for box in sorted(boxes, key=lambda box: -box.columns):
-        if box.columns > _CLOSED and sum(each.width for each in boxes) > _MOST_COLUMNS:
+        if box.columns > _CLOSED and sum(each.width for each in boxes) > room:
             for alike in (each for each in boxes if each.stage.name == box.stage.name):
                 alike.gates = None
 
