@@ -118,7 +118,9 @@ def entry(table, walks):
 
 def generate():
     even = list(closed_walks(LONGEST_EVEN, True))
-    odd = next(w for k in range(11, 16) if (w := [x for x in closed_walks(k, False) if x[1] == EVERY]))
+    odd = next(
+        w for k in range(11, 16) if (w := [x for x in closed_walks(k, False) if x[1] == EVERY])
+    )
     products = [mask for mask in range(16) if mask.bit_count() > 1]
     forms = (sum(bit << m for bit, m in zip(bits, products)) for bits in product((0, 1), repeat=11))
     classes = sorted({minimal.canonical(tables.anf(form, 4))[0] for form in forms})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
@@ -11,6 +12,8 @@ from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, Optimize1qGatesDecomposition, PadDelay
 
 from groverkit.compiler.device import Device
+
+_RUNNING = threading.Lock()  # a cached pass manager holds the state of its run
 
 
 def level_three(circuit: QuantumCircuit, device: Device, seed: int) -> QuantumCircuit:
@@ -23,7 +26,8 @@ def in_native_gates(circuit: QuantumCircuit, device: Device) -> QuantumCircuit:
     """Lower a circuit that is already on the device's qubits and couplers."""
     used = active_qubits(circuit)
     plain = moved(circuit, {q: q for q in used}, device.num_qubits)
-    return _in_range(_lowering(device).run(plain), device)
+    with _RUNNING:
+        return _in_range(_lowering(device).run(plain), device)
 
 
 def _in_range(circuit: QuantumCircuit, device: Device) -> QuantumCircuit:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from difflib import get_close_matches
 from numbers import Integral, Real
 
@@ -31,9 +32,10 @@ def whole_number(name: str, value: object, least: int = 0, most: int | None = No
 def real_number(name: str, value: object, least: float, most: float) -> float:
     """Return `value` as a float, or raise unless it is a finite number in the closed range."""
     if isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value)
-        if math.isfinite(number) and least <= number <= most:
-            return number
+        with suppress(OverflowError):
+            number = float(value)
+            if math.isfinite(number) and least <= number <= most:
+                return number
     raise GroverkitError(f"{name} must be a number from {least:g} to {most:g}, not {shown(value)}.")
 
 

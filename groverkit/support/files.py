@@ -35,6 +35,7 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> Path
             temporary.unlink(missing_ok=True)
     except OSError as error:
         raise GroverkitError(
-            f"Cannot write {target}: {error.strerror}. Check that its folder exists and is writable."
+            f"Cannot write {target}: {error.strerror}. "
+            "Check that its folder exists and is writable."
         ) from error
     return target

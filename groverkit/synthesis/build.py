@@ -49,15 +49,18 @@ def boolean_oracle(
     seed: int = 0,
     dont_cares: bool = False,
 ) -> Oracle:
-    """Return a verified oracle |x, y> -> |x, y ^ f(x)>. The arguments are those of `phase_oracle`."""
+    """Return a verified oracle |x, y> -> |x, y ^ f(x)>. See `phase_oracle` for the arguments."""
     request = Request.checked(function, "boolean", ancillas, structural, effort, method, seed)
     return oracle_for(request, dont_cares)
 
 
 def oracle_for(request: Request, dont_cares: bool) -> Oracle:
     """Return the oracle of a request, using its don't-care rows if that is allowed and pays."""
-    if not dont_cares or request.function.dont_cares is None:
-        return synthesise(request)
-    filled = replace(request, function=completed(request))
-    requests = [request] + [filled] * (filled.function.table() != request.function.table() and request.method != "clauses")
+    requests = [request]
+    if dont_cares and request.function.dont_cares is not None and request.method != "clauses":
+        filled = completed(request)
+        if filled.table() != request.function.table():
+            requests.append(replace(request, function=filled))
+    if request.effort == "max":  # a wider search can be unlucky
+        requests += [replace(other, effort="default") for other in requests]
     return min(map(synthesise, requests), key=lambda oracle: oracle.two_qubit_gates)

@@ -34,7 +34,15 @@ class Comparison(Summarised):
     rows: tuple[Cost, ...]
 
     def summary(self) -> Summary:
-        header = ("Method", "Two-qubit gates", "One-qubit gates", "Depth", "Ancillas", "Qubits", "Note")
+        header = (
+            "Method",
+            "Two-qubit gates",
+            "One-qubit gates",
+            "Depth",
+            "Ancillas",
+            "Qubits",
+            "Note",
+        )
         rows = []
         for row in self.rows:
             counts = (row.two_qubit_gates, row.one_qubit_gates, row.depth, row.ancillas, row.qubits)
@@ -59,7 +67,10 @@ def compare_methods(
     rows = []
     with progress("Comparing methods", len(names)) as advance:
         for name in names:
-            rows.append(_cost(replace(request, method=name), dont_cares) or Cost(name, note="does not apply"))
+            rows.append(
+                _cost(replace(request, method=name), dont_cares)
+                or Cost(name, note="does not apply")
+            )
             advance()
     rows.sort(key=lambda r: (r.depth is None, r.two_qubit_gates, r.one_qubit_gates, r.depth))
     return Comparison(f"{kind.capitalize()} oracle by each method", tuple(rows))

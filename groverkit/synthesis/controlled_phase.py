@@ -22,5 +22,7 @@ def controlled_phase(
     if turns % 2 == 1 and num_qubits > 2:
         gates = long_cubes([Cube((1 << num_qubits) - 1, 0)], total, helpers)
     else:
-        gates = products.controlled_phase(range(num_qubits), turns, helpers, range(helpers.stop, total))
+        gates = products.controlled_phase(
+            range(num_qubits), turns, helpers, range(helpers.stop, total)
+        )
     return emit.append(QuantumCircuit(total), cancelled(gates))

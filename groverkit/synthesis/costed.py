@@ -46,10 +46,11 @@ class Costed(Summarised):
         return int(self._circuit.depth())
 
     def _cost_facts(self, registers: str, remark: str = "") -> tuple[tuple[str, str], ...]:
+        ancillas = f"{self.ancillas} ancilla{'s' * (self.ancillas != 1)}"
         return (
             ("Two-qubit gates", f"{self.two_qubit_gates:,}{remark}"),
             ("One-qubit gates", f"{self.one_qubit_gates:,}"),
             ("Depth", f"{self.depth:,}"),
-            ("Qubits", f"{self.num_qubits} ({registers}, {self.ancillas} ancillas)"),
+            ("Qubits", f"{self.num_qubits} ({registers}, {ancillas})"),
             ("Method", self.method),
         )

@@ -26,9 +26,9 @@ def verify(
 ) -> Verification:
     """Check that a circuit is the exact oracle of a function, phases and ancillas included.
 
-    The circuit's qubits are the inputs, a Boolean oracle's output, then ancillas. The result is true
-    or false, says how it was checked, and has a `counterexample` if the circuit is wrong. Without
-    `kind`, a circuit passes if it is either kind of oracle.
+    The circuit's qubits are the inputs, a Boolean oracle's output, then ancillas. The result is
+    true or false, says how it was checked, and has a `counterexample` if the circuit is wrong.
+    Without `kind`, a circuit passes if it is either kind of oracle.
     """
     if isinstance(circuit, Oracle):
         function = circuit.function if function is None else function
@@ -65,12 +65,16 @@ def oracle_from_circuit(
     plain = lowered(original)
     verification = _checked(plain, f, kind)
     if not verification:
-        raise GroverkitError(f"The circuit is not the {kind} oracle of the function: {verification}.")
+        raise GroverkitError(
+            f"The circuit is not the {kind} oracle of the function: {verification}."
+        )
     outputs = int(kind == "boolean")
     named = blank(f.num_vars, outputs, plain.num_qubits - f.num_vars - outputs)
     named.compose(plain, inplace=True)
     claim = Optimality(named.num_nonlocal_gates() == 0, 0, ALL)
-    return Oracle(f, cast(Kind, kind), method, False, enumerated, verification, claim, named, original.copy)
+    return Oracle(
+        f, cast(Kind, kind), method, False, enumerated, verification, claim, named, original.copy
+    )
 
 
 def _as_circuit(circuit: object) -> QuantumCircuit:

@@ -54,7 +54,9 @@ def _filled(on: int, care: int, n: int, order: list[int], shallow: bool = False)
     for v in order:
         other_on, other_care = (tables.flipped(t, n, v) for t in (on & care, care))
         if not care & other_care & (on ^ other_on):
-            return _filled(on & care | other_on, care | other_care, n, [u for u in order if u != v], shallow)
+            return _filled(
+                on & care | other_on, care | other_care, n, [u for u in order if u != v], shallow
+            )
     if shallow:
         return on & care
     # f = f0 ^ v·g: complete the half where v is 0, then the difference that the other half needs.

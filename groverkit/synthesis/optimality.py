@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 import numpy as np
 
 from groverkit.synthesis.algebra import tables
@@ -11,22 +13,26 @@ from groverkit.synthesis.oracle import Optimality
 from groverkit.synthesis.task import Task
 
 ALL = "all circuits of CX, CZ and one-qubit gates, with any ancillas"
+_DIAGONAL = "circuits of CX, CZ and diagonal one-qubit gates"
 
 
 def optimality(task: Task, gates: int) -> Optimality:
     """Return the strongest claim that is proved for a circuit of `gates` two-qubit gates."""
-    bound = 0 if task.table is None else lower_bound(task.signs, task.size)
+    if task.table is None:
+        bound = _product_bound(_known_degree(task))
+    else:
+        bound = lower_bound(task.signs, task.size)
     if gates > bound and task.table is not None and task.size <= minimal.WIRES:
         least = cost(minimal.circuit(task.signs, task.size))
         if gates == least:
             turn = ", between Hadamards on the output" * task.controls
-            among = f"circuits of CX, CZ and diagonal one-qubit gates{turn}, with no ancilla or borrowed qubit"
+            among = f"{_DIAGONAL}{turn}, with no ancilla or borrowed qubit"
             return Optimality(True, least, among)
     return Optimality(gates == bound, bound, ALL)
 
 
 def lower_bound(table: int, n: int) -> int:
-    """Return a bound for the sign (-1)^f that holds for every circuit of CX, CZ and one-qubit gates.
+    """Return a bound for the sign (-1)^f that holds for any circuit of CX, CZ and one-qubit gates.
 
     Two variables in one product of f's algebraic normal form must each be able to affect the other.
     So gates must join them, and k variables that all pair up need the 2k - 4 calls of the gossip
@@ -34,11 +40,31 @@ def lower_bound(table: int, n: int) -> int:
     an odd function of three: that takes 6 (Shende and Markov, arXiv:0803.2316).
     """
     monomials = tables.members(tables.anf(table, n), n)
-    partners = [int(np.bitwise_or.reduce(monomials[monomials >> i & 1 == 1], initial=1 << i)) for i in range(n)]
+    partners = [
+        int(np.bitwise_or.reduce(monomials[monomials >> i & 1 == 1], initial=1 << i))
+        for i in range(n)
+    ]
     parts: list[int] = []
     for mask in partners:
         joined = [part for part in parts if part & mask]
         parts = [part for part in parts if not part & mask] + [mask | sum(joined)]
     degree = tables.degree(table, n)
-    triangle = any(partners[i] & partners[j] & ~(1 << i | 1 << j) for i in range(n) for j in range(i) if partners[i] >> j & 1)
-    return max(n - len(parts), 3 * triangle, max(6, 2 * degree - 4) * (degree > 2))
+    triangle = any(
+        partners[i] & partners[j] & ~(1 << i | 1 << j)
+        for i in range(n)
+        for j in range(i)
+        if partners[i] >> j & 1
+    )
+    return max(n - len(parts), 3 * triangle, _product_bound(degree))
+
+
+def _product_bound(degree: int) -> int:
+    return max(6, 2 * degree - 4) if degree > 2 else int(degree == 2)
+
+
+def _known_degree(task: Task) -> int:
+    """Return the degree of the longest cubes, unless they may cancel in the normal form."""
+    counts = Counter(cube.support for cube in task.cubes or ())
+    top = max((support.bit_count() for support in counts), default=0)
+    stays = any(count & 1 for support, count in counts.items() if support.bit_count() == top)
+    return top + task.controls if stays else 0

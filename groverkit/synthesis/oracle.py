@@ -57,7 +57,8 @@ class Optimality:
     def __str__(self) -> str:
         if self.minimal:
             return f"proved minimal among {self.among}"
-        return f"not proved minimal; {self.among} need at least {self.lower_bound}"
+        bound = f"; {self.among} need at least {self.lower_bound}"
+        return "not proved minimal" + bound * (self.lower_bound > 0)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -37,7 +37,12 @@ METHODS: dict[str, Method] = {
     "gating": gating.synthesise,
     "clauses": clauses.synthesise,
 }
-OPTIONAL: dict[str, Method] = {"tweedledum": tweedledum.synthesise, "tweedledum-pkrm": tweedledum.pkrm, "tweedledum-spectrum": tweedledum.spectrum, "tweedledum-xag": tweedledum.xag}
+OPTIONAL: dict[str, Method] = {
+    "tweedledum": tweedledum.synthesise,
+    "tweedledum-pkrm": tweedledum.pkrm,
+    "tweedledum-spectrum": tweedledum.spectrum,
+    "tweedledum-xag": tweedledum.xag,
+}
 """Methods that run only when asked for, so that results do not depend on what is installed."""
 
 _CACHE_UP_TO = 10  # variables

@@ -15,10 +15,11 @@ from groverkit.synthesis import portfolio
 from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.algebra.cubes import Cube, from_literals, minterms
 from groverkit.synthesis.circuits.gates import Gates, h, moved
+from groverkit.synthesis.methods import parity
 from groverkit.synthesis.oracle import Kind
 from groverkit.synthesis.task import EFFORTS, Task
 
-MAX_DENSE_VARS = 18
+MAX_DENSE_VARS = parity.MAX_VARS
 MAX_LISTED = 1 << 15  # solutions of a wide function that are handled one by one
 _TABLE_UP_TO = 22
 _ESOP_TABLE_UP_TO = 16
@@ -55,9 +56,9 @@ class Request:
             raise GroverkitError(f"structural must be True or False, not {shown(structural)}.")
         if structural and isinstance(f, Marked | TruthTable):
             raise GroverkitError(
-                "A structural oracle is built from a formula, but a truth table or a list of marked "
-                "states already holds the answers. Give a CNF, an ESOP or an expression, or leave "
-                "out structural."
+                "A structural oracle is built from a formula, but a truth table or a list of "
+                "marked states already holds the answers. Give a CNF, an ESOP or an expression, or "
+                "leave out structural."
             )
         if method is not None:
             one_of("method", method, [*portfolio.METHODS, *portfolio.OPTIONAL])
@@ -92,11 +93,15 @@ class Request:
         elif cubes is not None and isinstance(f, Esop):
             used = sorted({wire for cube in cubes for wire in cube.wires})
         idle = sorted({*range(f.num_vars)} - {*used})
-        names = {v: i for i, v in enumerate(used)} | {v: len(used) + self.outputs + i for i, v in enumerate(idle)}
+        names = {v: i for i, v in enumerate(used)} | {
+            v: len(used) + self.outputs + i for i, v in enumerate(idle)
+        }
         if cubes is not None:
             cubes = _restricted(cubes, idle, names)
         formula = None if isinstance(f, Marked | TruthTable) else f.formula
-        plenty = f.num_vars + 1 + (sum(len(node.operands) for node in formula.nodes) if formula else 0)
+        plenty = (
+            f.num_vars + 1 + (sum(len(node.operands) for node in formula.nodes) if formula else 0)
+        )
         return Task(
             num_vars=len(used),
             table=table,
@@ -126,12 +131,20 @@ class Request:
     def _forms(self) -> tuple[int | None, list[Cube] | None, bool]:
         f, n = self.function, self.function.num_vars
         written = from_literals(f.cubes) if isinstance(f, Esop) else None
-        if self.structural or self.method == "clauses" or (written is not None and n > _ESOP_TABLE_UP_TO):
+        if (
+            self.structural
+            or self.method == "clauses"
+            or (written is not None and n > _ESOP_TABLE_UP_TO)
+        ):
             return None, written, False
         if n <= _TABLE_UP_TO or isinstance(f, TruthTable):
             return f.table(), written, True
         if isinstance(f, Marked):
-            return None, minterms(sorted(f.states), n) if len(f.states) <= MAX_LISTED else None, True
+            return (
+                None,
+                minterms(sorted(f.states), n) if len(f.states) <= MAX_LISTED else None,
+                True,
+            )
         found, complete = solver.solve(f.formula, _SOLUTIONS, _CONFLICTS)
         return None, minterms(sorted(found), n) if complete else None, True
 
@@ -139,4 +152,6 @@ class Request:
 def _restricted(cubes: Sequence[Cube], idle: Sequence[int], names: dict[int, int]) -> list[Cube]:
     """Set the idle variables to 0, and rename the others."""
     mask = sum(1 << v for v in idle)
-    return [Cube(c.positive, c.negative & ~mask).renamed(names) for c in cubes if not c.positive & mask]
+    return [
+        Cube(c.positive, c.negative & ~mask).renamed(names) for c in cubes if not c.positive & mask
+    ]

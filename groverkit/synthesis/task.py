@@ -15,7 +15,7 @@ from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.algebra.cubes import Cube
 from groverkit.synthesis.circuits.gates import Gates, moved
 
-EFFORTS = {"fast": 0.0, "default": 1.0, "max": 25.0}
+EFFORTS = {"fast": 0.0, "default": 1.0, "max": 12.0}
 
 
 class OutOfReach(Exception):

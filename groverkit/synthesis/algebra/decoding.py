@@ -6,7 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from groverkit.synthesis.algebra.jit import Ints, draw, generator, helper, kernel, random_bit, tolerates, weight
+from groverkit.synthesis.algebra.jit import (
+    Ints,
+    draw,
+    generator,
+    helper,
+    kernel,
+    random_bit,
+    tolerates,
+    weight,
+)
 
 
 def lightest(word: int, code: Sequence[int], counted: int, steps: int, seed: int) -> int:

@@ -18,7 +18,16 @@ from groverkit.synthesis.algebra.exorlink import insert as _insert
 from groverkit.synthesis.algebra.exorlink import price as _price
 from groverkit.synthesis.algebra.exorlink import relink as _relink
 from groverkit.synthesis.algebra.exorlink import wires_of as _wires
-from groverkit.synthesis.algebra.jit import Ints, draw, generator, helper, kernel, lowest, mix, weight
+from groverkit.synthesis.algebra.jit import (
+    Ints,
+    draw,
+    generator,
+    helper,
+    kernel,
+    lowest,
+    mix,
+    weight,
+)
 from groverkit.synthesis.algebra.toggle_tree import Prices, Toggle, ToggleTree
 
 # A state is a matrix. Its rows are these counters, then lists of cubes and of toggles.
@@ -174,12 +183,16 @@ def _through(
     last = head[_LAST]
     # Neighbouring toggles of one wire lose the gates of a literal that they share.
     if last and s[_TARGET, last] == target and s[_CONTROL, last] & control and weight(control) == 2:
-        paid -= (4 if _wires(s[_CONTROL, last]) == _wires(control) else 2) * (weight(s[_CONTROL, last]) == 2)
+        paid -= (4 if _wires(s[_CONTROL, last]) == _wires(control) else 2) * (
+            weight(s[_CONTROL, last]) == 2
+        )
     return count, waiting, paid
 
 
 @helper
-def _candidates(s: Ints, table: Ints, moves: Ints, count: int, end: int, seen: Ints, salt: int, state: Ints) -> int:
+def _candidates(
+    s: Ints, table: Ints, moves: Ints, count: int, end: int, seen: Ints, salt: int, state: Ints
+) -> int:
     """List the toggles that some pair of active cubes suggests, each once."""
     active, size = s[_ACTIVE], s[_HEAD, _NUM_ACTIVE]
     fresh = 1 << (table[_LIMITS, _FIRST_CLEAN] + s[_HEAD, _FILLED])
@@ -221,13 +234,19 @@ def _candidates(s: Ints, table: Ints, moves: Ints, count: int, end: int, seen: I
                         key = mix(mix(control + salt) + target * (kind != 3) + (factor << 1))
                         if seen[key & 4095] != key and weight(control) <= _MAX_CONTROLS:
                             seen[key & 4095] = key
-                            moves[count, 4], moves[count, 5], moves[count, 6] = target, control, factor
+                            moves[count, 4], moves[count, 5], moves[count, 6] = (
+                                target,
+                                control,
+                                factor,
+                            )
                             count += 1
     return count
 
 
 @kernel
-def _expand(beam: Ints, table: Ints, s: Ints, lists: Ints, seen: Ints, moves: Ints, state: Ints) -> int:
+def _expand(
+    beam: Ints, table: Ints, s: Ints, lists: Ints, seen: Ints, moves: Ints, state: Ints
+) -> int:
     """Score every move of every state. A row is: score, hash, state, undos, toggle, factor."""
     count, costs, head = 0, table[_CUBE], s[_HEAD]
     for index in range(len(beam)):
@@ -238,12 +257,18 @@ def _expand(beam: Ints, table: Ints, s: Ints, lists: Ints, seen: Ints, moves: In
         while True:
             if undos < 3 or not head[_AT]:
                 first, salt = count, draw(state, 1 << 30) << 31
-                count = _candidates(s, table, moves, count, min(end, count + _MOVES // 2), seen, salt, state)
+                count = _candidates(
+                    s, table, moves, count, min(end, count + _MOVES // 2), seen, salt, state
+                )
                 placed = _price(s[_PLACED], head[_NUM_PLACED], costs) - head[_CLOSED]
                 for m in range(first, count):
-                    inside, waiting, paid = _through(s, moves[m, 4], moves[m, 5], moves[m, 6], table, lists)
+                    inside, waiting, paid = _through(
+                        s, moves[m, 4], moves[m, 5], moves[m, 6], table, lists
+                    )
                     fixed = head[_PAID] + head[_CLOSED] + paid
-                    hopeful = placed + _price(lists[0], inside, costs) + _price(lists[1], waiting, costs)
+                    hopeful = (
+                        placed + _price(lists[0], inside, costs) + _price(lists[1], waiting, costs)
+                    )
                     key = fixed + (hopeful << 20)
                     for i in range(inside):
                         key += mix(lists[0, i]) >> 8

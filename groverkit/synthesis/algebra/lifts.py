@@ -11,8 +11,8 @@ import numpy as np
 
 from groverkit.logic.bits import from_array, to_array
 from groverkit.synthesis.algebra import tables
-from groverkit.synthesis.algebra.jit import Ints
 from groverkit.synthesis.algebra.decoding import lightest
+from groverkit.synthesis.algebra.jit import Ints
 from groverkit.synthesis.algebra.phase_polynomial import Terms, from_units
 
 

@@ -52,7 +52,9 @@ def search(
         if flat[picks[0]] == 0:
             moves, index = [], 0
             for step in reversed(history):
-                index, is_cz, target, control = map(int, np.unravel_index(step[index], scores.shape))
+                index, is_cz, target, control = map(
+                    int, np.unravel_index(step[index], scores.shape)
+                )
                 moves.append((control, target, bool(is_cz)))
             return moves[::-1]
     return None

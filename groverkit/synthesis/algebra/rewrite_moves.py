@@ -36,15 +36,23 @@ def moves(signs: tuple[int, ...], weights: Weights) -> Moves:
     parts = {members: size for members, _, _, size in entries(3, weights)}
     steps = _steps(signs)
     images = [{members: _permuted(members, step) for members in parts} for step in steps]
-    order = sorted({m for image in images for m in image.values()}, key=lambda m: (m.bit_count(), m))
+    order = sorted(
+        {m for image in images for m in image.values()}, key=lambda m: (m.bit_count(), m)
+    )
     index = {members: k for k, members in enumerate(order)}
     xors = [(k, k) for k in range(8)]
-    xors += [next((index[a], index[a ^ m]) for a in order if a & m == a and a ^ m in index) for m in order[8:]]
-    rows, terms = [], list(zip(map(index.get, parts), parts.values()))
+    xors += [
+        next((index[a], index[a ^ m]) for a in order if a & m == a and a ^ m in index)
+        for m in order[8:]
+    ]
+    rows: list[tuple[int, ...]] = []
+    terms = [(index[members], size) for members, size in parts.items()]
     for step, image in zip(steps, images):
         flip, effect = _flip(step), Counter[int]()
         for members, size in parts.items():
-            effect[len(order) + index[image[members]]] += size * ((image[members] & flip).bit_count() & 1)
+            effect[len(order) + index[image[members]]] += size * (
+                (image[members] & flip).bit_count() & 1
+            )
             if not step.extras:
                 effect[index[image[members]]] += size
                 effect[index[members]] -= size
@@ -56,7 +64,20 @@ def moves(signs: tuple[int, ...], weights: Weights) -> Moves:
         cost += 2 * bool(step.extras & TRIPLE)
         reach = sum(factor for k, factor in effect.items() if k >= len(order))
         guards = min(edges), max(edges)
-        rows.append((step.target, step.cube.support, where, flip, cost, step.extras, start, len(terms), reach, *guards))
+        rows.append(
+            (
+                step.target,
+                step.cube.support,
+                where,
+                flip,
+                cost,
+                step.extras,
+                start,
+                len(terms),
+                reach,
+                *guards,
+            )
+        )
     return Moves(steps, *(np.array(rows, np.int64) for rows in (rows, terms, xors)))
 
 

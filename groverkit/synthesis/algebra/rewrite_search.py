@@ -36,7 +36,13 @@ class Stop(NamedTuple):
 
 
 def search(
-    table: int, n: int, signs: Sequence[int], width: int, bound: int, patience: int, weights: Weights
+    table: int,
+    n: int,
+    signs: Sequence[int],
+    width: int,
+    bound: int,
+    patience: int,
+    weights: Weights,
 ) -> list[Stop]:
     """Return the simplest table found at each cost below `bound`.
 
@@ -51,7 +57,11 @@ def search(
     heaps = np.zeros((_RING, 2, _SPARE * width + 1), np.int64)
     heaps[:, 0] = _EMPTY
     seen, offered = np.zeros((2, 1 << (16 * len(states)).bit_length()), np.int64)
-    scratch = start.copy(), np.zeros((len(plan), len(xors)), np.int64), np.zeros(2 * len(xors), np.int64)
+    scratch = (
+        start.copy(),
+        np.zeros((len(plan), len(xors)), np.int64),
+        np.zeros(2 * len(xors), np.int64),
+    )
     tables = triples, moves, terms, plan, xors, simplicity.leaves(weights)
     stops: list[Stop] = []
     low, high, least, gained = 0, 1, _EMPTY, 0
@@ -67,7 +77,11 @@ def search(
                 triple, move = divmod(int(states[at, _MOVE]), 256)
                 path.append(_placed(steps[move], triples[triple].tolist()))
                 at = states[at, _PARENT]
-            stops.append(Stop(simplicity.table_of(states[low, first:], n), path[::-1], cost, int(picks[0, 0])))
+            stops.append(
+                Stop(
+                    simplicity.table_of(states[low, first:], n), path[::-1], cost, int(picks[0, 0])
+                )
+            )
             if picks[0, 0] < least:
                 least, gained = picks[0, 0], cost
         if not least or cost - gained > patience:
@@ -76,7 +90,9 @@ def search(
 
 
 def _placed(step: Step, wires: list[int]) -> Step:
-    return Step(SIGN if step.target == SIGN else wires[step.target], step.cube.renamed(wires), step.extras)
+    return Step(
+        SIGN if step.target == SIGN else wires[step.target], step.cube.renamed(wires), step.extras
+    )
 
 
 @cache
@@ -85,7 +101,9 @@ def _triples(n: int) -> Ints:
     rows, taken = [], set()
     for wires in combinations(range(n), 3):
         subsets = [frozenset(w for i, w in enumerate(wires) if k >> i & 1) for k in range(8)]
-        rows.append((*wires, sum(1 << k for k, subset in enumerate(subsets) if subset not in taken)))
+        rows.append(
+            (*wires, sum(1 << k for k, subset in enumerate(subsets) if subset not in taken))
+        )
         taken.update(subsets)
     return np.array(rows, np.int64)
 
@@ -119,8 +137,21 @@ def _offer(heap: Ints, score: int, tag: int) -> None:
 
 @kernel
 def _score(
-    states: Ints, low: int, high: int, triples: Ints, moves: Ints, terms: Ints, plan: Ints, xors: Ints,
-    leaf: Ints, table: Ints, work: Ints, values: Ints, heaps: Ints, offered: Ints, spent: int,
+    states: Ints,
+    low: int,
+    high: int,
+    triples: Ints,
+    moves: Ints,
+    terms: Ints,
+    plan: Ints,
+    xors: Ints,
+    leaf: Ints,
+    table: Ints,
+    work: Ints,
+    values: Ints,
+    heaps: Ints,
+    offered: Ints,
+    spent: int,
 ) -> None:
     """Offer each move of each state to the heap of its cost. Equal scores are mostly the same
     function with its wires renamed, so a heap takes only one of each.
@@ -135,12 +166,10 @@ def _score(
             measure_cofactors(table, wires, plan, xors, leaf, work, values)
             for m in range(t > 0, len(moves)):
                 target, cost, support = moves[m, rm.TARGET], moves[m, rm.COST], moves[m, rm.SUPPORT]
-                if target == SIGN:
-                    if not wires[3] >> support & 1:
-                        continue
-                elif not wires[3] >> (support | 1 << target) & 1:
+                if not wires[3] >> (support if target == SIGN else support | 1 << target) & 1:
                     continue
-                elif not values[moves[m, rm.GUARD]] | values[moves[m, rm.GUARD_TOO]]:
+                changes = values[moves[m, rm.GUARD]] | values[moves[m, rm.GUARD_TOO]]
+                if target != SIGN and not changes:
                     continue
                 score = plain if moves[m, rm.EXTRAS] else total
                 if not moves[m, rm.EXTRAS] and target != SIGN and cost == 6:
@@ -148,7 +177,10 @@ def _score(
                 ring = (spent + cost) % _RING
                 if m == 0:
                     score = 0
-                elif moves[m, rm.EXTRAS] and score - whole * moves[m, rm.REACH] // 2 >= heaps[ring, 0, 0]:
+                elif (
+                    moves[m, rm.EXTRAS]
+                    and score - whole * moves[m, rm.REACH] // 2 >= heaps[ring, 0, 0]
+                ):
                     continue
                 for k in range(moves[m, rm.START], moves[m, rm.END]):
                     score += values[terms[k, 0]] * terms[k, 1]
@@ -165,7 +197,9 @@ def _score(
 
 
 @kernel
-def _advance(states: Ints, end: int, width: int, n: int, triples: Ints, moves: Ints, picks: Ints, seen: Ints) -> int:
+def _advance(
+    states: Ints, end: int, width: int, n: int, triples: Ints, moves: Ints, picks: Ints, seen: Ints
+) -> int:
     """Add up to `width` new states after `end`, and return the new end. They lead `picks`."""
     count, first = 0, _OPEN + n
     for i in range(picks.shape[1]):

@@ -64,7 +64,9 @@ def entries(n: int, weights: Weights) -> list[tuple[int, int, int, int]]:
         for k, (members, _, _, size) in enumerate(found[:]):
             if not (members.bit_length() - 1) >> i & 1:
                 other = members << (1 << i)
-                found.append((members | other, k, index[other], size // weights.half * weights.change))
+                found.append(
+                    (members | other, k, index[other], size // weights.half * weights.change)
+                )
     return found
 
 

@@ -47,7 +47,7 @@ class Prices(NamedTuple):
 
 @cache
 def prices(wires: int, fill: int, reserve: bool) -> Prices:
-    """Return the prices on `wires` wires, with `fill` clean ones and perhaps one more in reserve."""
+    """Return the prices on `wires` wires, with `fill` clean ones and perhaps one in reserve."""
     degrees = range(32)
     cube = tuple(sign_cost(d, reserve, min(1, max(wires + fill - d, 0))) for d in degrees)
     rebate = tuple(2 * (cube[d + 1] - rotation_cost(d, reserve)) for d in degrees[:-1])

@@ -129,7 +129,11 @@ def _snapped(angle: float) -> float:
     """Remove rounding noise from a simple fraction of π, which differs between machines."""
     angle = math.remainder(angle, math.tau)
     nearest = round(angle / math.pi * 2**20) / 2**20
-    return (nearest if nearest != -1 else 1) * math.pi if abs(angle - nearest * math.pi) < _TINY else angle
+    return (
+        (nearest if nearest != -1 else 1) * math.pi
+        if abs(angle - nearest * math.pi) < _TINY
+        else angle
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -93,5 +93,7 @@ def _linear_sign(wires: int) -> Gates:
     circuit.compose(synth_mcx_noaux_hp24(wires - 1), inplace=True)
     circuit.h(wires - 1)
     basis = ["u", "p", "h", "cx"]
-    gates = from_circuit(transpile(circuit, basis_gates=basis, optimization_level=0, qubits_initially_zero=False))
+    gates = from_circuit(
+        transpile(circuit, basis_gates=basis, optimization_level=0, qubits_initially_zero=False)
+    )
     return min(gates, products.controlled_phase(range(wires)), key=cost) if wires < 48 else gates

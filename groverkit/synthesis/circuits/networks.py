@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from groverkit.logic.bits import set_bits
 from groverkit.synthesis.algebra.phase_polynomial import Terms, is_clifford, reduced
@@ -22,7 +23,9 @@ SLOPES = [(4, 8), (8, 6), (2, 3), (6, 12), (10, 10)]
 def network(terms: Terms, work: float = 0, seed: int = 0) -> Gates:
     """Return a circuit for `terms`. `work` scales the search, and 0 means none."""
     terms = reduced(terms)
-    gates = [p(m.bit_length() - 1, a) if m else phase(a) for m, a in terms.items() if not m & (m - 1)]
+    gates = [
+        p(m.bit_length() - 1, a) if m else phase(a) for m, a in terms.items() if not m & (m - 1)
+    ]
     for part in _connected(m for m in terms if m & (m - 1)):
         own = {mask: terms[mask] for mask in part}
         skeleton = _tours(own, work, seed)
@@ -31,7 +34,7 @@ def network(terms: Terms, work: float = 0, seed: int = 0) -> Gates:
 
 
 def improved(terms: Terms, skeleton: Gates, work: float) -> Gates:
-    """Return a circuit for `terms` that ends in the same linear map as `skeleton`, and is no longer.
+    """Return a circuit for `terms` that ends in the linear map of `skeleton`, and is no longer.
 
     `skeleton` is CX and CZ gates that reach every parity.
     """
@@ -60,7 +63,9 @@ def decorated(terms: Terms, skeleton: Iterable[Gate]) -> Gates:
     """Add to CX and CZ gates the phase gates that make them apply `terms`."""
     left = dict(terms)
     held: dict[int, int] = {}
-    gates = [p(m.bit_length() - 1, a) if m else phase(a) for m, a in terms.items() if not m & (m - 1)]
+    gates = [
+        p(m.bit_length() - 1, a) if m else phase(a) for m, a in terms.items() if not m & (m - 1)
+    ]
     for gate in skeleton:
         a, b = gate.control, gate.target
         parity = held.get(a, 1 << a) ^ held.get(b, 1 << b)
@@ -110,7 +115,7 @@ def _tours(terms: Terms, work: float, seed: int) -> Gates:
         options = []
         for apart in (direct, []) if direct and len(direct) < len(own) else (direct,):
             order = tour((m ^ 1 << target for m in own if m not in apart), work, seed)
-            gates = [cx(c, target) for a, b in zip(order, order[1:]) for c in set_bits(a ^ b)]
+            gates = [cx(c, target) for a, b in pairwise(order) for c in set_bits(a ^ b)]
             options.append([*(cz(*set_bits(mask)) for mask in apart), *gates])
         skeleton += min(options, key=cost)
     return skeleton
@@ -139,4 +144,4 @@ def _gray_rank(mask: int) -> int:
 
 
 def _length(order: Sequence[int]) -> int:
-    return sum((a ^ b).bit_count() for a, b in zip(order, order[1:]))
+    return sum((a ^ b).bit_count() for a, b in pairwise(order))

@@ -142,4 +142,6 @@ def _fewest(
     for value, _, _ in present:
         word ^= 1 << index[value]
     word = lightest(word, relations, (1 << len(vectors)) - (1 << len(free)), steps, seed)
-    return [free[k] for k in set_bits(word % (1 << len(free)))], [paid[k] for k in set_bits(word >> len(free))]
+    return [free[k] for k in set_bits(word % (1 << len(free)))], [
+        paid[k] for k in set_bits(word >> len(free))
+    ]

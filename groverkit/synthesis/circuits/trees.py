@@ -73,8 +73,14 @@ def _gates(node: _Node, total: int, work: float) -> Gates:
     gates += network(node.terms, work)
     toggles = [child.toggle for child in node.children if child.toggle]
     for k, (child, toggle) in enumerate(zip(node.children, toggles)):
-        near = [t.control for t in (*toggles[k - 1 : k], *toggles[k + 1 : k + 2]) if t.target == toggle.target]
-        gates += conjugated(toggle_gates(toggle.target, toggle.control, near), _gates(child, total, work))
+        near = [
+            t.control
+            for t in (*toggles[k - 1 : k], *toggles[k + 1 : k + 2])
+            if t.target == toggle.target
+        ]
+        gates += conjugated(
+            toggle_gates(toggle.target, toggle.control, near), _gates(child, total, work)
+        )
     return gates
 
 
@@ -83,7 +89,9 @@ def toggle_gates(target: int, control: Cube, neighbours: Sequence[Cube] = ()) ->
     wires = control.wires
     for other in reversed(neighbours):
         shared = control.positive & other.positive | control.negative & other.negative
-        wires = [w for _, w in sorted(enumerate(wires), key=lambda e: (not shared >> e[1] & 1, e[0]))]
+        wires = [
+            w for _, w in sorted(enumerate(wires), key=lambda e: (not shared >> e[1] & 1, e[0]))
+        ]
     return products.literal_toggle([(w, control.negative >> w & 1) for w in wires], target)
 
 
@@ -104,7 +112,7 @@ def _share_terms(cubes: list[tuple[_Node, Cube]]) -> None:
                 if value >> 1 not in homes or mask.bit_count() == 1:
                     homes[value >> 1] = node, mask
         offset = sum(a for m, a in cube_terms(cube) if not m or node.value(m) & 1)
-        shares.append([node, offset, own])
+        shares.append((node, offset, own))
 
     def price(value: int, angle: float) -> int:
         if angle % 1 == 0 or homes[value][1].bit_count() == 1:
@@ -112,14 +120,13 @@ def _share_terms(cubes: list[tuple[_Node, Cube]]) -> None:
         return 2 if is_clifford(angle) else 3
 
     for _ in range(4):
-        for share in shares:
-            node, offset, own = share
+        for k, (node, offset, own) in enumerate(shares):
             change = sum(price(v, totals[v] - 2 * a) - price(v, totals[v]) for v, a in own)
             if change < 0:
                 for value, angle in own:
                     totals[value] -= 2 * angle
                 node.terms[0] -= 2 * offset
-                share[1:] = -offset, [(value, -angle) for value, angle in own]
+                shares[k] = node, -offset, [(value, -angle) for value, angle in own]
     for value, angle in totals.items():
         node, mask = homes[value]
         negated = node.value(mask) & 1

@@ -50,11 +50,14 @@ def _symmetric_triple(table: int, n: int) -> tuple[tuple[int, int, int], list[in
     """Return three variables that may be permuted, after negating those in the list."""
 
     def swappable(t: int, i: int, j: int) -> bool:
-        return not (t ^ tables.flipped(tables.flipped(t, n, i), n, j)) & tables.product(n, 1 << i, 1 << j)
+        return not (t ^ tables.flipped(tables.flipped(t, n, i), n, j)) & tables.product(
+            n, 1 << i, 1 << j
+        )
 
+    influence = [tables.derivative(table, n, i).bit_count() for i in range(n)]
     for a in range(n - 2):
         alike = {}
-        for b in range(a + 1, n):
+        for b in (b for b in range(a + 1, n) if influence[b] == influence[a]):
             if swappable(table, a, b):
                 alike[b] = False
             elif swappable(tables.flipped(table, n, b), a, b):

@@ -59,7 +59,16 @@ def _on_hull(task: Task, points: list[int]) -> Iterator[Gates]:
         else:
             cubes = minterms(core, len(kept))
         controls = [*fixed, *task.control_wires]
-        yield conjugated(outer, task.solve(table, kept, cubes=cubes, controls=controls, share=(0.6 if gates else 1) / len(chosen)))
+        yield conjugated(
+            outer,
+            task.solve(
+                table,
+                kept,
+                cubes=cubes,
+                controls=controls,
+                share=(0.6 if gates else 1) / len(chosen),
+            ),
+        )
 
 
 def _eliminated(columns: list[int], rng: random.Random) -> tuple[Gates, list[int]]:

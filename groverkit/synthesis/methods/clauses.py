@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from groverkit.logic.formula import Formula
 from groverkit.synthesis.algebra.cubes import Cube, from_literals
 from groverkit.synthesis.circuits.gates import Gates, moved
 from groverkit.synthesis.structural.planner import programs
@@ -14,7 +16,7 @@ from groverkit.synthesis.structural.program import Program
 from groverkit.synthesis.structural.subformulas import as_product, summands
 from groverkit.synthesis.task import Task
 
-_LEAST_PER_NODE = 3  # two-qubit gates that a clause takes in practice
+_LEAST_PER_CLAUSE = 4  # two-qubit gates, in practice
 
 
 class Plan(NamedTuple):
@@ -27,10 +29,15 @@ class Plan(NamedTuple):
 
 def synthesise(task: Task) -> Iterator[Gates]:
     """Yield the circuit of the formula, if it fits the task's ancillas."""
-    if task.formula is None or _LEAST_PER_NODE * len(task.formula.nodes) >= task.bound:
+    if task.formula is None or not _promising(task, task.formula):
         return
     found = plan(task)
-    if task.cubes is not None and task.table is None and not found.programs and found.cubes == list(task.cubes):
+    if (
+        task.cubes is not None
+        and task.table is None
+        and not found.programs
+        and found.cubes == list(task.cubes)
+    ):
         return  # the formula is an ESOP, and the other methods have it already
     if found.ancillas <= task.clean:
         gates = task.solve(None, task.names, cubes=found.cubes)
@@ -39,6 +46,14 @@ def synthesise(task: Task) -> Iterator[Gates]:
         for program in found.programs:
             gates += moved(program.gates(controls, task.clean_wires), wires)
         yield gates
+
+
+def _promising(task: Task, formula: Formula) -> bool:
+    if task.bound == math.inf:
+        return True
+    if all(node.operator != "xor" for node in formula.nodes):
+        return task.clean > 0 and _LEAST_PER_CLAUSE * (len(formula.nodes) - 1) < task.bound
+    return len(formula.nodes) < task.bound
 
 
 def plan(task: Task) -> Plan:
@@ -59,7 +74,9 @@ def _plan(task: Task) -> Plan:
             products.append(factors)
             continue
         options = []
-        for program in programs(formula, -name if inverted else name, first, task.clean, task.work, task.seed):
+        for program in programs(
+            formula, -name if inverted else name, first, task.clean, task.work, task.seed
+        ):
             options.append(program)
             if program.wires - first <= task.clean:
                 break

@@ -19,7 +19,15 @@ def synthesise(task: Task) -> Iterator[Gates]:
 
     def under(controls: list[int], taken: list[int]) -> Gates:
         wires = range(task.num_vars)
-        return task.solve(task.table, wires, cubes=task.cubes, controls=controls, taken=taken, share=0.5, skip=["controls"])
+        return task.solve(
+            task.table,
+            wires,
+            cubes=task.cubes,
+            controls=controls,
+            taken=taken,
+            share=0.5,
+            skip=["controls"],
+        )
 
     if gates:
         yield conjugated(gates, under(pair, taken))

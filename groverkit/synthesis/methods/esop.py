@@ -68,7 +68,8 @@ def minimised(task: Task, seed: int, share: float = 1) -> list[Cube] | None:
 def from_table(table: int, n: int) -> list[Cube] | None:
     """Return an ESOP of a table, or None if it is wide, dense and without pattern."""
     cubes = pseudo_kronecker(table, n, _SUBTABLES)
+    options = [] if cubes is None else [merged(cubes)]
     for rows, constant in ((table, []), (table ^ ones(n), [Cube(0, 0)])):
-        if cubes is None and rows.bit_count() <= _FEW_ROWS:
-            cubes = minterms(tables.members(rows, n).tolist(), n) + constant
-    return None if cubes is None else merged(cubes)
+        if rows.bit_count() <= (_FEW_ROWS if cubes is None else 4 * len(cubes)):
+            options.append(merged(minterms(tables.members(rows, n).tolist(), n) + constant))
+    return min(options, key=lambda esop: sum(cube.degree for cube in esop), default=None)

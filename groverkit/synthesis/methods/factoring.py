@@ -30,7 +30,9 @@ def synthesise(task: Task) -> Iterator[Gates]:
     if cubes is None or 3 * len(cubes) > task.bound + 3 * task.size**2:
         return
     if task.size > _MAX_SIZE or len(cubes) > _MAX_CUBES:
-        if 1 < len(cubes) <= _MAX_SPLIT and esop.price(task, cubes) < 1.3 * task.bound:
+        dense = task.bound < 2 << task.size < 8 * esop.price(task, cubes)
+        short = sum(2 * cube.degree <= _MAX_SIZE or task.size <= _MAX_SIZE for cube in cubes)
+        if short > 1 and len(cubes) <= _MAX_SPLIT and not dense:
             yield _in_parts(task, cubes)
         return
     wires, clean = _room(task)
@@ -71,10 +73,12 @@ def _trees(task: Task, cubes: list[Cube], runs: int) -> list[ToggleTree]:
     for run in range(runs):
         start = (esop.minimised(task, task.seed + run, 1 / runs) if run else None) or cubes
         reserve = clean > 0 and not (clean <= 2 and run % 2)
-        table = prices(wires, clean - reserve, reserve)
+        table = prices(wires, min(clean - reserve, _WIRES - wires), reserve)
         width = task.scaled(min(_BUDGET / (len(start) + 4) ** 2.5, 10 * len(start)) / runs)
         hope = _HOPES[run % len(_HOPES)]
-        trees += factor_search.search(esop.controlled(task, start), table, width, hope, task.seed + run, 4)
+        trees += factor_search.search(
+            esop.controlled(task, start), table, width, hope, task.seed + run, 4
+        )
         if min(tree.estimate for tree in trees) > 2 * task.bound + 12:
             break
     return sorted(trees, key=lambda tree: tree.estimate)[: task.tries(12)]
@@ -100,5 +104,7 @@ def _in_parts(task: Task, cubes: list[Cube]) -> Gates:
         rest = [cube for cube in rest if cube not in group]
         wires = list(set_bits(support(group)))
         local = [cube.renamed({wire: i for i, wire in enumerate(wires)}) for cube in group]
-        gates += task.solve(None, wires, cubes=local, share=len(group) / len(cubes), skip=["affine"])
+        gates += task.solve(
+            None, wires, cubes=local, share=len(group) / len(cubes), skip=["affine"]
+        )
     return gates

@@ -18,6 +18,8 @@ from groverkit.synthesis.circuits.gates import Gates, conjugated, cost, x
 from groverkit.synthesis.task import Task
 
 _PER_LITERAL = 6
+_MAX_TABLE_VARS = 18
+_MAX_LITERALS = 4000
 _MOST = 0.35  # the share of a known circuit's cost that gating may take and still hope to win
 _Form = tuple[int | None, list[Cube] | None]  # a function as a table, or as cubes
 
@@ -27,12 +29,14 @@ def synthesise(task: Task) -> Iterator[Gates]:
     if task.controls != 1 or not task.clean or task.num_vars < 5:
         return
     most = int(min(task.clean, _MOST * task.bound / _PER_LITERAL, task.num_vars))
-    if task.table is not None:
+    if task.table is not None and task.num_vars <= _MAX_TABLE_VARS:
         if task.bound < math.inf and tables.has_fixed_variable(task.table, task.num_vars):
             return  # that variable joins the control at the same price
         choices = _on_table(task, task.table, most)
+    elif task.cubes and sum(cube.degree for cube in task.cubes) <= _MAX_LITERALS:
+        choices = _on_cubes(task.cubes, most)
     else:
-        choices = _on_cubes(task.cubes or (), most)
+        return
     best: tuple[int, Cube, Gates] | None = None
     for held, (table, cubes) in choices[::-1][:4]:
         rest = task.solve(table, range(task.num_vars), cubes=cubes, share=0.02, skip=["gating"])
@@ -52,7 +56,9 @@ def _gated(task: Task, held: Cube) -> Gates:
     gates: Gates = []
     for wire, copy in zip(held.wires, taken):
         value = held.positive >> wire & 1
-        gates += products.literal_toggle([(task.num_vars, 0), (wire, value)], copy) + [x(copy)] * value
+        gates += (
+            products.literal_toggle([(task.num_vars, 0), (wire, value)], copy) + [x(copy)] * value
+        )
         wires[wire] = copy
     inner = task.solve(task.table, wires, cubes=task.cubes, controls=[], taken=taken, share=0.7)
     return conjugated(gates, inner)
@@ -74,7 +80,10 @@ def _on_table(task: Task, table: int, most: int) -> list[tuple[Cube, _Form]]:
                 after[Cube(cube.positive, cube.negative | 1 << i)] = low
                 after[Cube(cube.positive | 1 << i, cube.negative)] = low ^ change
         forms = {cube: tables.anf(rest, n) for cube, rest in after.items()}
-        scores = {c: 4 * (form & ~linear).bit_count() + (form >> 1).bit_count() for c, form in forms.items()}
+        scores = {
+            c: 4 * (form & ~linear).bit_count() + (form >> 1).bit_count()
+            for c, form in forms.items()
+        }
         beam, left = sorted(scores, key=scores.__getitem__)[:width], after
         found.append((beam[0], (left[beam[0]], None)))
         if scores[beam[0]] < _PER_LITERAL:

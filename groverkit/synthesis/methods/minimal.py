@@ -45,8 +45,12 @@ def circuit(table: int, n: int) -> Gates:
         actual = sum(1 << order[i] for i in set_bits(mask))
         terms[actual] = eighths / 8 * (-1) ** (actual & negated).bit_count()
     for i in range(WIRES):  # the linear terms follow from the signs of the inputs with a single 1
-        terms[1 << i] += (table >> (1 << i) & 1) - sum(a for m, a in terms.items() if not m or m >> i & 1)
-    skeleton = moved((Gate(name, target, control) for name, control, target in entry["gates"]), order)
+        terms[1 << i] += (table >> (1 << i) & 1) - sum(
+            a for m, a in terms.items() if not m or m >> i & 1
+        )
+    skeleton = moved(
+        (Gate(name, target, control) for name, control, target in entry["gates"]), order
+    )
     return decorated({mask: angle % 2 for mask, angle in terms.items() if angle % 2}, skeleton)
 
 
@@ -65,7 +69,10 @@ def canonical(table: int) -> tuple[int, tuple[int, ...], int]:
 @cache
 def _symmetries() -> tuple[list[tuple[tuple[int, ...], int]], NDArray[np.int64]]:
     forms = [(order, negated) for order in permutations(range(WIRES)) for negated in range(16)]
-    spread = {order: [sum(1 << order[i] for i in set_bits(x)) for x in range(16)] for order, _ in forms[::16]}
+    spread = {
+        order: [sum(1 << order[i] for i in set_bits(x)) for x in range(16)]
+        for order, _ in forms[::16]
+    }
     return forms, np.array([np.array(spread[order]) ^ negated for order, negated in forms])
 
 

@@ -16,8 +16,8 @@ from groverkit.synthesis.circuits.networks import network
 from groverkit.synthesis.methods.esop import controlled
 from groverkit.synthesis.task import Task
 
-MAX_WIRES = 19
-_THIN_UP_TO = 11
+MAX_VARS = 18
+THIN_UP_TO = 11
 
 
 def synthesise(task: Task) -> Iterator[Gates]:
@@ -42,10 +42,10 @@ def estimate(task: Task) -> float:
 
 def _splits(task: Task) -> Iterator[tuple[Gates, int]]:
     """Yield gates, and the table of the signs that they leave to a network."""
-    if task.table is None or task.size > MAX_WIRES:
+    if task.table is None or task.num_vars > MAX_VARS or task.size > MAX_VARS + 1:
         return
     helpers = task.clean + task.dirty
-    if task.work and task.table.bit_count() & 1 and helpers and 4 < task.size <= _THIN_UP_TO:
+    if task.work and task.table.bit_count() & 1 and helpers and 4 < task.size <= THIN_UP_TO:
         # An odd number of solutions fills the spectrum. Flipping the XOR of them all also removes
         # every product of n - 1 variables.
         odd = int(np.bitwise_xor.reduce(tables.members(task.table, task.num_vars)))
@@ -58,7 +58,7 @@ def _splits(task: Task) -> Iterator[tuple[Gates, int]]:
 def _polynomials(table: int, task: Task, bound: float) -> list[Terms]:
     """Return the sparsest phase polynomials found, if they may come below `bound`."""
     n, room = task.size, 1.2 * bound + 4
-    thin = task.work and 2 < n <= _THIN_UP_TO and not table.bit_count() & 1
+    thin = task.work and 2 < n <= THIN_UP_TO and not table.bit_count() & 1
     # A product of d variables takes at least the parities of those d.
     degree = tables.degree(table, n)
     units = -tables.spectrum(table, n)

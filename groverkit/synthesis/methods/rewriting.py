@@ -39,7 +39,9 @@ def synthesise(task: Task) -> Iterator[Gates]:
     for stop in chosen:
         forward, back = chain(stop.steps, (1 << task.size) - (1 << n))
         # The search is worth another run once there are fewer variables to search among.
-        smaller = tables.has_fixed_variable(stop.table, n) or len(tables.on_support(stop.table, n)[1]) < n
+        smaller = (
+            tables.has_fixed_variable(stop.table, n) or len(tables.on_support(stop.table, n)[1]) < n
+        )
         skip = [] if smaller else ["rewriting"]
         rest = task.solve(stop.table, range(n), share=0.6 / len(chosen), skip=skip)
         yield forward + rest + back
@@ -53,6 +55,8 @@ def _promising(task: Task, table: int) -> bool:
         return True
     if task.bound <= max(8, sign_cost(tables.degree(table, n) + task.controls, 1)):
         return False  # no more than the longest product costs
+    if n > parity.THIN_UP_TO and task.bound > 1 << n >> 1:
+        return False  # too dense to gain from
     if task.controls == 1 and n > 8 and task.clean >= n - 3 and task.bound > 1 << n:
         return False  # gating halves the cost, and runs this search inside
     # In these cases the same search has run already, on a smaller task.
@@ -70,9 +74,12 @@ def _stops(task: Task, table: int) -> list[Stop]:
     from groverkit.synthesis.algebra.simplicity import Weights
 
     n, bound = task.num_vars, int(min(task.bound, 1 << task.size, _LONGEST))
-    runs = (_DENSE_WEIGHTS if _is_dense(table, n) else _SPARSE_WEIGHTS)[: task.tries(3 if n < 9 else 2)]
-    effort = math.comb(n, 3) * (4 + 3 ** max(n - 7, 0)) * min(bound, 150) * len(runs)
-    width = task.scaled(min(_BUDGET / effort, 3 * bound))
+    runs = (_DENSE_WEIGHTS if _is_dense(table, n) else _SPARSE_WEIGHTS)[
+        : task.tries(3 if n < 9 else 2)
+    ]
+    states = _BUDGET / (math.comb(n, 3) * (4 + 3 ** max(n - 7, 0)) * len(runs))
+    width = task.scaled(min(states / min(bound, 150), 3 * bound))
+    bound = min(bound, task.scaled(3 * states))
     signs = [_SIGNS[min(degree + task.controls, 4)] for degree in range(4)]
     count = task.tries(min(16, 1600 / bound + 2))
     stops: dict[int, Stop] = {}

@@ -59,8 +59,13 @@ def xag(task: Task) -> Iterator[Gates]:
     if formula is None:
         if not task.num_vars or (cubes := esop.minimised(task, task.seed)) is None:
             return
-        terms = tuple(tuple(w + 1 if c.positive >> w & 1 else -w - 1 for w in c.wires) for c in cubes)
-        formula, inputs = Esop(default_names(task.num_vars), terms).formula, tuple(range(task.num_vars))
+        terms = tuple(
+            tuple(w + 1 if c.positive >> w & 1 else -w - 1 for w in c.wires) for c in cubes
+        )
+        formula, inputs = (
+            Esop(default_names(task.num_vars), terms).formula,
+            tuple(range(task.num_vars)),
+        )
     circuit = library.synthesis.xag_synth(_network(library, formula))
     yield from _kicked_back(library, circuit, inputs, task)
 
@@ -98,7 +103,9 @@ def _network(library: Any, formula: Formula) -> Any:
         if name not in signals:
             operator, operands = formula.node(name)
             join = getattr(network, f"create_{operator}")
-            signals[name] = reduce(join, map(signal, operands), network.get_constant(operator == "and"))
+            signals[name] = reduce(
+                join, map(signal, operands), network.get_constant(operator == "and")
+            )
     network.create_po(signal(formula.root))
     return network
 
@@ -112,7 +119,9 @@ def _kicked_back(library: Any, circuit: Any, inputs: Sequence[int], task: Task) 
         yield conjugated([x(output)] * (not task.controls) + [h(output)], gates)
 
 
-def _gates(library: Any, circuit: Any, wires: Sequence[int], task: Task, clean: Sequence[int]) -> Gates:
+def _gates(
+    library: Any, circuit: Any, wires: Sequence[int], task: Task, clean: Sequence[int]
+) -> Gates:
     gates: Gates = []
     for item in circuit:
         kind, qubits = item.kind(), item.qubits()
@@ -133,11 +142,16 @@ def _gates(library: Any, circuit: Any, wires: Sequence[int], task: Task, clean: 
         elif kind == "std.h" or kind in _EIGHTHS:
             gates.append(h(target) if kind == "std.h" else p(target, _EIGHTHS[kind] / 4))
         else:
-            raise GroverkitError(f"tweedledum used a gate {kind!r} that is unknown here. Use 1.1.1.")
+            raise GroverkitError(
+                f"tweedledum used a gate {kind!r} that is unknown here. Use 1.1.1."
+            )
     return gates
 
 
 def _rephased(gates: Gates, task: Task) -> Gates:
     """Add the global phase, which tweedledum does not keep."""
     found = product_states.amplitudes(from_gates(gates), [0] * task.clean_wires.stop, 1)[0]
-    return [*(g for g in gates if g.name != "phase"), phase((task.signs & 1) - cmath.phase(found) / math.pi)]
+    return [
+        *(g for g in gates if g.name != "phase"),
+        phase((task.signs & 1) - cmath.phase(found) / math.pi),
+    ]

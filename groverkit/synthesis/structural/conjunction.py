@@ -1,7 +1,7 @@
 """The AND of m conditions on about log m ancillas, each condition computed once.
 
 A condition adds its failure onto a wire, so all wires are 0 where everything so far holds. Once a
-wire reports on a set of conditions, the wires that it was computed from are therefore clean wherever
+wire reports on a set of conditions, the wires that it was computed from are clean wherever
 that matters, and serve the next set. This extends the conditionally clean ancillas of Khattar and
 Gidney (arXiv:2407.17966) from the controls of one gate to the clauses of a formula.
 """
@@ -14,7 +14,7 @@ from functools import cache
 from groverkit.synthesis.structural.program import Product, Step, flip
 
 Check = Callable[[int, Sequence[int]], list[Step]]
-"""Given a wire and clean scratch wires, returns steps that flip the wire where a condition fails."""
+"""Given a wire and clean scratch, returns steps that flip the wire where a condition fails."""
 
 CHEAP_ARITY = 3  # an AND of three costs what two ANDs of two do
 

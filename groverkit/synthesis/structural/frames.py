@@ -40,7 +40,9 @@ def steps(terms: tuple[Term, ...], target: int) -> list[Step]:
     result = []
     for selector, own in plan(terms)[1]:
         if selector:
-            gates = conjugated(products.tilt([selector - 1], target), _inside(_frame(selector, own), target))
+            gates = conjugated(
+                products.tilt([selector - 1], target), _inside(_frame(selector, own), target)
+            )
             result.append(Step(target, tuple(_written(selector, own)), gates))
         else:
             result += [flip(target, product) for product in _written(0, own)]
@@ -60,7 +62,9 @@ def plan(terms: tuple[Term, ...]) -> tuple[int, tuple[tuple[int, tuple[Term, ...
     alone = sum(products.toggle_cost(len(product)) for product in _written(0, (first,)))
     best = cost + alone, ((0, (first,)), *rest)
     for selector in map(abs, first.product[:5]):
-        takes = [len(t.product) < 2 or selector in t.product or -selector in t.product for t in terms]
+        takes = [
+            len(t.product) < 2 or selector in t.product or -selector in t.product for t in terms
+        ]
         own = tuple(term for term, taken in zip(terms, takes) if taken)
         cost, rest = plan(tuple(term for term, taken in zip(terms, takes) if not taken))
         cost += _frame(selector, own).cost
@@ -89,7 +93,12 @@ def _substituted(selector: int, term: Term) -> list[Product]:
         for a, b, wire in term.pairs:
             if {abs(a), abs(b)} == {abs(lit) for lit in rest}:
                 other_a, other_b = a not in rest, b not in rest
-                return [(wire,), *[(b,)] * other_a, *[(a,)] * other_b, *[()] * (other_a and other_b)]
+                return [
+                    (wire,),
+                    *[(b,)] * other_a,
+                    *[(a,)] * other_b,
+                    *[()] * (other_a and other_b),
+                ]
     return [tuple(rest)]
 
 
@@ -122,7 +131,7 @@ def _frame(selector: int, terms: tuple[Term, ...]) -> _Frame:
 def _covered(
     edges: list[tuple[int, int, int]], linear: dict[int, int], low: bool
 ) -> tuple[int, dict[int, int], list[tuple[int, int, dict[int, int]]]]:
-    """Put the quadratic terms into inner frames, and let these absorb what linear terms they can."""
+    """Put the quadratic terms into inner frames, which absorb what linear terms they can."""
     inner = []
     cost = 0
     while edges:

@@ -3,7 +3,7 @@
 Failures that cannot happen together may be added onto one wire. They exclude each other if they
 hold opposite literals, or if together they would also fail a clause of an earlier group: then the
 first group with any failure has exactly one. Annealing picks the groups and the shared pairs, with
-a fixed number of steps for each clause.
+a bounded number of steps for each clause.
 """
 
 from __future__ import annotations
@@ -35,7 +35,7 @@ class Grouping:
         self.costs = [self._cost(group) for group in self.members]
         self.pairs: dict[tuple[int, int], Pair] = {}
         self._numbers: dict[tuple[int, int], int] = {}
-        self._index = {f: _SETTLED for f in settled} | {f: i for i, f in enumerate(failures)}
+        self._index = dict.fromkeys(settled, _SETTLED) | {f: i for i, f in enumerate(failures)}
         self._with: dict[int, list[int]] = defaultdict(list)
         self._over: dict[tuple[int, int], list[int]] = defaultdict(list)
         self._witnesses: dict[tuple[int, int], list[int]] = {}
@@ -66,9 +66,15 @@ class Grouping:
 
     def _regroup(self, i: int, slack: float, rng: random.Random) -> None:
         lit = rng.choice(self.failures[i])
-        near = self._with[-lit if rng.random() < (0.85 if len(self.failures[i]) > 2 else 0.5) else lit]
+        near = self._with[
+            -lit if rng.random() < (0.85 if len(self.failures[i]) > 2 else 0.5) else lit
+        ]
         old = self.rank[i]
-        new = self.rank[rng.choice(near)] if near and rng.random() < 0.95 else rng.randrange(len(self.rank))
+        new = (
+            self.rank[rng.choice(near)]
+            if near and rng.random() < 0.95
+            else rng.randrange(len(self.rank))
+        )
         if new == old:
             return
         clashing = [j for j in self.members[new] if not self._exclusive(i, j, new)]
@@ -83,8 +89,10 @@ class Grouping:
             homes = [self.rank[rng.choice(others)] for _ in range(3 if others else 0)]
             homes += [old, *(rng.randrange(len(self.rank)) for _ in range(3))]
             fits = (
-                k for k in homes
-                if k != new and all(self._exclusive(j, m, k) for m in changes.get(k, self.members[k]))
+                k
+                for k in homes
+                if k != new
+                and all(self._exclusive(j, m, k) for m in changes.get(k, self.members[k]))
             )
             if (home := next(fits, None)) is None:
                 return
@@ -123,8 +131,12 @@ class Grouping:
                 witnesses = [_SETTLED]
             else:
                 both = sorted({*a, *b}, key=abs)[:8]
-                parts = (part for size in (2, 3, 4)[: len(a) - 1] for part in combinations(both, size))
-                witnesses = [w for w in map(self._index.get, parts) if w is not None and w not in key]
+                parts = (
+                    part for size in (2, 3, 4)[: len(a) - 1] for part in combinations(both, size)
+                )
+                witnesses = [
+                    w for w in map(self._index.get, parts) if w is not None and w not in key
+                ]
                 for w in witnesses:
                     self._relying[w].add(i)
             self._witnesses[key] = witnesses

@@ -16,16 +16,18 @@ from groverkit.synthesis.structural.patterns import recognise
 from groverkit.synthesis.structural.program import Product, Program, Step, flip, simplified
 from groverkit.synthesis.structural.subformulas import Kept, Recomputed, Unaffordable, conjuncts
 
-_STEPS_PER_CLAUSE = 60
+_STEPS = 250  # times the number of clauses to the power 3/4
 _LEAST_STEPS = 16_000
 _WIDE = 64
 _FRAMED_UP_TO = 6  # products in a sum
 
 
-def programs(formula: Formula, root: int, first: int, cap: int, work: float, seed: int) -> Iterator[Program]:
+def programs(
+    formula: Formula, root: int, first: int, cap: int, work: float, seed: int
+) -> Iterator[Program]:
     """Yield programs for the literal `root` on wires from `first` up, the fewest gates first.
 
-    Each uses fewer ancillas than the one before, as a rule. Those that exceed `cap` are yielded too,
+    Each uses fewer ancillas than the one before, as a rule. Those over `cap` are yielded too,
     so that the caller can name the least that works.
     """
     n = formula.num_vars
@@ -45,11 +47,18 @@ def programs(formula: Formula, root: int, first: int, cap: int, work: float, see
     spare = cap - wires_needed(len(sums) + len(rest) // 2 + len(others), CHEAP_ARITY)
     for max_pairs in dict.fromkeys([max(0, min(spare, len(rest) // 3)), 0]):
         grouping = Grouping(rest, settled, first)
-        steps = max(_LEAST_STEPS * min(1, len(rest) / 40) ** 2, _STEPS_PER_CLAUSE * len(rest))
+        steps = max(_LEAST_STEPS * min(1, len(rest) / 40) ** 2, _STEPS * len(rest) ** 0.75)
         heat = 1.2 if work else 0
-        grouping.anneal(int(steps * work) + 6 * len(rest), heat, max_pairs * (work > 0), random.Random(seed))
+        grouping.anneal(
+            int(steps * work) + 6 * len(rest), heat, max_pairs * (work > 0), random.Random(seed)
+        )
         groups = [tuple(Term(product, ()) for product in own) for own in sums] + grouping.groups()
-        for keep, arity in ((True, CHEAP_ARITY), (False, CHEAP_ARITY), (False, _WIDE), (True, _WIDE)):
+        for keep, arity in (
+            (True, CHEAP_ARITY),
+            (False, CHEAP_ARITY),
+            (False, _WIDE),
+            (True, _WIDE),
+        ):
             try:
                 yield _program(formula, root, direct, groups, others, first, keep, arity)
             except Unaffordable:

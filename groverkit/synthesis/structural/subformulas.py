@@ -28,7 +28,9 @@ def conjuncts(formula: Formula, root: int) -> list[int]:
         if lit in seen:
             continue
         seen.add(lit)
-        if abs(lit) > formula.num_vars and formula.node(lit).operator == ("and" if lit > 0 else "or"):
+        if abs(lit) > formula.num_vars and formula.node(lit).operator == (
+            "and" if lit > 0 else "or"
+        ):
             stack += [t if lit > 0 else -t for t in reversed(formula.node(lit).operands)]
         else:
             found.append(lit)
@@ -55,7 +57,7 @@ def summands(formula: Formula, root: int) -> tuple[list[int], bool]:
 
 
 def as_product(formula: Formula, name: int) -> tuple[list[int], bool]:
-    """Return a variable, an AND or an OR as the conjuncts of an AND, and whether that is negated."""
+    """Return a variable, an AND or an OR as the conjuncts of an AND, and if that is negated."""
     negated = name > formula.num_vars and formula.node(name).operator == "or"
     return conjuncts(formula, -name if negated else name), negated
 
@@ -70,7 +72,7 @@ class Kept:
 
     def products(self, root: int) -> list[tuple[int, ...]]:
         """Add the steps that `root` needs, and return it as a sum of products of wires."""
-        needed, stack = set(), [abs(root)]
+        needed, stack = set[int](), [abs(root)]
         while stack:
             for factors in self._sum(stack.pop())[0]:
                 new = {abs(lit) for lit in factors if abs(lit) not in self._held} - needed
@@ -98,7 +100,9 @@ class Kept:
         names, negated = summands(self.formula, root)
         sums = []
         for name in names:
-            factors, inverted = ([name], False) if name in self._held else as_product(self.formula, name)
+            factors, inverted = (
+                ([name], False) if name in self._held else as_product(self.formula, name)
+            )
             sums.append(factors)
             negated ^= inverted
         return sums, negated
@@ -106,7 +110,9 @@ class Kept:
     def _products(self, root: int) -> list[tuple[int, ...]]:
         sums, negated = self._sum(root)
         wired = (simplified(self._held[abs(t)] * (1 if t > 0 else -1) for t in f) for f in sums)
-        return [self.shortened(product) for product in wired if product is not None] + [()] * negated
+        return [self.shortened(product) for product in wired if product is not None] + [
+            ()
+        ] * negated
 
 
 class Recomputed:

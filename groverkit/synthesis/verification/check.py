@@ -35,7 +35,7 @@ def check(
 ) -> Verification:
     """Check a lowered circuit: its values, its phases (the global one too) and its ancillas.
 
-    `proved` says that the caller has a proof for the circuit's logic, so a sample needs no solution.
+    `proved` says that the caller has proved the circuit's logic, so a sample needs no solution.
     """
     trial = _Trial(circuit, function, kind, steps(circuit))
     try:

@@ -29,7 +29,9 @@ def lowered(circuit: QuantumCircuit) -> QuantumCircuit:
     ready = True
     for item in circuit.data:
         if item.clbits or item.name in ("reset", "initialize") or item.is_control_flow():
-            raise GroverkitError(f"An oracle must be unitary, but this has a {item.name}. Remove it.")
+            raise GroverkitError(
+                f"An oracle must be unitary, but this has a {item.name}. Remove it."
+            )
         if item.name not in ("barrier", "delay"):
             simple = len(item.qubits) == 1 or item.name in ("cx", "cz")
             ready = ready and simple and item.is_standard_gate()
@@ -38,7 +40,9 @@ def lowered(circuit: QuantumCircuit) -> QuantumCircuit:
         return plain
     try:
         basis = ["u", "p", "x", "h", "cx", "cz"]
-        done = transpile(plain, basis_gates=basis, optimization_level=0, qubits_initially_zero=False)
+        done = transpile(
+            plain, basis_gates=basis, optimization_level=0, qubits_initially_zero=False
+        )
     except QiskitError as error:
         raise GroverkitError(
             f"Cannot expand the circuit into one- and two-qubit gates: {error.message}"
@@ -48,7 +52,9 @@ def lowered(circuit: QuantumCircuit) -> QuantumCircuit:
 
 def from_gates(gates: Gates) -> list[Step]:
     """Return the steps of a list of gates, less its global phase."""
-    return [Step(*gate[:3], matrix(gate.name, gate.angle)) for gate in gates if gate.name != "phase"]
+    return [
+        Step(*gate[:3], matrix(gate.name, gate.angle)) for gate in gates if gate.name != "phase"
+    ]
 
 
 def steps(circuit: QuantumCircuit) -> list[Step]:

@@ -39,9 +39,9 @@ class Entangled(Exception):
 
 
 def amplitudes(steps: Sequence[Step], columns: Sequence[int], size: int) -> NDArray[np.complex128]:
-    """Return <s|circuit|s> for `size` basis states s. Bit r of `columns[q]` is qubit q of state r."""
+    """Return <s|circuit|s> for `size` basis states. Bit r of `columns[q]` is qubit q of the rth."""
     wires, angles = _run(steps, columns, size)
-    result = np.exp(1j * angles)
+    result: NDArray[np.complex128] = np.exp(1j * angles)
     for wire, column in zip(wires, columns):
         for state, mask in wire.items():
             for amplitude, inputs in zip(state, (mask & ~column, mask & column)):

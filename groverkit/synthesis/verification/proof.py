@@ -42,8 +42,14 @@ def _does_what_it_says(step: Step) -> bool:
     local = {wire: i for i, wire in enumerate(dict.fromkeys([step.target, *read, *touched]))}
     if len(local) > _MAX_STEP_WIRES or step.target in read:
         return False
-    products = tuple(tuple((local[abs(t) - 1] + 1) * (t // abs(t)) for t in p) for p in step.products)
-    gates = tuple(g._replace(target=local[g.target], control=local.get(g.control, -1)) for g in step.gates if g.target >= 0)
+    products = tuple(
+        tuple((local[abs(t) - 1] + 1) * (t // abs(t)) for t in p) for p in step.products
+    )
+    gates = tuple(
+        g._replace(target=local[g.target], control=local.get(g.control, -1))
+        for g in step.gates
+        if g.target >= 0
+    )
     return _toggles_wire_zero(products, gates, len(local))
 
 
@@ -52,7 +58,9 @@ def _toggles_wire_zero(products: tuple[Product, ...], gates: tuple[Gate, ...], n
     builder = FormulaBuilder(n)
     claim = builder.build(builder.add("xor", [1, *(builder.add("and", p) for p in products)]))
     columns = bits.variable_tables(n)
-    steps = [flatten.Step(name, t, c, IDENTITY if c >= 0 else matrix(name, a)) for name, t, c, a in gates]
+    steps = [
+        flatten.Step(name, t, c, IDENTITY if c >= 0 else matrix(name, a)) for name, t, c, a in gates
+    ]
     try:
         found = product_states.outputs(steps, columns, 1 << n)
     except product_states.Entangled:
@@ -64,7 +72,7 @@ def _conditions(program: Program, n: int, builder: FormulaBuilder) -> list[int]:
     """Return literals of `builder` whose AND is the program's final product."""
     if program.top is None:
         return [builder.constant(False)]
-    # A value is an index into `history`: an earlier value of the wire, and the products added to it.
+    # A value is an index into `history`: the wire's earlier value, and the products added to it.
     # Values 1 to n are the inputs, and n + 1 is the constant 0.
     history: list[tuple[int, list[Product]]] = [(0, [])] * (n + 2)
     now: dict[int, int] = defaultdict(lambda: n + 1, {v: v for v in range(1, n + 1)})
@@ -99,7 +107,9 @@ def _conditions(program: Program, n: int, builder: FormulaBuilder) -> list[int]:
                 stack += [abs(t) for product in terms(value)[0] for t in product]
         for value in sorted(needed):
             products, constant = terms(value)
-            ands = [builder.add("and", [literals[abs(t)] * (t // abs(t)) for t in p]) for p in products]
+            ands = [
+                builder.add("and", [literals[abs(t)] * (t // abs(t)) for t in p]) for p in products
+            ]
             literals[value] = builder.add("xor", ands) * (-1 if constant else 1)
         return literals[abs(root)] * (root // abs(root))
 
@@ -121,7 +131,8 @@ def _conditions(program: Program, n: int, builder: FormulaBuilder) -> list[int]:
 def _equivalent(graph: Formula, conditions: Sequence[int], goals: Sequence[int]) -> bool:
     """Show that the goals imply each condition, and the conditions each goal."""
     supports = {
-        lit: frozenset(v for v in graph.cone([lit]) if v <= graph.num_vars) for lit in {*conditions, *goals}
+        lit: frozenset(v for v in graph.cone([lit]) if v <= graph.num_vars)
+        for lit in {*conditions, *goals}
     }
     by_corner: dict[tuple[int, int], list[int]] = defaultdict(list)
     for lit, support in supports.items():
@@ -130,8 +141,14 @@ def _equivalent(graph: Formula, conditions: Sequence[int], goals: Sequence[int])
     proved: set[int] = set()
 
     def within(support: frozenset[int]) -> list[int]:
-        corners = [(0, 0), *((a, b) for a in support for b in support if a <= b)] if len(support) < 64 else by_corner
-        return sorted(t for corner in corners for t in by_corner.get(corner, ()) if supports[t] <= support)
+        corners = (
+            [(0, 0), *((a, b) for a in support for b in support if a <= b)]
+            if len(support) < 64
+            else by_corner
+        )
+        return sorted(
+            t for corner in corners for t in by_corner.get(corner, ()) if supports[t] <= support
+        )
 
     for lit in [*conditions, *goals]:
         if lit in proved and lit not in wanted:
@@ -165,7 +182,9 @@ def _implied(graph: Formula, premises: Iterable[int], claims: Sequence[int]) -> 
     nodes = tuple(Node(operator, tuple(map(local, operands))) for operator, operands in inner)
     clauses = tseitin(Formula(len(names) - len(nodes), nodes, 1))[0][1:]
     found = []
-    with Solver(name="minisat22", bootstrap_with=clauses + [[local(t)] for t in premises]) as solver:
+    with Solver(
+        name="minisat22", bootstrap_with=clauses + [[local(t)] for t in premises]
+    ) as solver:
         for claim in claims:
             solver.conf_budget(_CONFLICTS)
             if solver.solve_limited([-local(claim)]) is False:

@@ -1,0 +1,134 @@
+"""The searches and circuit passes that the methods are made of."""
+
+import random
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Operator
+
+from groverkit.synthesis.algebra import exorlink, lifts, rewrite_search, tables
+from groverkit.synthesis.algebra.cubes import Cube, pseudo_kronecker
+from groverkit.synthesis.algebra.simplicity import Weights
+from groverkit.synthesis.algebra.steps import Step
+from groverkit.synthesis.circuits import emit, products
+from groverkit.synthesis.circuits.blocks import resynthesised
+from groverkit.synthesis.circuits.cancel import cancelled
+from groverkit.synthesis.circuits.gates import Gate, conjugated, cost, cx, cz, p
+from groverkit.synthesis.circuits.networks import network
+from groverkit.synthesis.circuits.rewrites import chain
+from groverkit.synthesis.circuits.signs import absorbed
+from tests.synthesis.reference import assert_oracle, table_values
+
+wires = st.permutations(range(4))
+gates = st.lists(
+    st.builds(lambda name, w: Gate(name, w[0], w[1]), st.sampled_from(["cx", "cx", "cz"]), wires)
+    | st.builds(lambda name, w: Gate(name, w[0]), st.sampled_from(["x", "h"]), wires)
+    | st.builds(
+        Gate,
+        st.sampled_from(["p", "ry"]),
+        st.integers(0, 3),
+        st.just(-1),
+        st.sampled_from([0.25, -0.25, 0.5, 1]),
+    ),
+    max_size=30,
+)
+
+
+def plainly(sequence, n):
+    circuit = QuantumCircuit(n)
+    for name, target, control, angle in sequence:
+        if name == "phase":
+            circuit.global_phase += np.pi * angle
+        else:
+            angles = [np.pi * angle] * (name in ("p", "ry"))
+            getattr(circuit, name)(*angles, *[control] * (control >= 0), target)
+    return circuit
+
+
+@given(gates)
+def test_passes_keep_the_unitary_and_add_no_gate(sequence):
+    expected = Operator(plainly(sequence, 4))
+    assert Operator(emit.append(QuantumCircuit(4), sequence)) == expected
+    for shorter in (cancelled(sequence), resynthesised(sequence, 0.2)):
+        assert cost(shorter) <= cost(sequence)
+        assert Operator(plainly(shorter, 4)) == expected
+
+
+def test_a_cz_is_absorbed_by_a_wire_that_holds_its_product():
+    sequence = [cz(0, 1), *conjugated(products.and_into(0, 1, 2), [cz(2, 3)])]
+    shorter = absorbed(sequence, 4, 200, 0)
+    assert cost(shorter) == cost(sequence) - 1
+    assert Operator(plainly(shorter, 4)) == Operator(plainly(sequence, 4))
+
+
+@pytest.mark.parametrize(("controls", "scratch"), [(2, 0), (3, 0), (5, 0), (6, 1)])
+def test_a_toggle_is_a_toffoli_gate_up_to_phases(controls, scratch):
+    size = controls + 1 + scratch
+    toggle = products.toggle(range(controls), controls, range(controls + 1, size))
+    assert cost(toggle) == products.toggle_cost(controls, scratch)
+    signs = [(x >> controls & 1) ^ (~x % (1 << controls) == 0) for x in range(1 << size)]
+    assert_oracle(plainly(conjugated(toggle, [p(controls, 1)]), size), signs, "phase")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_minimised_esop_is_the_same_function(seed):
+    table = random.Random(seed).getrandbits(64)
+    start = pseudo_kronecker(table, 6, 10_000)
+    cubes = exorlink.minimised(start, [1] * 7, 3000, seed)
+    assert len(cubes) <= len(start)
+    for cube in cubes:
+        table ^= tables.product(6, *cube)
+    assert table == 0
+
+
+@pytest.mark.parametrize("n", [5, 7])
+def test_a_thinned_spectrum_gives_the_same_signs(n):
+    table = random.Random(n).getrandbits(1 << n)
+    table ^= table.bit_count() & 1
+    terms = lifts.sparse_terms(table, n, 500, 0)
+    assert len(terms) < np.count_nonzero(tables.spectrum(table, n))
+    assert_oracle(plainly(network(terms, 0.1), n), table_values(table, n), "phase")
+
+
+@pytest.mark.parametrize(("extras", "negative"), list(product(range(8), range(4))))
+def test_the_signs_that_a_toffoli_gate_leaves(extras, negative):
+    forward, back = chain([Step(2, Cube(3 ^ negative, negative), extras)], 0)
+    signs = []
+    for x in range(8):
+        a, b, t = (x ^ negative) & 1, (x ^ negative) >> 1 & 1, x >> 2
+        signs.append(
+            (extras & 1 and a & b) ^ (extras & 2 and t & (a ^ b)) ^ (extras & 4 and a & b & t)
+        )
+    assert cost(forward + back) == (8 if extras & 4 else 6)
+    assert_oracle(plainly(forward + back, 3), signs, "phase")
+
+
+def measure(values, weights):
+    if len(values) == 1:
+        return int(values[0])
+    low, high = values[::2], values[1::2]
+    halves = measure(low, weights) + measure(high, weights)
+    return weights.half * halves + weights.change * measure(low ^ high, weights)
+
+
+@pytest.mark.parametrize("n", [7, 9])
+def test_each_stop_of_a_rewriting_is_the_same_function_and_is_measured_right(n):
+    table, weights = random.Random(n).getrandbits(1 << n), Weights(3, 5)
+    stops = rewrite_search.search(table, n, (0, 0, 1, 5), 4, 40, 20, weights)
+    assert stops[-1].measure < measure(np.array(table_values(table, n)), weights)
+    for stop in stops[::9]:
+        assert stop.measure == measure(np.array(table_values(stop.table, n)), weights)
+        forward, back = chain(stop.steps, 0)
+        rest = network(lifts.from_units(-tables.spectrum(stop.table, n), stop.table & 1))
+        assert_oracle(plainly(forward + rest + back, n), table_values(table, n), "phase")
+
+
+def test_a_network_restores_its_wires():
+    sequence = network({0b111: 0.25, 0b110: 0.25}, 1)
+    assert cost(sequence) == 4
+    expected = conjugated([cx(1, 2)], [p(2, 0.25), *conjugated([cx(0, 2)], [p(2, 0.25)])])
+    assert Operator(plainly(sequence, 3)) == Operator(plainly(expected, 3))

@@ -1,0 +1,104 @@
+"""Structural oracles are right, keep to their cap, and never solve the formula."""
+
+import math
+import re
+from itertools import combinations
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import groverkit as gk
+from groverkit.logic import BooleanFunction, solver
+from groverkit.logic.formula import Formula
+from groverkit.synthesis import selection
+from groverkit.synthesis.methods import clauses
+from groverkit.synthesis.oracle import Verification
+from groverkit.synthesis.request import Request
+from groverkit.synthesis.verification.proof import proves
+from tests.synthesis.reference import MAKE, assert_oracle, cnf_values, random_terms
+
+literals = st.integers(1, 5).flatmap(lambda v: st.sampled_from([v, -v]))
+expressions = st.recursive(
+    st.sampled_from("abcde"),
+    lambda inner: (
+        st.builds("~({})".format, inner)
+        | st.builds("({} {} {})".format, inner, st.sampled_from("&|^"), inner)
+    ),
+    max_leaves=9,
+)
+
+
+@given(st.lists(st.lists(literals, max_size=5), max_size=10), st.sampled_from(list(MAKE)))
+def test_any_clauses(terms, kind):
+    oracle = MAKE[kind](gk.cnf(terms, num_vars=5), structural=True, ancillas=5)
+    assert not oracle.enumerated
+    assert_oracle(oracle.circuit, cnf_values(terms, 5), kind)
+
+
+@given(expressions, st.sampled_from(list(MAKE)))
+def test_any_expression(text, kind):
+    f = gk.expression(text, variables=list("abcde"))
+    values = [eval(text, {v: x >> i & 1 for i, v in enumerate("abcde")}) & 1 for x in range(32)]
+    oracle = MAKE[kind](f, structural=True, effort="fast")
+    assert_oracle(oracle.circuit, values, kind)
+    assert_oracle(oracle.logical, values, kind)
+
+
+@pytest.mark.parametrize("size", [3, 4, 5, 6])
+def test_exactly_one_and_xor_families(size):
+    names = range(1, size + 1)
+    terms = [list(names), *([-a, -b] for a, b in combinations(names, 2))]
+    terms += [[1, 2, 7], [1, -2, -7], [-1, 2, -7], [-1, -2, 7]]
+    oracle = gk.phase_oracle(gk.cnf(terms, num_vars=7), structural=True)
+    assert oracle.two_qubit_gates < 6 * len(terms)
+    assert_oracle(oracle.circuit, cnf_values(terms, 7), "phase")
+
+
+@pytest.mark.parametrize("kind", MAKE)
+@pytest.mark.parametrize("make", [gk.cnf, gk.esop])
+def test_synthesis_never_evaluates_or_solves(kind, make, monkeypatch):
+    """Only the verifier, which does not shape the circuit, may evaluate."""
+    f = make(random_terms(8, 12, [2, 3], 4), num_vars=8)
+    expected = MAKE[kind](f, structural=True).circuit
+
+    def forbidden(*_):
+        raise AssertionError("synthesis looked at the function's values")
+
+    monkeypatch.setattr(selection, "_verified", lambda *_: Verification(True, "sample", 0, ""))
+    for owner, name in ((BooleanFunction, "table"), (Formula, "evaluate"), (solver, "solve")):
+        monkeypatch.setattr(owner, name, forbidden)
+    assert MAKE[kind](f, structural=True).circuit == expected
+
+
+def test_a_cap_trades_gates_for_qubits_and_the_least_is_named():
+    f = gk.cnf(random_terms(12, 50, [3], 0), num_vars=12)
+    with pytest.raises(gk.GroverkitError, match="needs at least") as refusal:
+        gk.phase_oracle(f, structural=True, ancillas=1, effort="fast")
+    least = int(re.search(r"at least (\d+)", str(refusal.value))[1])
+    assert least <= 2 * math.sqrt(50)
+    tight, free = (
+        gk.phase_oracle(f, structural=True, ancillas=c, effort="fast") for c in (least, None)
+    )
+    assert tight.ancillas <= least
+    assert free.two_qubit_gates <= tight.two_qubit_gates
+    assert tight.verification.method == "exhaustive"
+
+
+def test_a_wide_formula_is_proved():
+    oracle = gk.boolean_oracle(
+        gk.cnf(random_terms(60, 200, [3], 0), num_vars=60), structural=True, effort="fast"
+    )
+    assert oracle.verification.method == "proof"
+
+
+def test_the_proof_fails_for_any_other_formula():
+    terms = random_terms(40, 60, [3], 0)
+    f = gk.cnf(terms, num_vars=40)
+    (program,) = clauses.plan(
+        Request.checked(f, "phase", None, True, "fast", None, 0).task
+    ).programs
+    assert proves(program, f.formula)
+    for k in range(0, 60, 7):
+        changed = [*terms[:k], [-terms[k][0], *terms[k][1:]], *terms[k + 1 :]]
+        assert not proves(program, gk.cnf(changed, num_vars=40).formula)
