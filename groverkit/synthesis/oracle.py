@@ -57,7 +57,7 @@ class Optimality:
     def __str__(self) -> str:
         if self.minimal:
             return f"proved minimal among {self.among}"
-        bound = f"; {self.among} need at least {self.lower_bound}"
+        bound = f"; at least {self.lower_bound} among {self.among}"
         return "not proved minimal" + bound * (self.lower_bound > 0)
 
 

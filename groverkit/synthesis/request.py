@@ -15,7 +15,7 @@ from groverkit.synthesis import portfolio
 from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.algebra.cubes import Cube, from_literals, minterms
 from groverkit.synthesis.circuits.gates import Gates, h, moved
-from groverkit.synthesis.methods import parity
+from groverkit.synthesis.methods import minimal, parity
 from groverkit.synthesis.oracle import Kind
 from groverkit.synthesis.task import EFFORTS, Task
 
@@ -102,14 +102,18 @@ class Request:
         plenty = (
             f.num_vars + 1 + (sum(len(node.operands) for node in formula.nodes) if formula else 0)
         )
+        clean = plenty if self.ancillas is None else min(self.ancillas, plenty)
+        # No search beats the stored circuits here, so a first small oracle waits for no compiler.
+        most = minimal.WIRES - bool(clean or idle)
+        stored = table is not None and not self.method and len(used) + self.outputs <= most
         return Task(
             num_vars=len(used),
             table=table,
             cubes=None if cubes is None else tuple(cubes),
             controls=self.outputs,
             dirty=len(idle),
-            clean=plenty if self.ancillas is None else min(self.ancillas, plenty),
-            work=EFFORTS[self.effort],
+            clean=clean,
+            work=0 if stored else EFFORTS[self.effort],
             seed=self.seed,
             solver=portfolio.cheapest,
             formula=formula,

@@ -14,6 +14,7 @@ from groverkit.logic.formula import Formula
 from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.algebra.cubes import Cube
 from groverkit.synthesis.circuits.gates import Gates, moved
+from groverkit.synthesis.circuits.products import sign_cost
 
 EFFORTS = {"fast": 0.0, "default": 1.0, "max": 12.0}
 
@@ -26,11 +27,11 @@ class OutOfReach(Exception):
 class Task:
     """Wires are numbered: the variables, the controls, the dirty wires, then the clean ones.
 
-    The function comes in one or more forms: a `table`, the `cubes` of an ESOP, or a `formula`
-    (whose variable i is on wire `names[i]`, which is a dirty wire if it does not matter). A
-    task without a table is never evaluated. `work` scales every search, and 0 means none: results
-    never depend on a clock. `solver` is the portfolio, through which a method hands on a smaller
-    task. A method may give up where it cannot get below `bound` two-qubit gates.
+    The function comes in one or more forms: a `table`, the distinct `cubes` of an ESOP, or a
+    `formula` (whose variable i is on wire `names[i]`, a dirty wire if it does not matter). A task
+    without a table is never evaluated. `work` scales every search, and 0 means none: results never
+    depend on a clock. `solver` is the portfolio, through which a method hands on a smaller task. A
+    method may give up where it cannot get below `bound` two-qubit gates.
     """
 
     num_vars: int
@@ -72,6 +73,12 @@ class Task:
         """The table over the variables and the controls."""
         assert self.table is not None
         return self.table << ((1 << self.size) - (1 << self.num_vars))
+
+    @property
+    def least_likely(self) -> int:
+        """The cost of the function's longest product alone, which no method is known to beat."""
+        assert self.table is not None
+        return sign_cost(tables.degree(self.table, self.num_vars) + self.controls, 1)
 
     def scaled(self, amount: float) -> int:
         """Return the size of a search that is `amount` at default effort."""

@@ -130,6 +130,15 @@ def test_another_process_builds_the_same_circuit():
     assert first == second
 
 
+@kinds
+@pytest.mark.parametrize("copies", [2, 3])
+def test_repeated_cubes_cancel(kind, copies):
+    cubes = [[1, 2, -3, -4], *[[-1, 2, -3, 4]] * copies, [4, -3, -2, 1]]
+    for method in ("affine", "clauses", None):
+        oracle = MAKE[kind](gk.esop(cubes, num_vars=4), structural=True, method=method)
+        assert_oracle(oracle.circuit, esop_values(cubes, 4), kind)
+
+
 def test_a_long_wide_esop_is_factored_in_parts():
     f = gk.esop(random_terms(34, 40, [3, 4], 5), num_vars=34)
     factored, flat = (gk.phase_oracle(f, method=m) for m in ("factoring", "esop"))

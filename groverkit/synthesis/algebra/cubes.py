@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -35,10 +36,11 @@ class Cube(NamedTuple):
 
 
 def from_literals(cubes: Iterable[Iterable[int]]) -> list[Cube]:
-    """Return cubes given as signed literals, less the contradictory ones."""
+    """Return cubes given as signed literals, less contradictory ones and pairs of equal ones."""
     sets = ({*cube} for cube in cubes)
     made = (Cube(*(sum(1 << (s * v - 1) for v in c if s * v > 0) for s in (1, -1))) for c in sets)
-    return [cube for cube in made if not cube.positive & cube.negative]
+    counts = Counter(cube for cube in made if not cube.positive & cube.negative)
+    return [cube for cube, count in counts.items() if count & 1]
 
 
 def minterms(states: Iterable[int], n: int) -> list[Cube]:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numba.core.types import unliteral
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
@@ -27,7 +28,11 @@ def kernel(function: _F) -> _F:
 def helper(function: _F) -> _F:
     """Compile a function that only kernels call."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(_F, njit(_nrt=False, **options)(function))
+    compiled = njit(_nrt=False, **options)(function)
+    # Numba would compile it once more for each constant that a caller passes.
+    typed = compiled.get_call_template
+    compiled.get_call_template = lambda args, keywords: typed([*map(unliteral, args)], keywords)
+    return cast(_F, compiled)
 
 
 def generator(seed: int) -> Ints:

@@ -25,6 +25,8 @@ def synthesise(task: Task) -> Iterator[Gates]:
     """Yield the circuits of the best trees of toggles that the search finds."""
     if not task.work:
         return
+    if task.table is not None and task.bound <= task.least_likely:
+        return
     runs = task.tries(6)
     cubes = esop.minimised(task, task.seed, 1 / runs)
     if cubes is None or 3 * len(cubes) > task.bound + 3 * task.size**2:

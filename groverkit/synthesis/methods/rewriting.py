@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from groverkit.logic.bits import variable_tables
 from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.circuits.gates import Gates
-from groverkit.synthesis.circuits.products import sign_cost
 from groverkit.synthesis.circuits.rewrites import chain
 from groverkit.synthesis.methods import esop, factoring, parity
 from groverkit.synthesis.task import Task
@@ -53,8 +52,8 @@ def _promising(task: Task, table: int) -> bool:
         return False
     if task.bound == math.inf:
         return True
-    if task.bound <= max(8, sign_cost(tables.degree(table, n) + task.controls, 1)):
-        return False  # no more than the longest product costs
+    if task.bound <= max(8, task.least_likely):
+        return False
     if n > parity.THIN_UP_TO and task.bound > 1 << n >> 1:
         return False  # too dense to gain from
     if task.controls == 1 and n > 8 and task.clean >= n - 3 and task.bound > 1 << n:
