@@ -31,9 +31,10 @@ def synthesise(task: Task) -> Iterator[Gates]:
     """Yield the circuit of the formula, if it fits the task's ancillas."""
     if task.formula is None or not _promising(task, task.formula):
         return
-    if task.cubes is not None and task.table is None and task.bound < math.inf:
-        return  # the formula is an ESOP, and the other methods had it as written
     found = plan(task)
+    as_written = not found.programs and task.table is None and tuple(found.cubes) == task.cubes
+    if as_written and task.bound < math.inf:
+        return  # the formula is an ESOP, and the other methods have had it
     if found.ancillas <= task.clean:
         gates = task.solve(None, task.names, cubes=found.cubes)
         wires = [*task.names, *task.control_wires, *task.clean_wires]
