@@ -96,7 +96,7 @@ def test_a_model_of_old_one_qubit_gates_is_applied(search):
     assert gk.run(search, noise=model, seed=1).success < 0.4
 
 
-@pytest.mark.parametrize("backend", ["fake_fez", "fake_ion", GenericBackendV2(5, seed=1)], ids=str)
+@pytest.mark.parametrize("backend", ["fake_fez", "fake_ion", GenericBackendV2(5, seed=1)])
 def test_fake_backends_are_noisy(search, backend):
     result = gk.run(search, backend, shots=20_000, seed=1)
     assert 0.55 < result.success < 0.775 and result.source == "noise model"

@@ -102,7 +102,7 @@ def test_the_executor_counts_nothing(search, monkeypatch):
         assert next(iter(sample.counts)) == "110" and sample.shortcut == bool(options)
 
 
-@pytest.mark.parametrize("backend", ["aer", "fake_manila", BasicSimulator()], ids=str)
+@pytest.mark.parametrize("backend", ["aer", "fake_manila", BasicSimulator()])
 def test_a_plain_circuit_gives_all_its_bits_in_one_string(backend):
     inner = QuantumCircuit(3, name="mine")
     inner.x([0, 1])
@@ -148,7 +148,7 @@ def test_a_compiled_search_points_to_its_search(search):
         gk.run(gk.compile(search, "aer"))
 
 
-@pytest.mark.parametrize("given", [None, "110", [], [1], QuantumCircuit(1)], ids=repr)
+@pytest.mark.parametrize("given", [None, "110", [], [1], QuantumCircuit(1)])
 def test_what_is_no_search(given):
     with pytest.raises(gk.GroverkitError, match=r"gk\.Grover"):
         gk.run(given)
