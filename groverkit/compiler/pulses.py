@@ -11,6 +11,8 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit
@@ -71,20 +73,35 @@ def _along(slots: list[Quaternion], stops: list[str], width: int) -> list[_Path]
     for slot, stop in zip(slots, stops):
         longer: dict[tuple[float, ...], _Path] = {}
         options = [
-            _Path(path.angle + sum(p[0] + 1e-3 for p in pulses), owed, flipped, pulses, path)
+            (path.angle + angle, owed, flipped, pulses, path)
             for path in paths
-            for pulses, owed, flipped in _options(_times(slot, path.owed), stop)
+            for angle, owed, flipped, pulses in _priced(_times(slot, path.owed), stop)
         ]
-        for option in sorted(options, key=lambda path: round(path.angle, 7)):
-            longer.setdefault(
-                tuple(round(a * b, 6) for a in option.owed for b in option.owed), option
-            )
-        paths = list(longer.values())[:width]
+        for option in sorted(options, key=lambda option: round(option[0], 7)):
+            longer.setdefault(_rotation_key(option[1]), _Path(*option))
+            if len(longer) == width:
+                break
+        paths = list(longer.values())
     chosen, path = [], paths[0]
     while path.before is not None:
         chosen.append(path)
         path = path.before
     return chosen[::-1]
+
+
+@lru_cache(maxsize=1 << 13)
+def _rotation_key(rotation: Quaternion) -> tuple[float, ...]:
+    """Return what is the same for q and -q, and for rotations that differ only by rounding."""
+    return tuple(round(a * b, 6) for a, b in combinations_with_replacement(rotation, 2))
+
+
+@lru_cache(maxsize=1 << 13)
+def _priced(due: Quaternion, stop: str) -> list[tuple[float, Quaternion, bool, tuple[Pulse, ...]]]:
+    """Return the `_options`, each after its angle. The same rotations fall due again and again."""
+    return [
+        (sum(theta + 1e-3 for theta, _ in pulses), owed, flipped, pulses)
+        for pulses, owed, flipped in _options(due, stop)
+    ]
 
 
 def _options(due: Quaternion, stop: str) -> Iterator[tuple[tuple[Pulse, ...], Quaternion, bool]]:
