@@ -8,8 +8,10 @@ from typing import Any
 
 from qiskit.circuit import Delay, Measure, Parameter, Reset
 from qiskit.circuit.library import RGate, RXXGate
-from qiskit.providers import BackendV2, Options
+from qiskit.providers import Options
 from qiskit.transpiler import InstructionProperties, QubitProperties, Target
+
+from groverkit.compiler.target_backend import TargetBackend
 
 QUBITS = 16
 PULSE = {"error": 3e-4, "duration": 10e-6}
@@ -18,14 +20,13 @@ READOUT = {"error": 4e-3, "duration": 200e-6}
 T1_SECONDS, T2_SECONDS = 10.0, 1.0
 
 
-class FakeIon(BackendV2):  # type: ignore[misc]
+class FakeIon(TargetBackend):
     """Identical ions with R(θ, φ) on each and XX(χ) between any two, simulated by Aer."""
 
     def __init__(self) -> None:
-        super().__init__(name="fake_ion", description="A model of a trapped-ion computer")
         ions = [(q,) for q in range(QUBITS)]
         lifetimes = [QubitProperties(t1=T1_SECONDS, t2=T2_SECONDS) for _ in ions]
-        self._target = Target(num_qubits=QUBITS, dt=1e-6, qubit_properties=lifetimes)
+        target = Target(num_qubits=QUBITS, dt=1e-6, qubit_properties=lifetimes)
         theta, phi = Parameter("θ"), Parameter("φ")
         for gate, places, rates in (
             (RGate(theta, phi), ions, PULSE),
@@ -33,18 +34,9 @@ class FakeIon(BackendV2):  # type: ignore[misc]
             (Measure(), ions, READOUT),
             (Reset(), ions, {"duration": READOUT["duration"]}),
         ):
-            self._target.add_instruction(gate, {p: InstructionProperties(**rates) for p in places})
-        self._target.add_instruction(Delay(Parameter("t")), dict.fromkeys(ions))
-
-    @property
-    def target(self) -> Target:
-        """The gates, with their errors and durations."""
-        return self._target
-
-    @property
-    def max_circuits(self) -> None:
-        """A job may hold any number of circuits."""
-        return None
+            target.add_instruction(gate, {p: InstructionProperties(**rates) for p in places})
+        target.add_instruction(Delay(Parameter("t")), dict.fromkeys(ions))
+        super().__init__("fake_ion", target, "A model of a trapped-ion computer")
 
     @classmethod
     def _default_options(cls) -> Options:

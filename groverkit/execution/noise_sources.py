@@ -15,6 +15,7 @@ from qiskit.transpiler import Target, TranspilerError
 
 from groverkit.compiler.native import active_qubits, compacted
 from groverkit.compiler.prediction import estimate
+from groverkit.compiler.target_backend import TargetBackend
 from groverkit.execution import targets
 from groverkit.execution.noise import Noise
 from groverkit.execution.simulation import Simulation
@@ -58,7 +59,7 @@ class Calibrated:
         if key not in self._models:
             target = build()
             relaxes = any(q.t1 or q.t2 for q in target.qubit_properties)
-            backend = targets.TargetBackend("part", target)
+            backend = TargetBackend("part", target)
             self._models[key] = target, NoiseModel.from_backend(backend, thermal_relaxation=relaxes)
         return self._models[key]
 

@@ -9,11 +9,11 @@ from qiskit.providers import BackendV2
 
 from groverkit.compiler.backends import needs_account, resolve_backend
 from groverkit.compiler.prediction import is_calibrated
+from groverkit.compiler.target_backend import TargetBackend
 from groverkit.execution.noise import Noise
 from groverkit.execution.noise_sources import Calibrated, Modelled, calibration_in
 from groverkit.execution.plan import Source
 from groverkit.execution.settings import Settings, is_a
-from groverkit.execution.targets import TargetBackend
 from groverkit.support.errors import GroverkitError, warn
 
 _FAKES = ("FakeBackendV2", "GenericBackendV2", "FakeIon")

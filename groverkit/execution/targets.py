@@ -7,12 +7,10 @@ each run. The model of the few qubits in use gives the same physics in milliseco
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Delay, Gate, Measure, Parameter, Reset
 from qiskit.circuit.library import get_standard_gate_name_mapping
-from qiskit.providers import BackendV2, Options
 from qiskit.transpiler import InstructionProperties, PassManager, QubitProperties, Target
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay, TimeUnitConversion
 
@@ -20,29 +18,6 @@ from groverkit.execution.noise import Noise
 
 PASSIVE = ("barrier", "delay")
 Places = frozenset[tuple[str, tuple[int, ...]]]
-
-
-class TargetBackend(BackendV2):  # type: ignore[misc]
-    """A target in the form that Aer and the compiler ask for. It runs nothing."""
-
-    def __init__(self, name: str, target: Target) -> None:
-        super().__init__(name=name)
-        self._target = target
-
-    @property
-    def target(self) -> Target:
-        return self._target
-
-    @property
-    def max_circuits(self) -> None:
-        return None
-
-    @classmethod
-    def _default_options(cls) -> Options:
-        return Options()
-
-    def run(self, run_input: Any, **options: Any) -> Any:
-        raise TypeError("This backend only describes a device.")
 
 
 def steps(circuit: QuantumCircuit) -> Iterator[tuple[str, tuple[int, ...]]]:
