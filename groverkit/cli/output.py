@@ -6,7 +6,7 @@ import json
 import math
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from groverkit.support.summary import Summarised, Summary
@@ -47,11 +47,11 @@ def show(*items: Summarised | Summary | str) -> None:
         with console.capture() as captured:
             console.print(Text(plain(summary.title), style="bold"))
             if summary.facts:
-                console.print(_table((), summary.facts))
-            if summary.facts and summary.rows:
-                console.print()
-            if summary.rows:
-                console.print(_table(summary.header, summary.rows))
+                console.print(_facts(summary.facts))
+            for index, table in enumerate(_tables(summary, console.width)):
+                if index or summary.facts:
+                    console.print()
+                console.print(table)
             for note in summary.notes:
                 console.print(plain(note), soft_wrap=not console.is_terminal)
         print("\n".join(line.rstrip() for line in captured.get().splitlines()))
@@ -70,21 +70,38 @@ def report(as_json: bool, record: Mapping[str, Any], *items: Summarised | Summar
         show(*items)
 
 
-def _table(header: tuple[str, ...], rows: tuple[tuple[str, ...], ...]) -> Table:
+def _facts(facts: tuple[tuple[str, str], ...]) -> Table:
+    return _table([(("", *map(plain, cells)), None) for cells in zip(*facts)], headed=False)
+
+
+def _tables(summary: Summary, width: int) -> list[Table]:
+    from groverkit.cli.columns import fit
+
+    if not summary.rows:
+        return []
+    header = summary.header or ("",) * len(summary.rows[0])
+    columns = [tuple(map(plain, column)) for column in zip(header, *summary.rows)]
+    return [_table(part, headed=bool(summary.header)) for part in fit(columns, width)]
+
+
+def _table(columns: Sequence[tuple[tuple[str, ...], int | None]], *, headed: bool) -> Table:
     from rich.table import Table
     from rich.text import Text
 
-    table = Table(box=None, show_header=bool(header), padding=(0, 0, 0, 2))
-    for index, cells in enumerate(zip(*rows)):
-        numeric = bool(header) and all(map(_NUMBER.fullmatch, cells))
+    from groverkit.cli.columns import GAP
+
+    table = Table(box=None, show_header=headed, padding=(0, 0, 0, GAP))
+    for index, ((heading, *cells), width) in enumerate(columns):
+        numeric = headed and all(map(_NUMBER.fullmatch, cells))
         table.add_column(
-            Text(plain(header[index] if header else "")),
+            Text(heading),
             justify="right" if numeric else "left",
             style="cyan" if index == 0 else "",
             overflow="fold",
+            max_width=width,
         )
-    for row in rows:
-        table.add_row(*(Text(plain(cell)) for cell in row))
+    for row in zip(*(column[1:] for column, _ in columns)):
+        table.add_row(*map(Text, row))
     return table
 
 

@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pytest
 
 from groverkit.cli.output import show, show_json, tell
 from groverkit.support.summary import Summary
@@ -24,3 +25,24 @@ def test_numbers_line_up_on_the_right(capsys):
 def test_json_is_strict(capsys):
     show_json({"a": np.arange(2), "b": (float("nan"), np.float32(0.5)), "c": {1: np.True_}})
     assert json.loads(capsys.readouterr().out) == {"a": [0, 1], "b": [None, 0.5], "c": {"1": True}}
+
+
+@pytest.mark.parametrize("width", [40, 60, 80, 120])
+def test_a_narrow_terminal_breaks_no_word(capsys, monkeypatch, width):
+    monkeypatch.setattr("groverkit.cli.output._PIPE_WIDTH", width)
+    header = (
+        "Oracle",
+        "Noise",
+        "Two-qubit gates",
+        "95% interval",
+        "Ideal",
+        "Significant",
+        "Winner",
+    )
+    noise = "two-qubit error 1%, one-qubit error 0.1%"
+    row = ("boolean", noise, "1,024", "69.8% to 72.6%", "78.125%", "yes", "classical")
+    show(Summary("T", header=header, rows=(row, row)))
+    out = capsys.readouterr().out
+    assert set(" ".join(header + row).split()) <= set(out.split())
+    assert out.count("69.8% to 72.6%") == 2
+    assert max(map(len, out.splitlines())) <= width
