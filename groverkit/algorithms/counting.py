@@ -15,10 +15,11 @@ from groverkit.algorithms.phase_estimation import estimate_by_phase
 from groverkit.algorithms.runner import Runner, allowed_error, uncounted_search
 from groverkit.execution.settings import Options
 from groverkit.search.marker import Problem
-from groverkit.search.wording import amount, percent
+from groverkit.search.wording import percent
 from groverkit.support.checks import one_of, whole_number
 from groverkit.support.progress import progress
 from groverkit.support.summary import Summary
+from groverkit.support.words import amount
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -91,7 +92,7 @@ def count(
     if precision is not None:
         precision = whole_number("precision", precision, 2, MAX_PRECISION)
     runner = Runner(backend, seed, **options)
-    search = uncounted_search(problem, items, for_control=method == "phase")
+    search = uncounted_search(problem, items, runner, for_control=method == "phase")
     bits = precision or _default_precision(search.items)
     estimator = estimate_by_phase if method == "phase" else estimate_iteratively
     with progress("Counting"):

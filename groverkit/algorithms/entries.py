@@ -9,6 +9,7 @@ from groverkit.algorithms.found import COUNTED_NOTE, miss_text
 from groverkit.algorithms.outcome import Outcome
 from groverkit.search import Search, theory
 from groverkit.support.summary import Summary
+from groverkit.support.words import plural
 
 LOOKUP_NOTE = (
     "Building and verifying the lookup circuit read every entry, so the whole is no faster than a "
@@ -37,7 +38,7 @@ class TableOutcome(Outcome):
     def table_facts(self, classical: str) -> tuple[tuple[str, str], ...]:
         """Return the lines of a summary on the table and the work."""
         query = f"{self.two_qubit_gates:,} two-qubit gates on {self.search.num_qubits} qubits"
-        table = f"{self.entries:,} × {self.value_bits} bit{'s' * (self.value_bits > 1)}"
+        table = f"{self.entries:,} × {plural(self.value_bits, 'bit')}"
         return (("Table", table), ("One query", query), *self.work_facts(classical))
 
     def to_dict(self) -> dict[str, Any]:
@@ -75,7 +76,7 @@ class Entry(TableOutcome):
 
     def __repr__(self) -> str:
         answer = f"{self.value} at index {self.index}" if self else "none found"
-        return f"<Entry: {answer} in {self.queries:,} queries>"
+        return f"<Entry: {answer} in {plural(self.queries, 'query')}>"
 
 
 @dataclass(frozen=True, repr=False)
@@ -107,4 +108,4 @@ class Extremum(TableOutcome):
         return Summary(f"{self.kind.capitalize()} of a table", facts, notes=self.notes)
 
     def __repr__(self) -> str:
-        return f"<Extremum: {self.value} at index {self.index} in {self.queries:,} queries>"
+        return f"<Extremum: {self.value} at index {self.index} in {plural(self.queries, 'query')}>"

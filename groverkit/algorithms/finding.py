@@ -44,7 +44,7 @@ def find(
     method, miss = one_of("method", method, METHODS), allowed_error(confidence)
     budget = None if max_queries is None else whole_number("max_queries", max_queries, 1)
     runner = Runner(backend, seed, **options)
-    search = uncounted_search(problem, items)
+    search = uncounted_search(problem, items, runner)
     with progress("Searching"):
         attempt = seek(
             search, runner, miss=miss, budget=budget, rounds=ranges(method, search.items)
@@ -78,7 +78,7 @@ def find_all(
     budget = None if max_queries is None else whole_number("max_queries", max_queries, 1)
     limit = None if limit is None else whole_number("limit", limit, 1)
     runner = Runner(backend, seed, **options)
-    search = rest = uncounted_search(problem, items)
+    search = rest = uncounted_search(problem, items, runner)
     found: list[int] = []
     missed = 0.0
     with progress("Searching for all solutions"):

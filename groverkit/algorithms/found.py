@@ -9,6 +9,7 @@ from groverkit.algorithms.outcome import Outcome
 from groverkit.search import Search, theory
 from groverkit.search.wording import percent
 from groverkit.support.summary import Summary
+from groverkit.support.words import plural
 
 _ROWS = 32
 COUNTED_NOTE = "The solutions were counted afterwards, for the classical figure alone."
@@ -45,7 +46,7 @@ class Found(Outcome):
         return Summary("Search for a solution", tuple(facts), notes=(*self.notes, COUNTED_NOTE))
 
     def __repr__(self) -> str:
-        return f"<Found: {self.solution or 'no solution'} in {self.queries:,} queries>"
+        return f"<Found: {self.solution or 'no solution'} in {plural(self.queries, 'query')}>"
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,7 +80,8 @@ class FoundAll(Outcome):
         return Summary("Search for all solutions", facts, header, rows, tuple(notes))
 
     def __repr__(self) -> str:
-        return f"<FoundAll: {len(self.solutions):,} solutions in {self.queries:,} queries>"
+        found = plural(len(self.solutions), "solution")
+        return f"<FoundAll: {found} in {plural(self.queries, 'query')}>"
 
 
 def miss_text(miss: float) -> str:

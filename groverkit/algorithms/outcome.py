@@ -6,8 +6,8 @@ from abc import abstractmethod
 from dataclasses import dataclass, fields
 from typing import Any
 
-from groverkit.search.wording import amount
 from groverkit.support.summary import Summarised
+from groverkit.support.words import plural
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,10 +41,10 @@ class Outcome(Summarised):
 
     def work_facts(self, classical: str) -> tuple[tuple[str, str], ...]:
         """Return the lines of a summary on the work; `classical` says what it is compared with."""
-        parts = f"{self.oracle_queries:,} in circuits, {self.checks:,} classical checks"
+        parts = f"{self.oracle_queries:,} in circuits, {plural(self.checks, 'classical check')}"
         return (
             ("Queries", f"{self.queries:,} ({parts})"),
-            ("Classically", f"{amount(self.classical_queries)} queries ({classical})"),
+            ("Classically", f"{plural(self.classical_queries, 'query')} ({classical})"),
             ("Shots", f"{self.shots:,}, with seed {self.seed}"),
             ("Backend", self.backend),
         )

@@ -17,8 +17,12 @@ from groverkit.search.marker import Problem, unsolved
 from groverkit.search.simulate import check_size
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
+from groverkit.synthesis.oracle import Kind
 
 _GATE_BY_GATE_WORK = 1 << 25  # an algorithm runs many circuits, so each must be quick
+_UNQUERIED_NOTE = (
+    "No circuit called the oracle: this answer comes from random guesses, checked classically."
+)
 _NOISE_NOTE = "The stated probability holds without noise, so it is not assured on this backend."
 
 
@@ -31,11 +35,14 @@ def allowed_error(confidence: float) -> float:
     )
 
 
-def uncounted_search(problem: Problem, items: int | None, *, for_control: bool = False) -> Grover:
+def uncounted_search(
+    problem: Problem, items: int | None, runner: Runner, *, for_control: bool = False
+) -> Grover:
     """Return a search of no iterations, with which nothing has been counted or solved."""
     if isinstance(problem, Search):
         raise GroverkitError("This chooses its own iterations. Give the oracle, not a search.")
-    return Grover(unsolved(problem, "boolean" if for_control else "phase"), 0, items=items)
+    kind: Kind = "boolean" if for_control else "phase"
+    return Grover(unsolved(problem, kind, runner.executor.oracle), 0, items=items)
 
 
 class Runner:
@@ -85,6 +92,8 @@ class Runner:
         """Return the fields of an `Outcome`. `claims_odds`: the result states a probability."""
         on = self.executor.platform(search.num_qubits)
         notes = dict.fromkeys(search.kit.marker.notes) | self._notes
+        if self.shots and not self.oracle_queries:
+            notes[_UNQUERIED_NOTE] = None
         if claims_odds and on.source != "noiseless":
             notes[_NOISE_NOTE] = None
         return {

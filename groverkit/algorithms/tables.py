@@ -48,7 +48,7 @@ class TableRun:
 
     def search(self, condition: Condition) -> Search:
         """Return the search for the entries that meet a condition, with nothing counted."""
-        return uncounted_search(self.lookup.oracle(condition), len(self.values))
+        return uncounted_search(self.lookup.oracle(condition), len(self.values), self.runner)
 
     def work(self, search: Search, miss: float) -> dict[str, Any]:
         """Return the fields of a `TableOutcome`."""

@@ -35,14 +35,20 @@ def register(app: typer.Typer) -> None:
 
 
 def unsolved_oracle(
-    function: BooleanFunction, synthesis: Synthesis, structural: bool | None
+    function: BooleanFunction,
+    synthesis: Synthesis,
+    structural: bool | None,
+    running: Running | None = None,
 ) -> Oracle:
     """Synthesise the oracle; for a formula a structural one, unless the options say otherwise."""
     from groverkit.search.marker import is_formula
 
     if structural is None:
         structural = is_formula(function) and synthesis.method is None and not synthesis.dont_cares
-    return replace(synthesis, structural=structural).oracle(function)
+    synthesis = replace(synthesis, structural=structural)
+    if running is None:
+        return synthesis.oracle(function)
+    return synthesis.oracle_on(function, running.backend, running.profile)
 
 
 @grouped
@@ -77,7 +83,7 @@ def find(
     options = running.keywords() | {"confidence": confidence, "max_queries": max_queries}
     options |= {"items": items, "seed": synthesis.seed}
     function = problem.function()
-    oracle = unsolved_oracle(function, synthesis, structural)
+    oracle = unsolved_oracle(function, synthesis, structural, running)
     result: algorithms.Found | algorithms.FoundAll
     if many:
         result = algorithms.find_all(oracle, running.backend, limit=limit, **options)
@@ -115,7 +121,7 @@ def count(
     options, function = running.keywords(), problem.function()
     synthesis = replace(synthesis, kind=kind or ("phase" if iterative else "boolean"))
     result = algorithms.count(
-        unsolved_oracle(function, synthesis, structural),
+        unsolved_oracle(function, synthesis, structural, running),
         running.backend,
         method="iterative" if iterative else "phase",
         precision=precision,

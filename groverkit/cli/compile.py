@@ -54,7 +54,7 @@ def compile_search(
             raise GroverkitError("Only OpenQASM 3 and QPY keep native gates. Use .qasm3 or .qpy.")
     resolved, device = resolve(backend, profile, function.num_vars)
     chosen = device.profile.replace(frames=False) if separate else device.profile
-    search = searching.search(synthesis.oracle(function))
+    search = searching.search(synthesis.oracle_on(function, resolved, chosen))
     compiled = compile(search, resolved, chosen, seed=synthesis.seed or 0)
 
     record, shown = _record(compiled), list[Any]([function, compiled])

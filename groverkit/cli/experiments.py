@@ -155,7 +155,7 @@ def break_even(
 
     function, rates = problem.function(), parse_noise(noise)
     check_plot(plot, function.source, profile)
-    search = searching.search(synthesis.oracle(function))
+    search = searching.search(synthesis.oracle_on(function, backend, profile))
     found = execution.break_even(search, backend, noise=rates, profile=profile)
     record = found.plan.model_dump(include={"iterations", "ideal", "classical", "two_qubit_gates"})
     record |= {"error_rate": found.error_rate, "scale": found.scale, "curve": found.curve}

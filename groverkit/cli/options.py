@@ -18,7 +18,6 @@ from typing import TYPE_CHECKING, Annotated, Any, get_type_hints
 
 from typer import Argument, Option
 
-from groverkit.support.checks import one_of
 from groverkit.support.errors import GroverkitError
 
 if TYPE_CHECKING:
@@ -145,10 +144,15 @@ class Synthesis:
 
     def oracle(self, function: BooleanFunction) -> Oracle:
         """Synthesise the oracle."""
-        from groverkit.synthesis import boolean_oracle, phase_oracle
+        from groverkit.search.marker import synthesise
 
-        phase = one_of("kind", self.kind, ("phase", "boolean")) == "phase"
-        return (phase_oracle if phase else boolean_oracle)(function, **self.keywords())
+        return synthesise(function, self.kind, **self.keywords())
+
+    def oracle_on(self, function: BooleanFunction, backend: Any, profile: Any) -> Oracle:
+        """Synthesise an oracle that the backend has the qubits for."""
+        from groverkit.execution.fitting import fitted_oracle
+
+        return fitted_oracle(function, backend, kind=self.kind, profile=profile, **self.keywords())
 
 
 def grouped(command: Callable[..., None]) -> Callable[..., None]:

@@ -32,16 +32,16 @@ def search(
 ) -> None:
     """Run Grover's search on a problem, and compare it with classical search."""
     from groverkit import execution
-    from groverkit.compiler.backends import needs_account
+    from groverkit.execution.fitting import check_simulable
     from groverkit.execution.settings import checked_shots
-    from groverkit.search.simulate import check_size
 
     function, options, shots = problem.function(), running.keywords(), checked_shots(shots)
     check_save(save, function.source, dry_run=dry_run, plot=plot)
     check_plot(plot, function.source, running.profile, save)
-    if not dry_run and not needs_account(running.backend):
-        check_size(function.num_vars)
-    grover = searching.search(synthesis.oracle(function))
+    if not dry_run:
+        noise, iterations = options["noise"], searching.iterations
+        check_simulable(function, running.backend, shots, noise=noise, iterations=iterations)
+    grover = searching.search(synthesis.oracle_on(function, running.backend, running.profile))
     if dry_run:
         forecast = execution.dry_run(grover, running.backend, shots=shots, **options)
         report(as_json, forecast.to_dict(), function, forecast)
@@ -69,7 +69,7 @@ def submit(
     from groverkit.cli.jobs import report_job
 
     function, options = problem.function(), running.keywords()
-    grover = searching.search(synthesis.oracle(function))
+    grover = searching.search(synthesis.oracle_on(function, backend, running.profile))
     if dry_run:
         forecast = execution.dry_run(grover, backend, shots=shots, **options)
         report(as_json, forecast.to_dict(), function, forecast)

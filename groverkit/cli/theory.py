@@ -37,7 +37,8 @@ def theory(
 ) -> None:
     """Show the success and amplitudes of a search of any size, without circuits."""
     from groverkit.search import theory as closed
-    from groverkit.search.wording import amount, percent
+    from groverkit.search.wording import percent
+    from groverkit.support.words import amount
 
     n, t = _number("ITEMS", items), _number("--solutions", solutions)
     best = closed.best_iterations(n, t)

@@ -10,7 +10,7 @@ from qiskit.providers import BackendV2
 
 from groverkit.compiler.backends import resolve_backend
 from groverkit.compiler.compiled import Compiled
-from groverkit.compiler.device import Device, device_for
+from groverkit.compiler.device import Device, check_fit, device_for
 from groverkit.compiler.iterations import choose_iterations
 from groverkit.compiler.native import compacted, level_three
 from groverkit.compiler.plan import Plan
@@ -18,10 +18,10 @@ from groverkit.compiler.portfolio import cheapest
 from groverkit.compiler.prediction import Survival, estimate, is_calibrated
 from groverkit.compiler.profile import Profile
 from groverkit.search import Search
-from groverkit.search.wording import amount
 from groverkit.support.checks import shown, whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.progress import progress
+from groverkit.support.words import amount
 
 ProfileLike = Profile | str | os.PathLike[str] | None
 MAX_TWO_QUBIT_GATES = 500_000
@@ -86,12 +86,17 @@ def _lower(circuit: QuantumCircuit, device: Device, seed: int) -> QuantumCircuit
     return compacted(native)[0] if device.virtual else native
 
 
-def resolve(backend: str | BackendV2, profile: ProfileLike, width: int) -> tuple[BackendV2, Device]:
+def resolve(
+    backend: str | BackendV2, profile: ProfileLike, width: int, *, must_fit: bool = True
+) -> tuple[BackendV2, Device]:
     """Return the backend, and its device for circuits of `width` qubits."""
     loaded = None if profile is None else Profile.load(profile)
     fractional = loaded is not None and "rzz" in loaded.two_qubit_gates
     resolved = resolve_backend(backend, min_qubits=width, fractional=fractional)
-    return resolved, device_for(resolved, loaded, width)
+    device = device_for(resolved, loaded, width)
+    if must_fit:
+        check_fit(device, width)
+    return resolved, device
 
 
 def _compile(

@@ -112,13 +112,16 @@ def breadth_first(neighbours: tuple[tuple[int, ...], ...], start: int) -> dict[i
 
 
 def device_for(backend: BackendV2, profile: Profile | None, width: int) -> Device:
-    """Return the device for circuits of `width` qubits, or raise if they cannot fit."""
+    """Return the device for circuits of `width` qubits. A simulator grows to hold them."""
     target = backend.target
     if _is_simulator(target):
         profile = _fitted(profile, frozenset(target.operation_names), backend.name, "all-to-all")
-        device = _virtual(backend.name, profile, width + profile.spare_qubits)
-    else:
-        device = _physical(_Same(target), backend.name, profile)
+        return _virtual(backend.name, profile, width + profile.spare_qubits)
+    return _physical(_Same(target), backend.name, profile)
+
+
+def check_fit(device: Device, width: int) -> None:
+    """Raise unless the device has `width` qubits that working couplers join."""
     if width > device.capacity:
         owner = f"The profile {device.profile.name}" if device.virtual else device.name
         joined = "" if device.capacity == device.num_qubits else " joined by working couplers"
@@ -126,7 +129,6 @@ def device_for(backend: BackendV2, profile: Profile | None, width: int) -> Devic
             f"The circuit needs {width} qubits, and {owner} has {device.capacity}{joined}. Choose "
             "a larger backend, or build the oracle with fewer ancillas."
         )
-    return device
 
 
 class _Same:
@@ -220,7 +222,7 @@ def _physical(same: _Same, name: str, profile: Profile | None) -> Device:
             if way in native[gate]
         )
     }
-    for gate in (*profile.one_qubit_gates, *profile.two_qubit_gates, "measure", "reset"):
+    for gate in (*profile.one_qubit_gates, *profile.two_qubit_gates, "measure", "reset", "delay"):
         if gate in native:
             places = {
                 place: properties
@@ -248,7 +250,7 @@ def _virtual(name: str, profile: Profile, size: int) -> Device:
     standard = get_standard_gate_name_mapping()
     singles = [(q,) for q in range(target.num_qubits)] if edges else [None]
     pairs = [way for a, b in edges for way in ((a, b), (b, a))] if edges else [None]
-    for gate in (*profile.one_qubit_gates, "reset"):
+    for gate in (*profile.one_qubit_gates, "reset", "delay"):
         target.add_instruction(standard[gate], dict.fromkeys(singles))
     for gate in profile.two_qubit_gates:
         target.add_instruction(standard[gate], dict.fromkeys(pairs))

@@ -8,17 +8,28 @@ from functools import lru_cache
 
 from qiskit import QuantumCircuit, QuantumRegister, transpile
 from qiskit.providers import BackendV2
-from qiskit.transpiler import PassManager, generate_preset_pass_manager
+from qiskit.transpiler import PassManager, TranspilerError, generate_preset_pass_manager
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, Optimize1qGatesDecomposition, PadDelay
 
 from groverkit.compiler.device import Device
+from groverkit.support.errors import GroverkitError
 
 _RUNNING = threading.Lock()  # a cached pass manager holds the state of its run
 
 
 def level_three(circuit: QuantumCircuit, device: Device, seed: int) -> QuantumCircuit:
     """Return what Qiskit's level 3 makes of a circuit on the working couplers."""
-    native = transpile(circuit, target=device.target, optimization_level=3, seed_transpiler=seed)
+    try:
+        native = transpile(
+            circuit, target=device.target, optimization_level=3, seed_transpiler=seed
+        )
+    except TranspilerError as error:
+        lacking = ", ".join(sorted(circuit.count_ops().keys() - {*device.target, "barrier"}))
+        raise GroverkitError(
+            f"Qiskit cannot bring the circuit into the gates of {device.name}"
+            f"{f', which has no {lacking}' * bool(lacking)}. Remove what is not a gate, or choose "
+            f"another backend. Qiskit says: {error.message}"
+        ) from error
     return _in_range(native, device)
 
 

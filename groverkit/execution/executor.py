@@ -6,7 +6,7 @@ import secrets
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -14,15 +14,18 @@ from qiskit.exceptions import QiskitError
 from qiskit.providers import BackendV2
 
 from groverkit.execution import mitigation, preparation
+from groverkit.execution.fitting import fitted_oracle
 from groverkit.execution.ibm import sampler
 from groverkit.execution.platforms import Platform, platform_for
 from groverkit.execution.settings import Options, Settings, checked_shots
 from groverkit.execution.simulation import Simulation
 from groverkit.execution.tickets import Program, Sample, read_counts
+from groverkit.logic import BooleanFunction
 from groverkit.search import Search
 from groverkit.support.checks import whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.progress import progress
+from groverkit.synthesis import Oracle
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -49,7 +52,7 @@ class Executor:
     ) -> None:
         self.settings = Settings.of(options)
         self.seed = secrets.randbits(32) if seed is None else whole_number("seed", seed)
-        self._backend = backend
+        self.backend = backend
         self._platform: Platform | None = None
         self._seeds = np.random.default_rng([self.seed, 1])
         if self.settings.mitigate:
@@ -58,8 +61,13 @@ class Executor:
     def platform(self, width: int = 1) -> Platform:
         """Return the resolved backend. The first call decides which device is the least busy."""
         if self._platform is None:
-            self._platform = platform_for(self._backend, self.settings, width)
+            self._platform = platform_for(self.backend, self.settings, width)
         return self._platform
+
+    def oracle(self, function: BooleanFunction, kind: str = "phase", **options: Any) -> Oracle:
+        """Synthesise an oracle that the backend has the qubits for."""
+        options |= {"profile": self.settings.profile, "noise": self.settings.noise}
+        return fitted_oracle(function, self.backend, kind=kind, **options)
 
     def sample(self, item: Runnable, shots: int = 1) -> Sample:
         """Run one search or measured circuit. No solution is counted or checked."""

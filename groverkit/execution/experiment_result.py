@@ -16,6 +16,7 @@ from groverkit.execution.statistics import exact, measured, measured_range
 from groverkit.execution.stored import Document, FileName, read
 from groverkit.support.files import write_atomically
 from groverkit.support.summary import Summarised, Summary
+from groverkit.support.words import plural
 
 FAMILIES = (("boolean", 1), ("phase", 1), ("boolean", 2), ("phase", 2))
 
@@ -114,7 +115,7 @@ class Experiment(Summarised, Document):
             ("Backend", first.where()),
             ("Noise", first.noise),
             ("Profile", first.profile),
-            ("Circuits", f"72 of {first.shots:,} shots, one iteration each"),
+            ("Circuits", f"72 of {plural(first.shots, 'shot')}, one iteration each"),
             ("Job", first.job_id),
         )
         rows = [

@@ -15,6 +15,7 @@ from groverkit.execution.settings import is_a
 from groverkit.execution.statistics import exact, measured
 from groverkit.search import Search
 from groverkit.support.summary import Summarised, Summary
+from groverkit.support.words import plural
 
 # IBM's rule of thumb: a fixed cost for a job, then each shot's circuit and the reset after it.
 _JOB_SECONDS = 2.0
@@ -22,7 +23,7 @@ _RESET_SECONDS = 250e-6
 _MOST_ROWS = 12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DryRun(Summarised):
     """The `plans` of a job's searches. `circuits` also counts readout calibrations.
 
@@ -70,7 +71,7 @@ class DryRun(Summarised):
         expected = "unknown" if self.predicted is None else measured(self.predicted)
         facts = [("Predicted success", expected + " on average" * many)]
         facts += [("Backend", first.where())] if many else first.facts()
-        facts.append(("Job", f"{self.circuits:,} circuit(s) of {self.shots:,} shots"))
+        facts.append(("Job", f"{plural(self.circuits, 'circuit')} of {plural(self.shots, 'shot')}"))
         if self.qpu_seconds is not None:
             facts.append(("QPU time", f"about {self.qpu_seconds:,.1f} s"))
         notes = [*filter(None, [self.warning]), *self.notes, *(() if many else first.notes)]
@@ -79,6 +80,10 @@ class DryRun(Summarised):
             notes.insert(0, f"The first {_MOST_ROWS} of {len(self.plans)} searches.")
         header = ("Search", "Iterations", "Two-qubit gates", "Depth", "Predicted", "Classical")
         return Summary("Dry run: nothing was run", tuple(facts), header, rows, tuple(notes))
+
+    def __repr__(self) -> str:
+        expected = "unknown" if self.predicted is None else measured(self.predicted)
+        return f"<DryRun on {self.plans[0].backend}: predicted success {expected}>"
 
 
 def estimate_job(executor: Executor, searches: list[Search], shots: int) -> DryRun:

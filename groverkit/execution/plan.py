@@ -16,8 +16,9 @@ from groverkit.execution.stored import Count, Positive, Record, Share, pack, unp
 from groverkit.execution.stored_function import StoredFunction
 from groverkit.logic import BooleanFunction, bits
 from groverkit.search import Search
-from groverkit.search.wording import amount, origin
+from groverkit.search.wording import origin
 from groverkit.support.errors import GroverkitError
+from groverkit.support.words import amount, plural
 
 Source = Literal["noiseless", "noise model", "device", "backend"]
 MOST_STORED_VARS = 20
@@ -114,22 +115,18 @@ class Plan(Record):
 
     def facts(self) -> list[tuple[str, str]]:
         """Return the labelled lines that results and dry runs share."""
-        queries = (
-            f"{amount(self.queries)} {self.kind} oracle quer{'y' if self.queries == 1 else 'ies'}"
-        )
+        queries = plural(self.queries, f"{self.kind} oracle query")
+        gates = plural(self.two_qubit_gates, "two-qubit gate")
         depth = "" if self.depth is None else f", depth {self.depth:,}"
         facts = [
             ("Ideal", exact(self.ideal)),
             ("Classical", f"{exact(self.classical)} with as many queries"),
             (
                 "Search space",
-                f"{amount(self.solution_count)} of {amount(self.items)} are solutions",
+                f"{plural(self.solution_count, 'solution')} among {plural(self.items, 'item')}",
             ),
             ("Iterations", f"{amount(self.iterations)} ({queries})"),
-            (
-                "Circuit",
-                f"{amount(self.two_qubit_gates)} two-qubit gates, {self.qubits} qubits{depth}",
-            ),
+            ("Circuit", f"{gates}, {plural(self.qubits, 'qubit')}{depth}"),
             ("Oracle", origin(self.method, self.enumerated)),
             *([("Verified", self.verified)] if self.verified else []),
             ("Backend", self.where()),

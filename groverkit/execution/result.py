@@ -13,9 +13,9 @@ from groverkit.execution import statistics
 from groverkit.execution.plan import Plan
 from groverkit.execution.statistics import Winner, exact, measured, measured_range
 from groverkit.execution.stored import Document, FileName, Positive, read
-from groverkit.search.wording import amount
 from groverkit.support.files import write_atomically
 from groverkit.support.summary import Summarised, Summary
+from groverkit.support.words import plural
 
 MOST_LISTED = 16
 _DERIVED = ("variables", "solutions", "shots", "success", "interval", "sso", "winner", "verdict")
@@ -92,12 +92,14 @@ class Result(Summarised, Plan, Document):
     @property
     def verdict(self) -> str:
         """The comparison with classical search, in a sentence or two."""
+        if self.solution_count == 0 and self.items < 1 << len(self.variables):
+            return f"There is no solution among the inputs searched, 0 to {self.items - 1:,}."
         if self.solution_count == 0:
             return "There is no solution: no assignment satisfies this problem."
         rates = f"{measured(self.success)} against {exact(self.classical)}"
         if self.queries == 0 and self.ideal <= self.classical + 1e-12:
             return f"With no oracle query, both this and classical search guess at random: {rates}."
-        rates += f" with {amount(self.queries)} oracle quer{'y' if self.queries == 1 else 'ies'}"
+        rates += f" with {plural(self.queries, 'oracle query')}"
         if self.winner == "classical":
             return f"Loses to classical search: {rates}."
         if self.winner == "undecided":
@@ -125,7 +127,7 @@ class Result(Summarised, Plan, Document):
         return read(cls, path)
 
     def summary(self) -> Summary:
-        spread = f"95% interval {measured_range(self.interval)}, {self.shots:,} shots"
+        spread = f"95% interval {measured_range(self.interval)}, {plural(self.shots, 'shot')}"
         facts = [("Success", f"{measured(self.success)} ({spread})")]
         if self.mitigated is not None:
             facts.append(("Mitigated", f"{measured(self.mitigated)} with readout error corrected"))

@@ -11,12 +11,13 @@ from qiskit.providers import BackendV2
 
 from groverkit.compiler.compiled import Compiled
 from groverkit.execution.executor import Executor
+from groverkit.execution.fitting import check_simulable
 from groverkit.execution.forecast import DryRun, estimate_job, hopeless
 from groverkit.execution.ibm import records
 from groverkit.execution.ibm.job import Job, describe, shaped, timestamp
 from groverkit.execution.ibm.submission import send
 from groverkit.execution.result import Result
-from groverkit.execution.settings import Options, flag
+from groverkit.execution.settings import Options, checked_shots, flag
 from groverkit.execution.tickets import Program, Shape, read_counts
 from groverkit.logic import BooleanFunction
 from groverkit.search import Grover, Search
@@ -78,7 +79,8 @@ def run(
         shortcut: Without noise, True applies the oracle as one diagonal and False simulates each
             gate. By default gates are simulated where that is quick.
     """
-    executor, (searches, shape) = Executor(backend, seed=seed, **options), as_searches(search)
+    executor = Executor(backend, seed=seed, **options)
+    searches, shape = as_searches(search, executor, shots)
     return run_all(executor, searches, shape, shots, flag("batch", batch))
 
 
@@ -116,7 +118,8 @@ def submit(
     The arguments are those of `run`. On IBM it returns at once. Any other backend runs the job
     now and records it, so that the same script works before and after there is an account.
     """
-    executor, (searches, shape) = Executor(backend, seed=seed, **options), as_searches(search)
+    executor = Executor(backend, seed=seed, **options)
+    searches, shape = as_searches(search, executor, shots)
     jobs = submit_all(executor, searches, shape, shots, flag("batch", batch))
     return jobs if batch else jobs[0]
 
@@ -139,11 +142,17 @@ def dry_run(
     **options: Unpack[Options],
 ) -> DryRun:
     """Compile and check as `submit` would, and report cost and prospects. Nothing is sent."""
-    return estimate_job(Executor(backend, **options), as_searches(search)[0], shots)
+    executor = Executor(backend, **options)
+    return estimate_job(executor, as_searches(search, executor)[0], shots)
 
 
-def as_searches(given: object) -> tuple[list[Search], Shape]:
-    """Return what a user gave as a list of searches, and whether it was one or a list."""
+def as_searches(
+    given: object, executor: Executor, shots: int | None = None
+) -> tuple[list[Search], Shape]:
+    """Return what a user gave as a list of searches, and whether it was one or a list.
+
+    A function gets an oracle that fits the backend. `shots` is given if the searches are to run.
+    """
     many = isinstance(given, Iterable) and not isinstance(given, str | Searchable)
     items = list(given) if many and isinstance(given, Iterable) else [given]
     for item in items or [given]:
@@ -154,6 +163,11 @@ def as_searches(given: object) -> tuple[list[Search], Shape]:
             raise GroverkitError(
                 f"Expected a search or a list of searches, not {shown(item)}. {remedy}"
             )
+    for item in items:
+        if shots is not None and isinstance(item, BooleanFunction):
+            noise = executor.settings.noise
+            check_simulable(item, executor.backend, checked_shots(shots), noise=noise)
+    items = [executor.oracle(item) if isinstance(item, BooleanFunction) else item for item in items]
     searches = [item if isinstance(item, Search) else Grover(item) for item in items]
     return searches, "list" if many else "one"
 

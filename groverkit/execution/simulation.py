@@ -13,6 +13,7 @@ from qiskit.transpiler import Target
 from groverkit.compiler.native import active_qubits, measured_qubits
 from groverkit.search.simulate import check_size
 from groverkit.support.errors import GroverkitError
+from groverkit.support.words import plural
 
 # Work is counted in updates of one amplitude by one gate, roughly a nanosecond each.
 MAX_WORK = 1 << 42
@@ -33,9 +34,12 @@ def noisy_work(qubits: int, gates: int, shots: int) -> tuple[int, str]:
     return min(methods)
 
 
-def check_work(qubits: int, gates: int, shots: int, noisy: bool) -> None:
-    """Raise unless this machine can simulate that many qubits and gates one by one."""
-    remedy = "Use fewer ancillas, iterations or shots"
+def check_work(qubits: int, gates: int, shots: int, noisy: bool, *, at_least: bool = False) -> None:
+    """Raise unless this machine can simulate that many qubits and gates one by one.
+
+    `at_least` says that the figures are a lower bound, which holds for any oracle.
+    """
+    remedy = f"Use fewer {'variables' if at_least else 'ancillas'}, iterations or shots"
     if noisy:
         remedy += ", or the noiseless backend 'aer'. A dry run predicts success at any size"
     try:
@@ -44,9 +48,11 @@ def check_work(qubits: int, gates: int, shots: int, noisy: bool) -> None:
         raise GroverkitError(f"{str(error).partition(' Use a ')[0]} {remedy}.") from None
     work = noisy_work(qubits, gates, shots)[0] if noisy else noiseless_work(qubits, gates)
     if work > MAX_WORK:
+        hours = plural(work // 3_600_000_000_000, "hour")
         raise GroverkitError(
-            f"Simulating {gates:,} gates on {qubits} qubits{' under noise' * noisy} would take "
-            f"about {work // 3_600_000_000_000:,} hours, and the limit is about one. {remedy}."
+            f"Simulating {gates:,} {'or more ' * at_least}gates on {qubits} qubits"
+            f"{' under noise' * noisy} would take {'over' if at_least else 'about'} {hours}, and "
+            f"the limit is about one. {remedy}."
         )
 
 

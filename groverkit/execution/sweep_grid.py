@@ -15,6 +15,7 @@ from typing import Any
 from groverkit.compiler import Profile
 from groverkit.compiler.backends import resolve_backend
 from groverkit.execution.executor import BUILDING
+from groverkit.execution.fitting import check_simulable, fitted_oracle
 from groverkit.execution.noise import Noise
 from groverkit.execution.platforms import on_ibm
 from groverkit.execution.running import Backend, run
@@ -25,12 +26,13 @@ from groverkit.formats.python_objects import as_function
 from groverkit.logic import BooleanFunction, Marked
 from groverkit.logic.function import default_names
 from groverkit.search import Grover
+from groverkit.search.marker import synthesise
 from groverkit.search.simulate import check_size
 from groverkit.support.checks import one_of, whole_number
 from groverkit.support.errors import GroverkitError
-from groverkit.synthesis import Oracle, boolean_oracle, phase_oracle
 
 MAX_POINTS = 100_000
+_oracle = lru_cache(maxsize=8)(synthesise)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +75,17 @@ def run_point(point: Point) -> Row:
     """Run one point."""
     seed, noise = int(point.key[1:13], 16), point.noise.value
     try:
-        with BUILDING:
-            oracle = _oracle(point.problem.value, point.kind, point.synthesis)
-            search = Grover(oracle, point.iterations)
+        function, backend = point.problem.value, point.backend.value
         options: dict[str, Any] = {"noise": noise, "profile": point.profile.value}
-        result = run(search, point.backend.value, shots=point.shots, seed=seed, **options)
+        with BUILDING:
+            check_simulable(
+                function, backend, point.shots, noise=noise, iterations=point.iterations
+            )
+            synthesis = {"kind": point.kind, **dict(point.synthesis), **options}
+            search = Grover(
+                fitted_oracle(function, backend, build=_oracle, **synthesis), point.iterations
+            )
+        result = run(search, backend, shots=point.shots, seed=seed, **options)
     except GroverkitError as error:
         raise GroverkitError(f"The sweep stopped at ({point.describe()}): {error}") from None
     fields = {name: getattr(result, name) for name in Row.model_fields if hasattr(result, name)}
@@ -89,11 +97,6 @@ def run_point(point: Point) -> Row:
     fields |= {"problem": point.problem.label, "noise": point.noise.label, "size": search.num_vars}
     given = point.iterations is not None
     return Row(**fields, iterations_given=given, repeat=point.repeat, key=point.key)
-
-
-@lru_cache(maxsize=8)
-def _oracle(function: BooleanFunction, kind: str, options: tuple[tuple[str, Any], ...]) -> Oracle:
-    return (phase_oracle if kind == "phase" else boolean_oracle)(function, **dict(options))
 
 
 def grid(

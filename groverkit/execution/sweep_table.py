@@ -30,6 +30,7 @@ from groverkit.execution.stored import (
 from groverkit.support.errors import GroverkitError
 from groverkit.support.files import as_path, write_atomically
 from groverkit.support.summary import Summarised, Summary
+from groverkit.support.words import plural
 
 VERSION = 1
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -168,11 +169,11 @@ class Sweep(Summarised, Document):
         )
         notes += map(_crossing_note, self.crossings()[:_MOST_ROWS])
         rows = tuple(zip(*columns.values()))[:_MOST_ROWS]
-        title = f"Sweep of {len(self.rows):,} run" + "s" * (len(self.rows) != 1)
+        title = f"Sweep of {plural(len(self.rows), 'run')}"
         return Summary(title, facts, tuple(columns), rows, tuple(notes))
 
     def __repr__(self) -> str:
-        return f"<Sweep of {len(self.rows)} runs>"
+        return f"<Sweep of {plural(len(self.rows), 'run')}>"
 
 
 def _is_csv(path: FileName) -> bool:
@@ -205,7 +206,7 @@ def _crossing(rows: list[Row]) -> float | None:
 
 def _crossing_note(crossing: Crossing) -> str:
     row = crossing.rows[0]
-    iterations = f"{row.iterations} iteration(s)" if row.iterations_given else "best iterations"
+    iterations = plural(row.iterations, "iteration") if row.iterations_given else "best iterations"
     device = row.backend if row.backend != "aer" else None
     fixed = Noise(readout=row.readout_error or 0.0, t1=row.t1, t2=row.t2)
     names = (row.problem, f"size {row.size}", row.kind, device, row.profile, iterations)

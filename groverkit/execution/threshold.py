@@ -25,7 +25,7 @@ _TRAJECTORIES = 4096
 _MOST_DOUBLINGS = 40
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class BreakEven(Summarised):
     """The `noise` under which a search does only as well as classical search with as many queries.
 
@@ -42,6 +42,9 @@ class BreakEven(Summarised):
     def error_rate(self) -> float | None:
         """The two-qubit gate error of `noise`."""
         return None if self.noise is None else self.noise.two_qubit
+
+    def __repr__(self) -> str:
+        return f"<BreakEven: {'none' if self.noise is None else self.noise.describe()}>"
 
     def summary(self) -> Summary:
         if self.noise is None:
@@ -71,13 +74,16 @@ def break_even(
     """
     from scipy.optimize import brentq
 
-    rates, (searches, shape) = as_noise(noise), as_searches(search)
-    if not isinstance(rates, Noise) or rates.describe() == Noise().describe() or shape != "one":
-        raise GroverkitError("break_even needs one search, and a gk.Noise with some rate to scale.")
+    rates = as_noise(noise)
+    if not isinstance(rates, Noise) or rates.describe() == Noise().describe():
+        raise GroverkitError("break_even needs a gk.Noise with some rate to scale, such as 0.01.")
+    executor = Executor(backend, seed=0, noise=rates, profile=profile)
+    searches, shape = as_searches(search, executor, _TRAJECTORIES)
+    if shape != "one":
+        raise GroverkitError("break_even needs one search, not a list. Call it for each.")
     fixed = searches[0]
     if not fixed.iterations_given:
         fixed = fixed.with_iterations(fixed.iterations)
-    executor = Executor(backend, seed=0, noise=rates, profile=profile)
     [program] = executor.prepare([fixed], _TRAJECTORIES, judged=True)
     plan, success = program.ticket.plan, _success_under(program, executor)
     assert plan is not None

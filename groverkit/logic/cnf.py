@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from groverkit.logic.formula import Formula, FormulaBuilder
 from groverkit.logic.function import BooleanFunction
+from groverkit.support.words import plural
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,4 +34,4 @@ class Cnf(BooleanFunction):
 
     def _size(self) -> str:
         xors = f" and {len(self.xors):,} XOR clauses" if self.xors else ""
-        return f"{len(self.clauses):,} clauses{xors}"
+        return f"{plural(len(self.clauses), 'clause')}{xors}"

@@ -17,6 +17,7 @@ from groverkit.logic.formula import Formula
 from groverkit.support.checks import shown, whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.summary import Summarised, Summary
+from groverkit.support.words import plural
 
 MAX_TABLE_VARS = 26
 _CHUNK_VARS = 16  # tables are evaluated in pieces that fit the processor's cache
@@ -136,7 +137,7 @@ class BooleanFunction(Summarised):
         return Summary("Boolean function", tuple(facts), notes=notes)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {self.num_vars} variables: {self._size()}>"
+        return f"<{type(self).__name__} of {plural(self.num_vars, 'variable')}: {self._size()}>"
 
     def _input(self, x: int | str) -> int:
         if not isinstance(x, str):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from groverkit.logic.function import BooleanFunction
 from groverkit.support.errors import GroverkitError
 from groverkit.support.summary import Summarised, Summary
+from groverkit.support.words import plural
 
 
 @dataclass(frozen=True)
@@ -38,4 +39,4 @@ class MultiOutput(Summarised):
 
     def summary(self) -> Summary:
         facts = (("Variables", ", ".join(self.variables)), ("Outputs", ", ".join(self.names)))
-        return Summary(f"Function with {len(self.outputs)} outputs", facts)
+        return Summary(f"Function with {plural(len(self.outputs), 'output')}", facts)

@@ -92,11 +92,6 @@ def bit_order(variables: Sequence[str]) -> str:
     return " ".join(names if len(names) <= 6 else [*names[:2], "…", *names[-2:]])
 
 
-def plural(number: int, noun: str) -> str:
-    """Return a count with its noun."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def percentages() -> FuncFormatter:
     """Return a tick formatter for shares."""
     return FuncFormatter(lambda share, _: f"{100 * share:.6g}%")

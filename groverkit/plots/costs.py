@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from groverkit.plots import canvas
 from groverkit.support.checks import shown, whole_number
 from groverkit.support.errors import GroverkitError
+from groverkit.support.words import plural
 from groverkit.synthesis import Comparison
 from groverkit.synthesis.comparison import Cost
 
@@ -30,7 +31,7 @@ def methods(
         (
             r.method,
             r.two_qubit_gates or 0,
-            f" ({canvas.plural(r.ancillas or 0, 'ancilla')})",
+            f" ({plural(r.ancillas or 0, 'ancilla')})",
             r.note or "groverkit",
         )
         for r in rows

@@ -16,9 +16,9 @@ from groverkit.execution.sweep_table import Row
 from groverkit.plots import canvas
 from groverkit.plots.series import RATES, Runs, Series, as_runs, sort_into_series, varying
 from groverkit.search import Grover, Search, theory
-from groverkit.search.wording import amount
 from groverkit.support.checks import whole_number
 from groverkit.support.errors import GroverkitError
+from groverkit.support.words import amount
 
 _SAMPLES = 200
 _LEVELS: dict[str, dict[str, Any]] = {

@@ -10,6 +10,7 @@ from groverkit.execution.result import by_frequency
 from groverkit.execution.statistics import exact, measured
 from groverkit.plots import canvas
 from groverkit.support.checks import whole_number
+from groverkit.support.words import plural
 
 
 def counts(result: Result, *, most: int = 32, ax: Axes | None = None) -> Figure:
@@ -57,7 +58,7 @@ def counts(result: Result, *, most: int = 32, ax: Axes | None = None) -> Figure:
         f"Success {measured(result.success)} ({rates} with as many queries)",
         result.where(),
     )
-    return canvas.finish(ax, title, x, f"Share of {canvas.plural(result.shots, 'shot')}", "top")
+    return canvas.finish(ax, title, x, f"Share of {plural(result.shots, 'shot')}", "top")
 
 
 def _listed(result: Result, most: int) -> list[str]:

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from groverkit.execution.statistics import exact
 from groverkit.plots import canvas
 from groverkit.search import Search
-from groverkit.search.wording import amount
 from groverkit.support.errors import GroverkitError
+from groverkit.support.words import amount
 
 _MOST_RAYS = 60
 _LABEL_GAP = math.radians(13)

@@ -15,6 +15,7 @@ from groverkit.execution.sweep_table import Row
 from groverkit.plots import canvas
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
+from groverkit.support.words import plural
 
 Run: TypeAlias = Row | Result
 Runs: TypeAlias = Sweep | Iterable[Row] | Iterable[Result]
@@ -116,7 +117,7 @@ def _problem(run: Run, quantity: str) -> object:
 
 
 def _settings(run: Run, quantity: str) -> tuple[str, ...]:
-    iterations = canvas.plural(run.iterations, "iteration")
+    iterations = plural(run.iterations, "iteration")
     if isinstance(run, Result) or not run.iterations_given:
         iterations = "best iterations" * isinstance(run, Row)
     return (

@@ -16,8 +16,8 @@ from qiskit import QuantumCircuit
 from groverkit.plots import canvas
 from groverkit.search import Search
 from groverkit.search.stages import Stage
-from groverkit.search.wording import amount
 from groverkit.support.errors import GroverkitError
+from groverkit.support.words import amount, plural
 
 _MOST_QUBITS = 64
 _MOST_BOXES = 6  # between init and measure
@@ -95,7 +95,7 @@ def circuit(search: Search, *, ax: Axes | None = None) -> Figure:
     omitted = sum(times for _, times in repeats[count:])
     title = (
         f"{search.title}: {amount(search.two_qubit_gates)} two-qubit gates",
-        f"Not drawn: {canvas.plural(omitted, 'later iteration')} with other angles" * bool(omitted),
+        f"Not drawn: {plural(omitted, 'later iteration')} with other angles" * bool(omitted),
     )
     return canvas.finish(ax, title, "Stages in order", "Qubit")
 

@@ -15,6 +15,7 @@ from groverkit.plots import canvas
 from groverkit.search import Search, simulate
 from groverkit.support.checks import shown, whole_number
 from groverkit.support.errors import GroverkitError
+from groverkit.support.words import plural
 
 _MOST_VARS = 20
 _MOST_ITERATIONS = 8
@@ -79,8 +80,8 @@ def amplitudes(
     ax.set_xticks(range(len(states)), labels)
     ax.tick_params("x", length=0)
     title = (
-        f"{search.title} without noise: {canvas.plural(search.solutions, 'solution')} among "
-        f"{canvas.plural(search.items, 'item')}, {canvas.plural(search.iterations, 'iteration')}",
+        f"{search.title} without noise: {plural(search.solutions, 'solution')} among "
+        f"{plural(search.items, 'item')}, {plural(search.iterations, 'iteration')}",
     )
     x = f"Stage, and the success after it (items 0 to {size - 1:,} from left to right)"
     return canvas.finish(ax, title, x, "Amplitude" if real else "Magnitude of amplitude", "top")

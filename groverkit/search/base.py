@@ -19,10 +19,11 @@ from groverkit.search.plane import Step
 from groverkit.search.prediction import Prediction
 from groverkit.search.stages import Stage, StageKit
 from groverkit.search.tally import Tally
-from groverkit.search.wording import amount, origin, percent
+from groverkit.search.wording import origin, percent
 from groverkit.support.checks import shown, whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.summary import Summarised, Summary
+from groverkit.support.words import amount, plural
 from groverkit.synthesis import Oracle
 from groverkit.synthesis.oracle import Kind
 
@@ -276,7 +277,8 @@ class Search(Summarised):
         if self._countable:
             notes.append(self._tally.note(self._planned_with_count()))
             if self.solutions == 0:
-                notes.insert(0, "There is no solution, so no search can find one.")
+                among = " among the items" * (self.items < 1 << self.num_vars)
+                notes.insert(0, f"There is no solution{among}, so no search can find one.")
         if not (self.iterations_given or (self.uniform and self._steps[0].standard)):
             notes.append("The number of iterations was chosen by a classical simulation.")
         if self._kit.prepare is not None or self._kit.own_init is not None:
@@ -312,5 +314,5 @@ class Search(Summarised):
         return f"Without noise, this {outcome} classical search with as many queries."
 
     def __repr__(self) -> str:
-        size = f"{amount(self.items)} items, {amount(self.iterations)} iterations"
-        return f"<{type(self).__name__}: {size}, {self.num_qubits} qubits>"
+        size = f"{plural(self.items, 'item')}, {plural(self.iterations, 'iteration')}"
+        return f"<{type(self).__name__}: {size}, {plural(self.num_qubits, 'qubit')}>"

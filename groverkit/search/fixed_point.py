@@ -11,9 +11,10 @@ from groverkit.search.base import Search
 from groverkit.search.marker import Problem, as_marker
 from groverkit.search.plane import Step
 from groverkit.search.stages import StageKit, item_count
-from groverkit.search.wording import amount, percent
+from groverkit.search.wording import percent
 from groverkit.support.checks import real_number, whole_number
 from groverkit.support.errors import GroverkitError
+from groverkit.support.words import amount
 
 MAX_ITERATIONS = 20_000  # each has angles of its own
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
@@ -58,13 +59,20 @@ def _converted(problem: object) -> Problem:
     return as_function(problem)
 
 
-def unsolved(problem: Problem, kind: Kind = "phase") -> Problem:
+def synthesise(function: BooleanFunction, kind: str, **options: Any) -> Oracle:
+    """Return the oracle of a kind that is given by name."""
+    phase = one_of("kind", kind, ("phase", "boolean")) == "phase"
+    return (phase_oracle if phase else boolean_oracle)(function, **options)
+
+
+def unsolved(
+    problem: Problem, kind: Kind = "phase", build: Callable[..., Oracle] = synthesise
+) -> Problem:
     """Give a formula a structural oracle, so that synthesis does not do the search's work."""
     problem = _converted(problem)
     if not isinstance(problem, BooleanFunction):
         return problem
-    build = boolean_oracle if kind == "boolean" else phase_oracle
-    return build(problem, structural=is_formula(problem))
+    return build(problem, kind, structural=is_formula(problem))
 
 
 def is_formula(function: BooleanFunction) -> bool:
@@ -86,7 +94,7 @@ def as_marker(
     function = None if function is None else as_function(function)
     oracle = _converted(oracle)
     if isinstance(oracle, BooleanFunction):
-        oracle = (boolean_oracle if kind == "boolean" else phase_oracle)(oracle)
+        oracle = synthesise(oracle, kind or "phase")
     if isinstance(oracle, Oracle):
         marker = Marker.of(oracle)
     else:

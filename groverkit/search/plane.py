@@ -12,8 +12,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from groverkit.search.wording import amount
 from groverkit.support.errors import GroverkitError
+from groverkit.support.words import amount
 
 MAX_ITERATIONS = 1_000_000
 

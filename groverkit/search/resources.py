@@ -10,10 +10,11 @@ from qiskit import QuantumCircuit
 from groverkit.search import theory
 from groverkit.search.marker import Marker, Problem, as_marker, unsolved
 from groverkit.search.stages import StageKit, item_count
-from groverkit.search.wording import amount, duration, percent
+from groverkit.search.wording import duration, percent
 from groverkit.support.checks import real_number, whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.summary import Summarised, Summary
+from groverkit.support.words import amount
 
 MAX_QUBITS = 1_000_000
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from decimal import Decimal
 
+from groverkit.support.words import amount
+
 _UNITS = (
     ("years", Decimal(31_557_600)),
     ("days", Decimal(86_400)),
@@ -13,13 +15,6 @@ _UNITS = (
     ("µs", Decimal("1e-6")),
     ("ns", Decimal("1e-9")),
 )
-
-
-def amount(value: float | Decimal) -> str:
-    """Return a count or a mean in full if it is short, else to four figures."""
-    if value >= 10**15:
-        return f"{Decimal(value):.3e}"
-    return f"{value:,.1f}".removesuffix(".0")
 
 
 def percent(probability: float) -> str:

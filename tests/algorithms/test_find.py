@@ -144,3 +144,9 @@ def test_a_problem_too_wide_to_simulate_is_refused_at_once():
     for algorithm in (gk.find, gk.count):
         with pytest.raises(gk.GroverkitError, match="memory"):
             algorithm(f)
+
+
+def test_a_lucky_guess_is_called_one():
+    runs = [gk.find(gk.marked(["01"]), seed=seed) for seed in range(12)]
+    said = {(not run.oracle_queries, "random guesses" in str(run)) for run in runs}
+    assert said == {(True, True), (False, False)}

@@ -152,3 +152,8 @@ def test_a_compiled_search_points_to_its_search(search):
 def test_what_is_no_search(given):
     with pytest.raises(gk.GroverkitError, match=r"gk\.Grover"):
         gk.run(given)
+
+
+def test_no_solution_among_the_items_is_not_called_unsatisfiable():
+    result = gk.run(gk.Grover(gk.marked(["101"]), items=5), shots=8, seed=1)
+    assert result.verdict == "There is no solution among the inputs searched, 0 to 4."

@@ -9,6 +9,7 @@ from groverkit.support.checks import one_of, real_number, whole_number
 from groverkit.support.errors import GroverkitError, warn
 from groverkit.support.files import write_atomically
 from groverkit.support.summary import Summary
+from groverkit.support.words import plural
 
 
 @pytest.mark.parametrize("value", [True, 1.0, "1", -1, 4, None, pytest.param(10**5000, id="huge")])
@@ -73,3 +74,8 @@ def test_only_long_work_shows_progress(monkeypatch, capsys):
         inner()
         advance()
     assert capsys.readouterr() == ("", "Slow: 0 of 2\nSlow: 1 of 2\n")
+
+
+def test_a_noun_agrees_with_its_number():
+    assert [plural(n, "query") for n in (0, 1, 1.5)] == ["0 queries", "1 query", "1.5 queries"]
+    assert plural(4096, "shot") == "4,096 shots"

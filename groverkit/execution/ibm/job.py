@@ -19,6 +19,7 @@ from groverkit.support.checks import real_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.progress import progress
 from groverkit.support.summary import Summarised, Summary
+from groverkit.support.words import plural
 
 TAG = "groverkit"
 _STATES: dict[str, Status] = {
@@ -197,8 +198,9 @@ def describe(tickets: tuple[Ticket, ...] | list[Ticket]) -> str:
     if tickets[0].shape == "experiment":
         return "the three-qubit experiment"
     if plan is None or count > 1:
-        return f"{count} {'circuit(s)' if plan is None else 'searches'}"
-    return f"a search of {len(plan.variables)} variables, {plan.iterations} iteration(s)"
+        return plural(count, "circuit") if plan is None else f"{count} searches"
+    size = plural(len(plan.variables), "variable")
+    return f"a search of {size}, {plural(plan.iterations, 'iteration')}"
 
 
 def record_of(remote: Any) -> JobRecord:

@@ -9,6 +9,7 @@ from qiskit import QuantumCircuit
 
 from groverkit.logic import MultiOutput
 from groverkit.support.summary import Summary
+from groverkit.support.words import plural
 from groverkit.synthesis.costed import Costed
 from groverkit.synthesis.oracle import Verification
 
@@ -61,12 +62,12 @@ class MultiOracle(Costed):
         }
 
     def summary(self) -> Summary:
-        outputs = f", {self.num_outputs} outputs" * (self.kind != "in-place")
+        outputs = f", {plural(self.num_outputs, 'output')}" * (self.kind != "in-place")
         apart = self.separate_gates
         beside = "" if apart is None else f" (one oracle for each output: {apart:,})"
         facts = (
             ("Action", _ACTIONS[self.kind]),
-            *self._cost_facts(f"{self.num_vars} inputs{outputs}", beside),
+            *self._cost_facts(f"{plural(self.num_vars, 'input')}{outputs}", beside),
             ("Verified", str(self.verification)),
         )
         notes = ["Synthesis evaluated the function classically, so this circuit holds its values."]
@@ -75,5 +76,5 @@ class MultiOracle(Costed):
         return Summary(f"{self.kind.capitalize()} oracle of all outputs", facts, notes=tuple(notes))
 
     def __repr__(self) -> str:
-        size = f"{self.num_vars} inputs and {self.num_outputs} outputs"
+        size = f"{plural(self.num_vars, 'input')} and {plural(self.num_outputs, 'output')}"
         return f"<{self.kind} oracle of {size}: {self.two_qubit_gates} two-qubit gates>"
