@@ -79,6 +79,12 @@ class Runner:
         if self._takes_shortcut(counting):
             return self._draw(counting, shots)
         on = self.executor.platform()
+        if on.backend.coupling_map is not None and counting.num_qubits > on.backend.num_qubits:
+            raise GroverkitError(
+                f"Phase estimation needs {counting.num_qubits} qubits, and {on.name} has "
+                f"{on.backend.num_qubits}. Use method='iterative' (--iterative), which needs no "
+                "counting qubits, or a lower precision."
+            )
         if on.simulator is not None and on.simulator.options.method == "automatic":
             check_work(counting.num_qubits, counting.gates, shots, noisy=on.noise is not None)
         return self._run(counting.circuit(), shots)

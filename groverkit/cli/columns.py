@@ -11,20 +11,23 @@ Column = tuple[str, ...]
 """A heading, then the cells."""
 
 
-def fit(columns: list[Column], width: int) -> list[list[tuple[Column, int]]]:
-    """Return one table or, if that is too wide, several with numbered rows, with column widths.
+def fit(columns: list[Column], width: int) -> tuple[list[list[tuple[Column, int]]], int]:
+    """Return tables of columns with their widths, and the gap to leave before each column.
 
-    Headings and long cells wrap at spaces.
+    Headings and long cells wrap at spaces, and then the gap narrows. A table that is still too wide
+    becomes several, with numbered rows.
     """
     if len(columns) <= 2 or _needed(columns) <= width:
-        return [_widened(columns, width)]
+        return [_widened(columns, width)], GAP
+    if _needed(columns) <= width + len(columns):
+        return [_widened(columns, width + len(columns))], GAP - 1
     numbers = ("Row", *map(str, range(1, len(columns[0]))))
     tables = [[numbers, columns[0]]]
     for column in columns[1:]:
         if _needed([*tables[-1], column]) > width:
             tables.append([numbers])
         tables[-1].append(column)
-    return [_widened(table, width) for table in tables]
+    return [_widened(table, width) for table in tables], GAP
 
 
 def _least(column: Column) -> int:

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from groverkit.cli.columns import GAP, fit
 from groverkit.support.summary import Summarised, Summary
 
 if TYPE_CHECKING:
@@ -71,26 +72,25 @@ def report(as_json: bool, record: Mapping[str, Any], *items: Summarised | Summar
 
 
 def _facts(facts: tuple[tuple[str, str], ...]) -> Table:
-    return _table([(("", *map(plain, cells)), None) for cells in zip(*facts)], headed=False)
+    return _table([(("", *map(plain, cells)), None) for cells in zip(*facts)], GAP, headed=False)
 
 
 def _tables(summary: Summary, width: int) -> list[Table]:
-    from groverkit.cli.columns import fit
-
     if not summary.rows:
         return []
     header = summary.header or ("",) * len(summary.rows[0])
     columns = [tuple(map(plain, column)) for column in zip(header, *summary.rows)]
-    return [_table(part, headed=bool(summary.header)) for part in fit(columns, width)]
+    parts, gap = fit(columns, width)
+    return [_table(part, gap, headed=bool(summary.header)) for part in parts]
 
 
-def _table(columns: Sequence[tuple[tuple[str, ...], int | None]], *, headed: bool) -> Table:
+def _table(
+    columns: Sequence[tuple[tuple[str, ...], int | None]], gap: int, *, headed: bool
+) -> Table:
     from rich.table import Table
     from rich.text import Text
 
-    from groverkit.cli.columns import GAP
-
-    table = Table(box=None, show_header=headed, padding=(0, 0, 0, GAP))
+    table = Table(box=None, show_header=headed, padding=(0, 0, 0, gap))
     for index, ((heading, *cells), width) in enumerate(columns):
         numeric = headed and all(map(_NUMBER.fullmatch, cells))
         table.add_column(

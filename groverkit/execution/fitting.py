@@ -43,8 +43,8 @@ def fitted_oracle(
         return build(function, kind, **options)
     if (room := _room(on, profile, least)) < least:
         raise GroverkitError(
-            f"This problem needs at least {least} qubits, and {on.name} has room for {room}. "
-            "Choose a larger backend, or a smaller problem."
+            f"This problem needs at least {least} qubits, and {on.name} has {room} joined by "
+            "working couplers. Choose a larger backend, or a smaller problem."
         )
     oracle = build(function, kind, **options)
     room = _room(on, profile, oracle.num_qubits)

@@ -27,7 +27,7 @@ def test_json_is_strict(capsys):
     assert json.loads(capsys.readouterr().out) == {"a": [0, 1], "b": [None, 0.5], "c": {"1": True}}
 
 
-@pytest.mark.parametrize("width", [40, 60, 80, 120])
+@pytest.mark.parametrize("width", [40, 60, 85, 120])
 def test_a_narrow_terminal_breaks_no_word(capsys, monkeypatch, width):
     monkeypatch.setattr("groverkit.cli.output._PIPE_WIDTH", width)
     header = (

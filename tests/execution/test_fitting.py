@@ -55,3 +55,8 @@ def test_a_delay_is_kept_or_refused_by_name():
     )
     with pytest.raises(gk.GroverkitError, match="has no delay"):
         lower(circuit, TargetBackend("restless", restless))
+
+
+def test_counting_that_is_too_wide_names_the_method_that_fits():
+    with pytest.raises(gk.GroverkitError, match="method='iterative'"):
+        gk.count(gk.marked(["01"]), FOUR)
