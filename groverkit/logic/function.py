@@ -20,6 +20,10 @@ from groverkit.support.summary import Summarised, Summary
 from groverkit.support.words import plural
 
 MAX_TABLE_VARS = 26
+_DONT_CARE_NOTE = (
+    "Don't-care rows count as unmarked. With dont_cares=True (--dont-cares) an oracle may mark "
+    "some, and a search with it counts those as solutions."
+)
 _CHUNK_VARS = 16  # tables are evaluated in pieces that fit the processor's cache
 
 
@@ -133,7 +137,7 @@ class BooleanFunction(Summarised):
         names = self.variables
         listed = names if len(names) <= 16 else (*names[:8], "…", *names[-2:])
         facts = [("Variables", f"{len(names)}: {', '.join(listed)}"), (self.form, self._size())]
-        notes = ("Don't-care rows count as unmarked.",) if self.dont_cares else ()
+        notes = (_DONT_CARE_NOTE,) if self.dont_cares else ()
         return Summary("Boolean function", tuple(facts), notes=notes)
 
     def __repr__(self) -> str:

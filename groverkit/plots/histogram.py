@@ -43,7 +43,7 @@ def counts(result: Result, *, most: int = 32, ax: Axes | None = None) -> Figure:
     ax.set_xlim((len(listed) - slots) / 2 - 0.7, (len(listed) + slots) / 2 - 0.3)
     highest = max(*shares, *ideal, classical)
     ax.set_ylim(0, 1.28 * highest)
-    ax.set_yticks([t for t in ax.get_yticks() if t <= min(1, 1.1 * highest)])
+    ax.set_yticks([t for t in ax.get_yticks() if t <= min(1, 1.15 * highest)])
     ax.yaxis.set_major_formatter(canvas.percentages())
     crowded = slots * (len(labels[0]) + 1) > 12 * canvas.inches(ax)[0]
     ax.set_xticks(places, labels, rotation=90 * crowded, family="monospace", fontsize=9)
