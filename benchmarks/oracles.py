@@ -20,7 +20,7 @@ from statistics import geometric_mean, mean
 from typing import Any
 
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit.library import BitFlipOracleGate, PhaseOracleGate
+from qiskit.circuit.library import BitFlipOracleGate, DiagonalGate, PhaseOracleGate
 
 import groverkit as gk
 from groverkit.logic import Cnf
@@ -96,6 +96,15 @@ def by_qiskit(f: gk.BooleanFunction, kind: str, ancillas: int) -> int:
     return level_three(circuit)
 
 
+def as_diagonal(f: gk.BooleanFunction, kind: str) -> int:
+    signs = [1] * (1 << f.num_vars) * (kind == "boolean") + (1 - 2 * f.values()).tolist()
+    gate = DiagonalGate(signs)
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.h(circuit.qubits)
+    circuit.append(gate, circuit.qubits)
+    return level_three(circuit)
+
+
 def textbook(f: Cnf) -> tuple[int, int]:
     n, m = f.num_vars, len(f.clauses)
     compute = QuantumCircuit(n + m)
@@ -113,7 +122,7 @@ def textbook(f: Cnf) -> tuple[int, int]:
 
 
 def gates(files: dict[str, gk.BooleanFunction]) -> list[Summary]:
-    rows, ratios, seconds = [], [], []
+    rows, ratios, stricter, seconds = [], [], [], []
     for name, f in (generated() | files).items():
         if f.num_vars > QISKIT_TABLE_VARS or not f.count():
             continue
@@ -124,8 +133,13 @@ def gates(files: dict[str, gk.BooleanFunction]) -> list[Summary]:
             counts.append((oracle.two_qubit_gates, by_qiskit(f, kind, f.num_vars * spare)))
             seconds.append(took)
         ratios.append([max(ours, 1) / max(theirs, 1) for ours, theirs in counts])
+        diagonals = [as_diagonal(f, kind) for kind, _ in TRACKS]
+        stricter.append(
+            [max(r, a / max(d, 1)) for r, (a, _), d in zip(ratios[-1], counts, diagonals)]
+        )
         rows.append((name, *(f"{ours:,} / {theirs:,}" for ours, theirs in counts)))
-    rows.append(("Geometric mean", *(f"{geometric_mean(r):.2f}" for r in zip(*ratios))))
+    for label, table in ("Geometric mean", ratios), ("With DiagonalGate where cheaper", stricter):
+        rows.append((label, *(f"{geometric_mean(column):.2f}" for column in zip(*table))))
     header = ("Problem", "Phase", "Boolean", "Phase, n ancillas", "Boolean, n ancillas")
     note = f"Our synthesis took {mean(seconds):.1f} s on average, and {max(seconds):.1f} s at most."
     tables = Summary("Two-qubit gates, ours / Qiskit's", (), header, tuple(rows), (note,))

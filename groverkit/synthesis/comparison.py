@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from groverkit.logic import BooleanFunction
 from groverkit.support.progress import progress
 from groverkit.support.summary import Summarised, Summary
+from groverkit.support.words import plural
 from groverkit.synthesis import portfolio
 from groverkit.synthesis.build import oracle_for
 from groverkit.synthesis.request import Request
@@ -26,12 +27,15 @@ class Cost:
     note: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison(Summarised):
     """A table of costs."""
 
     title: str
     rows: tuple[Cost, ...]
+
+    def __repr__(self) -> str:
+        return f"<{self.title}: {plural(len(self.rows), 'row')}>"
 
     def summary(self) -> Summary:
         header = (

@@ -7,6 +7,7 @@ from abc import abstractmethod
 from qiskit import QuantumCircuit
 
 from groverkit.support.summary import Summarised
+from groverkit.support.words import plural
 
 
 class Costed(Summarised):
@@ -46,7 +47,7 @@ class Costed(Summarised):
         return int(self._circuit.depth())
 
     def _cost_facts(self, registers: str, remark: str = "") -> tuple[tuple[str, str], ...]:
-        ancillas = f"{self.ancillas} ancilla{'s' * (self.ancillas != 1)}"
+        ancillas = plural(self.ancillas, "ancilla")
         return (
             ("Two-qubit gates", f"{self.two_qubit_gates:,}{remark}"),
             ("One-qubit gates", f"{self.one_qubit_gates:,}"),

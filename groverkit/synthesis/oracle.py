@@ -11,6 +11,7 @@ from qiskit import QuantumCircuit
 
 from groverkit.logic import BooleanFunction
 from groverkit.support.summary import Summary
+from groverkit.support.words import plural
 from groverkit.synthesis.costed import Costed
 
 Kind = Literal["phase", "boolean"]
@@ -97,7 +98,7 @@ class Oracle(Costed):
     def summary(self) -> Summary:
         output = ", 1 output" if self.kind == "boolean" else ""
         facts = (
-            *self._cost_facts(f"{self.num_vars} inputs{output}"),
+            *self._cost_facts(plural(self.num_vars, "input") + output),
             ("Verified", str(self.verification)),
             ("Optimality", str(self.optimality)),
             ("Enumerated", "yes" if self.enumerated else "no: built from the formula alone"),
@@ -107,4 +108,6 @@ class Oracle(Costed):
 
     def __repr__(self) -> str:
         cost = f"{self.two_qubit_gates} two-qubit gates on {self.num_qubits} qubits"
-        return f"<{self.kind} oracle of {self.num_vars} variables: {cost}, by {self.method}>"
+        return (
+            f"<{self.kind} oracle of {plural(self.num_vars, 'variable')}: {cost}, by {self.method}>"
+        )

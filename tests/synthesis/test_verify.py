@@ -30,6 +30,14 @@ def test_circuits_from_elsewhere_pass():
     assert gk.verify(DiagonalGate([1, 1, 1, -1]), AND).method == "exhaustive"
 
 
+def test_what_an_instruction_holds_counts_too():
+    waiting = circuit(2, ("cz", 0, 1), ("delay", 8, 0), ("barrier",))
+    assert gk.verify(circuit(2, ("append", waiting.to_instruction(), [0, 1])), AND)
+    hidden = circuit(1, ("reset", 0)).to_instruction()
+    with pytest.raises(gk.GroverkitError, match="must be unitary"):
+        gk.verify(circuit(2, ("append", hidden, [0])), AND)
+
+
 def test_a_circuit_that_entangles_on_the_way():
     bell = [("h", 0), ("cx", 0, 1), ("cx", 0, 1), ("h", 0)]
     assert gk.verify(circuit(2, *bell, ("cz", 0, 1)), AND)

@@ -25,18 +25,11 @@ def lowered(circuit: QuantumCircuit) -> QuantumCircuit:
     """Return the same unitary in one-qubit gates, CX and CZ, borrowing no qubit as |0>."""
     if circuit.parameters:
         raise GroverkitError("The circuit has unbound parameters. Assign them first.")
-    plain = circuit.copy_empty_like()
-    ready = True
-    for item in circuit.data:
-        if item.clbits or item.name in ("reset", "initialize") or item.is_control_flow():
-            raise GroverkitError(
-                f"An oracle must be unitary, but this has a {item.name}. Remove it."
-            )
-        if item.name not in ("barrier", "delay"):
-            simple = len(item.qubits) == 1 or item.name in ("cx", "cz")
-            ready = ready and simple and item.is_standard_gate()
-            plain._append(item)
-    if ready:
+    plain = _gates_only(circuit)
+    if all(
+        item.is_standard_gate() and (len(item.qubits) == 1 or item.name in ("cx", "cz"))
+        for item in plain.data
+    ):
         return plain
     try:
         basis = ["u", "p", "x", "h", "cx", "cz"]
@@ -47,7 +40,19 @@ def lowered(circuit: QuantumCircuit) -> QuantumCircuit:
         raise GroverkitError(
             f"Cannot expand the circuit into one- and two-qubit gates: {error.message}"
         ) from error
-    return done
+    return _gates_only(done)  # expanding may have brought out what an instruction held
+
+
+def _gates_only(circuit: QuantumCircuit) -> QuantumCircuit:
+    plain = circuit.copy_empty_like()
+    for item in circuit.data:
+        if item.clbits or item.name in ("reset", "initialize") or item.is_control_flow():
+            raise GroverkitError(
+                f"An oracle must be unitary, but this has a {item.name}. Remove it."
+            )
+        if item.name not in ("barrier", "delay"):
+            plain._append(item)
+    return plain
 
 
 def from_gates(gates: Gates) -> list[Step]:
