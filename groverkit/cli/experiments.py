@@ -14,7 +14,7 @@ from typing import Annotated
 import typer
 
 from groverkit.cli.jobs import report_job
-from groverkit.cli.options import Json, Problem, Seed, Synthesis, grouped, option
+from groverkit.cli.options import Ancillas, Json, Problem, Seed, Synthesis, grouped, option
 from groverkit.cli.output import report, tell
 from groverkit.cli.pictures import Against, Plot, check_plot, write_plot
 from groverkit.cli.results import present
@@ -92,7 +92,7 @@ def sweep(
     repeats: Annotated[int, option("--repeats", "N", "Independent runs of each setting.")] = 1,
     shots: Shots = 4096,
     seed: Seed = None,
-    ancillas: Annotated[int | None, option("--ancillas", "N", "Use at most N ancillas.")] = None,
+    ancillas: Ancillas = None,
     structural: Annotated[bool, option("--structural", None, "Never solve the formula.")] = False,
     effort: Annotated[str, option("--effort", "fast|default|max", "Of synthesis.")] = "default",
     save: Annotated[

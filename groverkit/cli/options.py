@@ -30,6 +30,10 @@ def option(flag: str, metavar: str | None, text: str) -> Any:
     return Option(flag, metavar=metavar, help=text)
 
 
+Ancillas = Annotated[int | None, option("--ancillas", "N", "Use at most N ancillas.")]
+Effort = Annotated[
+    str, option("--effort", "fast|default|max", "How hard to look for a cheap oracle.")
+]
 Json = Annotated[bool, option("--json", None, "Print one JSON object and nothing else.")]
 Seed = Annotated[int | None, option("--seed", "S", "Seed, for a repeatable result.")]
 
@@ -124,13 +128,11 @@ class Synthesis:
     """How to build the oracle."""
 
     kind: Annotated[str, option("--kind", "phase|boolean", "The kind of oracle.")] = "phase"
-    ancillas: Annotated[int | None, option("--ancillas", "N", "Use at most N ancillas.")] = None
+    ancillas: Ancillas = None
     structural: Annotated[
         bool, option("--structural", None, "Build from the formula alone, never solving it.")
     ] = False
-    effort: Annotated[
-        str, option("--effort", "fast|default|max", "How hard to look for a cheap oracle.")
-    ] = "default"
+    effort: Effort = "default"
     method: Annotated[str | None, option("--method", "NAME", "Use one synthesizer alone.")] = None
     seed: Seed = None
     dont_cares: Annotated[

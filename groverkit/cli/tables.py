@@ -9,15 +9,13 @@ from typing import Annotated, Any
 import typer
 
 from groverkit.cli.algorithms import Unused
-from groverkit.cli.options import Json, Seed, grouped, option
+from groverkit.cli.options import Ancillas, Effort, Json, Seed, grouped, option
 from groverkit.cli.output import report
 from groverkit.cli.running_options import Running
 from groverkit.cli.synth import Out
 from groverkit.cli.value_lists import NEGATIVE_VALUES, Values
 from groverkit.support.checks import one_of, shown
 from groverkit.support.errors import GroverkitError
-
-Ancillas = Annotated[int | None, option("--ancillas", "N", "Use at most N ancillas.")]
 
 
 @dataclass(frozen=True)
@@ -109,9 +107,7 @@ def synth_outputs(
         str, option("--kind", "boolean|phase|in-place", "The form; in-place needs a permutation.")
     ] = "boolean",
     ancillas: Ancillas = None,
-    effort: Annotated[
-        str, option("--effort", "fast|default|max", "How hard to look for a cheap oracle.")
-    ] = "default",
+    effort: Effort = "default",
     seed: Seed = None,
     out: Out = None,
     as_json: Json = False,

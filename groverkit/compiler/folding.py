@@ -13,6 +13,7 @@ from itertools import combinations
 
 from qiskit import QuantumCircuit
 
+from groverkit.compiler.commuting import movable
 from groverkit.compiler.paulis import Pauli, Rotation, Rotations, Tableau
 from groverkit.compiler.shapes import mask_of
 
@@ -35,8 +36,9 @@ def fold(circuits: Iterable[QuantumCircuit], width: int) -> Folded:
         program.add(circuit)
     rest, clifford, outer = program.items, program.clifford, []
     while True:
-        ends = {rest[j].axis[:2]: j for j in _movable(rest, range(len(rest))[::-1])}
-        for i in _movable(rest, range(len(rest))):
+        first, last = movable(rest, lambda a, b: not a.axis.anticommutes(b.axis), _REACH)
+        ends = {rest[j].axis[:2]: j for j in last}
+        for i in first:
             seen = clifford.before(rest[i].axis)
             j = ends.get(seen[:2], i)
             quarters = (rest[i].angle + rest[j].angle * seen.sign_against(rest[j].axis)) / (
@@ -54,16 +56,6 @@ def fold(circuits: Iterable[QuantumCircuit], width: int) -> Folded:
     for rotation in (*rest, *turns):
         middle.rotate(*rotation)
     return Folded((*outer, *middle.items), len(outer), flip)
-
-
-def _movable(items: list[Rotation], order: range) -> list[int]:
-    """Return the rotations that commute with all those before them in `order`."""
-    near = order[:_REACH]
-    return [
-        i
-        for k, i in enumerate(near)
-        if not any(items[i].axis.anticommutes(items[j].axis) for j in near[:k])
-    ]
 
 
 def _as_turns(clifford: Tableau, width: int) -> tuple[list[Rotation], Pauli]:

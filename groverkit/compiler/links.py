@@ -14,6 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from qiskit import QuantumCircuit
 
+from groverkit.compiler.commuting import movable
+
 Matrix = NDArray[np.complex128]
 _HADAMARD = np.array([[1, 1], [1, -1]], np.complex128) / np.sqrt(2)
 _REACH = 24  # gates at each end among which a pair of twins is sought
@@ -67,8 +69,9 @@ class Links:
         """Pair the links that can come first with those on the same qubits that can come last."""
         rest, outer, twins = list(self.forward), [], []
         while True:
-            ends = {frozenset(rest[j].qubits): j for j in _movable(rest, range(len(rest))[::-1])}
-            for i in _movable(rest, range(len(rest))):
+            first, last = movable(rest, Link.commutes, _REACH)
+            ends = {frozenset(rest[j].qubits): j for j in last}
+            for i in first:
                 if (j := ends.get(frozenset(rest[i].qubits), i)) > i:
                     twins.append(rest.pop(j))
                     outer.append(rest.pop(i))
@@ -86,9 +89,3 @@ class Links:
                 clash = (shared & (runs[:-k, :, None] != runs[k:, None, :])).any(axis=(1, 2))
                 blocks[: len(links) - k] |= clash.astype(np.int64) << k
         return blocks
-
-
-def _movable(links: list[Link], order: range) -> list[int]:
-    """Return the links that commute with all those before them in `order`."""
-    near = order[:_REACH]
-    return [i for k, i in enumerate(near) if all(links[i].commutes(links[j]) for j in near[:k])]

@@ -107,10 +107,9 @@ def best_seatings(
 ) -> list[Seating]:
     """Return seatings by rising `cost`: some that keep `axes` compact, and their variants."""
     rng, places = random.Random(plan.seed), regions(plan.device, width)[:_SHAPES]
-    free = _free_gates(plan, width)
     x, z = np.array([axis[:2] for axis in axes] or [(0, 0)], np.int64).T
     bases = {identity(width): x | z}
-    gates, supports = _lightened(x, z, [(c, t) for c, t in free if c < plan.search.num_vars])
+    gates, supports = _lightened(x, z, _free_gates(plan))
     bases[after(identity(width), gates)] = supports
     scores: dict[Seating, int] = {}
     for attempt in range(max(len(places), tries // 5)):
@@ -126,7 +125,7 @@ def best_seatings(
     return sorted(scores, key=scores.__getitem__)
 
 
-def _free_gates(plan: Plan, width: int) -> list[tuple[int, int]]:
+def _free_gates(plan: Plan) -> list[tuple[int, int]]:
     """CX gates among the inputs keep |+…+> and commute with the amplify stage."""
     return list(permutations(range(plan.search.num_vars), 2)) if plan.steps and plan.frames else []
 

@@ -37,7 +37,7 @@ def logical_circuit(request: Request, ancillas: int) -> QuantumCircuit:
     writer = _Writer(blank(n, request.outputs, ancillas))
     output = n if request.outputs else None
     for cube in sorted(cubes, key=lambda cube: (cube.negative, cube.positive)):
-        writer.flip([w + 1 if cube.positive >> w & 1 else -w - 1 for w in cube.wires], output)
+        writer.flip(cube.literals, output)
     for program in programs:
         if program.top is not None:
             steps = [(product, step.target) for step in program.steps for product in step.products]

@@ -48,7 +48,7 @@ def lower_bound(table: int, n: int) -> int:
     for mask in partners:
         joined = [part for part in parts if part & mask]
         parts = [part for part in parts if not part & mask] + [mask | sum(joined)]
-    degree = tables.degree(table, n)
+    degree = int(np.bitwise_count(monomials).max(initial=0))
     triangle = any(
         partners[i] & partners[j] & ~(1 << i | 1 << j)
         for i in range(n)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
+from qiskit import QuantumCircuit
+
 from groverkit.formats.python_objects import as_function
 from groverkit.logic import BooleanFunction, Esop, Marked, TruthTable, solver
 from groverkit.support.checks import one_of, shown, whole_number
@@ -14,7 +16,8 @@ from groverkit.support.errors import GroverkitError
 from groverkit.synthesis import portfolio
 from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.algebra.cubes import Cube, from_literals, minterms
-from groverkit.synthesis.circuits.gates import Gates, h, moved
+from groverkit.synthesis.circuits.emit import emitted
+from groverkit.synthesis.circuits.gates import Gates, conjugated, h, moved
 from groverkit.synthesis.methods import minimal, parity
 from groverkit.synthesis.oracle import Kind
 from groverkit.synthesis.task import EFFORTS, Task
@@ -120,16 +123,13 @@ class Request:
             names=tuple(names[v] for v in range(f.num_vars)),
         )
 
-    def placed(self, gates: Gates) -> tuple[Gates, int]:
-        """Return a circuit for the task on the oracle's qubits, and how many ancillas it uses."""
+    def circuit(self, gates: Gates) -> QuantumCircuit:
+        """Return the task's gates on the oracle's qubits."""
         task, n = self.task, self.function.num_vars
-        first = task.clean_wires.start
-        used = sorted({wire for g in gates for wire in (g.target, g.control) if wire >= first})
-        qubits = [n] * task.clean_wires.stop
-        for qubit, wire in (*enumerate(task.names), *enumerate(used, first)):
+        qubits = [n] * task.clean_wires.start + [*task.clean_wires]
+        for qubit, wire in enumerate(task.names):
             qubits[wire] = qubit
-        turn = [h(n)] * self.outputs
-        return [*turn, *moved(gates, qubits), *turn], len(used)
+        return emitted(conjugated([h(n)] * self.outputs, moved(gates, qubits)), n, self.outputs)
 
     @cached_property
     def _forms(self) -> tuple[int | None, list[Cube] | None, bool]:

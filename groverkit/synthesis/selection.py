@@ -11,7 +11,6 @@ from groverkit.logic import Marked
 from groverkit.support.errors import GroverkitError
 from groverkit.support.progress import progress
 from groverkit.synthesis import portfolio
-from groverkit.synthesis.circuits import emit
 from groverkit.synthesis.circuits.blocks import resynthesised
 from groverkit.synthesis.circuits.cancel import cancelled
 from groverkit.synthesis.circuits.gates import Gates, cost
@@ -74,12 +73,7 @@ def _best(request: Request, found: Sequence[tuple[str, Gates]]) -> tuple[str, Qu
         kept = {"clauses", *portfolio.OPTIONAL}
         close = [(n, g if n in kept else _polished(g, request.task)) for n, g in close]
     least = min(cost(gates) for _, gates in close)
-    circuits = []
-    for name, gates in close:
-        if cost(gates) == least:
-            placed, ancillas = request.placed(gates)
-            blank = emit.blank(request.function.num_vars, request.outputs, ancillas)
-            circuits.append((name, emit.append(blank, placed)))
+    circuits = [(name, request.circuit(gates)) for name, gates in close if cost(gates) == least]
     if len(circuits) > 1:
         circuits.sort(key=lambda item: (len(item[1].data), item[1].depth(), item[1].num_qubits))
     return circuits[0]
@@ -95,7 +89,7 @@ def _polished(gates: Gates, task: Task) -> Gates:
 def _verified(request: Request, name: str, circuit: QuantumCircuit) -> Verification:
     f = request.function
     proved = False
-    if name == "clauses" and not is_exhaustive(circuit, f):
+    if name == "clauses" and not is_exhaustive(circuit, f.num_vars):
         plan = clauses.plan(request.task)
         only_constants = not any(cube.degree for cube in plan.cubes)
         proved = only_constants and all(proves(program, f.formula) for program in plan.programs)

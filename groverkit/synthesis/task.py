@@ -59,11 +59,6 @@ class Task:
         return range(self.num_vars, self.size)
 
     @property
-    def dirty_wires(self) -> range:
-        """Wires in an unknown state, which may be borrowed."""
-        return range(self.size, self.size + self.dirty)
-
-    @property
     def clean_wires(self) -> range:
         """Wires in |0>."""
         return range(self.size + self.dirty, self.size + self.dirty + self.clean)

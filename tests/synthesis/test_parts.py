@@ -120,7 +120,7 @@ def test_each_stop_of_a_rewriting_is_the_same_function_and_is_measured_right(n):
     table, weights = random.Random(n).getrandbits(1 << n), Weights(3, 5)
     stops = rewrite_search.search(table, n, (0, 0, 1, 5), 4, 40, 20, weights)
     assert stops[-1].measure < measure(np.array(table_values(table, n)), weights)
-    for stop in stops[::9]:
+    for stop in stops[::3]:
         assert stop.measure == measure(np.array(table_values(stop.table, n)), weights)
         forward, back = chain(stop.steps, 0)
         rest = network(lifts.from_units(-tables.spectrum(stop.table, n), stop.table & 1))

@@ -30,6 +30,11 @@ class Cube(NamedTuple):
         """The variables that occur."""
         return list(set_bits(self.support))
 
+    @property
+    def literals(self) -> tuple[int, ...]:
+        """The literals, signed as in DIMACS."""
+        return tuple(w + 1 if self.positive >> w & 1 else -w - 1 for w in self.wires)
+
     def renamed(self, names: Sequence[int] | dict[int, int]) -> Cube:
         """Return the cube with variable i called `names[i]`."""
         return Cube(*(sum(1 << names[i] for i in set_bits(mask)) for mask in self))

@@ -44,7 +44,7 @@ def search(
     patience: int,
     weights: Weights,
 ) -> list[Stop]:
-    """Return the simplest table found at each cost below `bound`.
+    """Return ever simpler tables, each the simplest found at its cost, which is below `bound`.
 
     A sign flip of degree d costs `signs[d]`. The search ends after `patience` gates without gain.
     """
@@ -71,19 +71,14 @@ def search(
         picks = np.ascontiguousarray(heap[:, np.lexsort(heap[::-1])])
         heap[0] = _EMPTY
         low, high = high, _advance(states, high, width, n, triples, moves, picks, seen)
-        if high > low:
+        if high > low and picks[0, 0] < least:
+            least, gained = int(picks[0, 0]), cost
             path, at = [], low
             while at:
                 triple, move = divmod(int(states[at, _MOVE]), 256)
                 path.append(_placed(steps[move], triples[triple].tolist()))
                 at = states[at, _PARENT]
-            stops.append(
-                Stop(
-                    simplicity.table_of(states[low, first:], n), path[::-1], cost, int(picks[0, 0])
-                )
-            )
-            if picks[0, 0] < least:
-                least, gained = picks[0, 0], cost
+            stops.append(Stop(simplicity.table_of(states[low, first:], n), path[::-1], cost, least))
         if not least or cost - gained > patience:
             break
     return stops

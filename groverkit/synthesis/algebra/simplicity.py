@@ -15,6 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from groverkit.logic.bits import ones
+from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.algebra.jit import Ints, helper, weight
 
 LEAF = 4  # variables to a word
@@ -31,15 +33,13 @@ class Weights(NamedTuple):
 
 def words(table: int, n: int) -> Ints:
     """Return a table as words."""
-    for k in range(n, MIN_VARS):
-        table |= table << (1 << k)
-    data = table.to_bytes(1 << max(n, MIN_VARS) >> 3, "little")
+    data = tables.padded(table, n, MIN_VARS).to_bytes(1 << max(n, MIN_VARS) >> 3, "little")
     return np.frombuffer(data, "<u2").astype(np.int64)
 
 
 def table_of(row: Ints, n: int) -> int:
     """Return words as a table."""
-    return int.from_bytes(row.astype("<u2").tobytes(), "little") & ((1 << (1 << n)) - 1)
+    return int.from_bytes(row.astype("<u2").tobytes(), "little") & ones(n)
 
 
 @cache

@@ -51,10 +51,21 @@ def on_support(table: int, n: int) -> tuple[int, list[int]]:
     return (table if len(used) == n else restricted(table, n, used)), used
 
 
+def padded(table: int, n: int, least: int) -> int:
+    """Return the table over at least `least` variables. The new ones do not matter."""
+    for k in range(n, least):
+        table |= table << (1 << k)
+    return table
+
+
+def fixed_variables(table: int, n: int) -> list[int]:
+    """Return the variables on which all solutions agree."""
+    return [i for i, column in enumerate(variable_tables(n)) if table & column in (0, table)]
+
+
 def has_fixed_variable(table: int, n: int) -> bool:
     """Say whether all solutions, or all other inputs, agree on some variable."""
-    sides = (table, table ^ ones(n))
-    return any(rows & column in (0, rows) for rows in sides for column in variable_tables(n))
+    return bool(fixed_variables(table, n) or fixed_variables(table ^ ones(n), n))
 
 
 def anf(table: int, n: int) -> int:

@@ -11,7 +11,7 @@ from typing import Any
 from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import CircuitInstruction, library
 
-from groverkit.synthesis.circuits.gates import Gate, h
+from groverkit.synthesis.circuits.gates import Gate, Gates, h, moved, width
 
 Matrix = tuple[complex, complex, complex, complex]
 IDENTITY: Matrix = (1, 0, 0, 1)
@@ -30,6 +30,15 @@ def blank(inputs: int, outputs: int, ancillas: int) -> QuantumCircuit:
     """Return an empty oracle. Qiskit's `grover_operator` leaves `AncillaRegister`s unreflected."""
     others = [AncillaRegister(n, name) for n, name in ((outputs, "out"), (ancillas, "anc")) if n]
     return QuantumCircuit(QuantumRegister(inputs, "q"), *others, name="oracle")
+
+
+def emitted(gates: Gates, inputs: int, outputs: int) -> QuantumCircuit:
+    """Return the Qiskit circuit, with only those ancillas that the gates use."""
+    first = inputs + outputs
+    used = sorted({wire for g in gates for wire in (g.target, g.control) if wire >= first})
+    place = {wire: qubit for qubit, wire in enumerate(used, first)}
+    qubits = [place.get(wire, wire) for wire in range(width(gates))]
+    return append(blank(inputs, outputs, len(used)), moved(gates, qubits))
 
 
 def product(a: Matrix, b: Matrix) -> Matrix:

@@ -13,6 +13,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from groverkit.logic.bits import ones, set_bits, variable_tables
+from groverkit.synthesis.algebra.linear import dependencies
 from groverkit.synthesis.circuits.gates import Gate, Gates, cost, cz, p, phase, width
 from groverkit.synthesis.verification import product_states
 from groverkit.synthesis.verification.flatten import from_gates
@@ -125,18 +126,8 @@ def _fewest(
     """Return some of `free`, and few of `paid`, whose XOR is that of the products present."""
     from groverkit.synthesis.algebra.decoding import lightest
 
-    basis: dict[int, tuple[int, int]] = {}
-    relations = []
     vectors = [*free, *paid]
-    for k, value in enumerate(vectors):
-        members = 1 << k
-        while value and value.bit_length() in basis:
-            other, sources = basis[value.bit_length()]
-            value, members = value ^ other, members ^ sources
-        if value:
-            basis[value.bit_length()] = value, members
-        elif k >= len(free):
-            relations.append(members)
+    relations = [members for members in dependencies(enumerate(vectors)) if members >> len(free)]
     index = {value: k for k, value in reversed(list(enumerate(vectors)))}
     word = 0
     for value, _, _ in present:

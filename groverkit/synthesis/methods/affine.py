@@ -10,6 +10,7 @@ import numpy as np
 from groverkit.logic import bits
 from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.algebra.cubes import minterms
+from groverkit.synthesis.algebra.linear import dependencies
 from groverkit.synthesis.circuits.gates import Gates, conjugated, cost, cx, p, x
 from groverkit.synthesis.task import Task
 
@@ -36,7 +37,7 @@ def _on_hull(task: Task, points: list[int]) -> Iterator[Gates]:
     """Make every variable that the others determine a control."""
     n, full = task.num_vars, (1 << len(points)) - 1
     columns = [c ^ full * (c & 1) for c in bits.transposed(points, n)]
-    if not _dependencies(dict(enumerate(columns))):
+    if not dependencies(enumerate(columns)):
         return
     rng = random.Random(task.seed)
     plans = [_eliminated(columns, rng) for _ in range(task.scaled(min(40, 4000 / n**2)))]
@@ -78,7 +79,7 @@ def _eliminated(columns: list[int], rng: random.Random) -> tuple[Gates, list[int
     while True:
         order = list(left)
         rng.shuffle(order)
-        found = _dependencies({wire: left[wire] for wire in order})
+        found = dependencies((wire, left[wire]) for wire in order)
         if not found:
             return gates, sorted(left)
         found += [a ^ b for i, a in enumerate(found[:24]) for b in found[:i]]
@@ -86,22 +87,6 @@ def _eliminated(columns: list[int], rng: random.Random) -> tuple[Gates, list[int
         target = wires.pop(rng.randrange(len(wires)))
         gates += [cx(wire, target) for wire in wires]
         del left[target]
-
-
-def _dependencies(columns: dict[int, int]) -> list[int]:
-    """Return a basis of the sets of wires, as masks, whose columns XOR to zero."""
-    basis: list[tuple[int, int]] = []
-    found = []
-    for wire, column in columns.items():
-        wires = 1 << wire
-        for other, sources in basis:
-            if column ^ other < column:
-                column, wires = column ^ other, wires ^ sources
-        if column:
-            basis.append((column, wires))
-        else:
-            found.append(wires)
-    return found
 
 
 def _without_symmetry(task: Task, table: int) -> Iterator[Gates]:

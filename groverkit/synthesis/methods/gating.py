@@ -15,10 +15,10 @@ from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.algebra.cubes import Cube, merged
 from groverkit.synthesis.circuits import products
 from groverkit.synthesis.circuits.gates import Gates, conjugated, cost, x
+from groverkit.synthesis.methods import parity
 from groverkit.synthesis.task import Task
 
 _PER_LITERAL = 6
-_MAX_TABLE_VARS = 18
 _MAX_LITERALS = 4000
 _MOST = 0.35  # the share of a known circuit's cost that gating may take and still hope to win
 _Form = tuple[int | None, list[Cube] | None]  # a function as a table, or as cubes
@@ -29,7 +29,7 @@ def synthesise(task: Task) -> Iterator[Gates]:
     if task.controls != 1 or not task.clean or task.num_vars < 5:
         return
     most = int(min(task.clean, _MOST * task.bound / _PER_LITERAL, task.num_vars))
-    if task.table is not None and task.num_vars <= _MAX_TABLE_VARS:
+    if task.table is not None and task.num_vars <= parity.MAX_VARS:
         if task.bound < math.inf and tables.has_fixed_variable(task.table, task.num_vars):
             return  # that variable joins the control at the same price
         choices = _on_table(task, task.table, most)

@@ -36,8 +36,7 @@ def synthesise(task: Task) -> Iterator[Gates]:
 
 def circuit(table: int, n: int) -> Gates:
     """Return a minimal circuit for the sign (-1)^f, on the variables that f's products hold."""
-    for k in range(n, WIRES):
-        table |= table << (1 << k)
+    table = tables.padded(table, n, WIRES)
     key, order, negated = canonical(table)
     entry = _stored()[str(key)]
     terms: Terms = dict.fromkeys((1, 2, 4, 8), 0.0) | {0: table & 1}

@@ -59,10 +59,13 @@ def _polynomials(table: int, task: Task, bound: float) -> list[Terms]:
     """Return the sparsest phase polynomials found, if they may come below `bound`."""
     n, room = task.size, 1.2 * bound + 4
     thin = task.work and 2 < n <= THIN_UP_TO and not table.bit_count() & 1
-    # A product of d variables takes at least the parities of those d.
-    degree = tables.degree(table, n)
     units = -tables.spectrum(table, n)
-    if ((1 << degree) - degree - 1 if thin else np.count_nonzero(units % (1 << n)) - n) > room:
+    if thin:  # a product of d variables takes at least the parities of those d
+        degree = tables.degree(table, n)
+        least = (1 << degree) - degree - 1
+    else:
+        least = int(np.count_nonzero(units % (1 << n))) - n
+    if least > room:
         return []
     options = [from_units(units, table & 1)]
     if thin:

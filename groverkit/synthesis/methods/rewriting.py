@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from groverkit.logic.bits import variable_tables
 from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.circuits.gates import Gates
 from groverkit.synthesis.circuits.rewrites import chain
@@ -83,8 +82,7 @@ def _stops(task: Task, table: int) -> list[Stop]:
     count = task.tries(min(16, 1600 / bound + 2))
     stops: dict[int, Stop] = {}
     for weights in map(Weights._make, runs):
-        found = rewrite_search.search(table, n, signs, width, bound, _PATIENCE, weights)
-        gains = [s for i, s in enumerate(found) if all(s.measure < t.measure for t in found[:i])]
+        gains = rewrite_search.search(table, n, signs, width, bound, _PATIENCE, weights)
         for stop in gains[:: -max(1, round(len(gains) / count))]:
             if stop.table not in stops or stop.cost < stops[stop.table].cost:
                 stops[stop.table] = stop
@@ -113,7 +111,7 @@ def _remainder(task: Task, table: int) -> tuple[int, Task]:
     there is room to, and the task that is left.
     """
     n = task.num_vars
-    fixed = [i for i, column in enumerate(variable_tables(n)) if table & column in (0, table)]
+    fixed = tables.fixed_variables(table, n)
     controls = [*fixed, *task.control_wires]
     if len(controls) < 2 or task.clean < 3 or len(fixed) > n - 2:
         return 0, task.part(table, range(n))[0]

@@ -59,9 +59,7 @@ def xag(task: Task) -> Iterator[Gates]:
     if formula is None:
         if not task.num_vars or (cubes := esop.minimised(task, task.seed)) is None:
             return
-        terms = tuple(
-            tuple(w + 1 if c.positive >> w & 1 else -w - 1 for w in c.wires) for c in cubes
-        )
+        terms = tuple(cube.literals for cube in cubes)
         formula, inputs = (
             Esop(default_names(task.num_vars), terms).formula,
             tuple(range(task.num_vars)),

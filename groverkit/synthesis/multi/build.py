@@ -8,17 +8,15 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import cast
 
-from qiskit import QuantumCircuit
-
 from groverkit.formats.limits import within
 from groverkit.logic import MultiOutput
 from groverkit.support.checks import one_of, shown, whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.progress import progress
-from groverkit.synthesis.circuits import emit
 from groverkit.synthesis.circuits.blocks import resynthesised
 from groverkit.synthesis.circuits.cancel import cancelled
-from groverkit.synthesis.circuits.gates import Gates, conjugated, cost, h, moved, width
+from groverkit.synthesis.circuits.emit import emitted
+from groverkit.synthesis.circuits.gates import Gates, conjugated, cost, h
 from groverkit.synthesis.multi import permutations, rotations, single, tree
 from groverkit.synthesis.multi.check import check_outputs, check_permutation, passed
 from groverkit.synthesis.multi.job import Job, Method, engine
@@ -110,15 +108,6 @@ def permutation_oracle(
     given = isinstance(permutation, MultiOutput) and len(permutation.outputs) == n
     function = cast(MultiOutput, permutation) if given else as_outputs(values, None)
     return MultiOracle(function, "in-place", name, verification, None, circuit)
-
-
-def emitted(gates: Gates, inputs: int, outputs: int) -> QuantumCircuit:
-    """Return the Qiskit circuit, with only those ancillas that the gates use."""
-    first = inputs + outputs
-    used = sorted({wire for g in gates for wire in (g.target, g.control) if wire >= first})
-    place = {wire: qubit for qubit, wire in enumerate(used, first)}
-    qubits = [place.get(wire, wire) for wire in range(width(gates))]
-    return emit.append(emit.blank(inputs, outputs, len(used)), moved(gates, qubits))
 
 
 def _checked(ancillas: int | None, effort: str, seed: int) -> tuple[int | None, str, int]:

@@ -20,13 +20,12 @@ from groverkit.support.errors import GroverkitError
 from groverkit.synthesis.multi.values import MAX_INDEX_BITS
 from groverkit.synthesis.oracle import Verification
 from groverkit.synthesis.verification import entangled_states, product_states
-from groverkit.synthesis.verification.check import TOLERANCE
+from groverkit.synthesis.verification.check import TOLERANCE, is_exhaustive
 from groverkit.synthesis.verification.flatten import steps
 from groverkit.synthesis.verification.samples import telling_inputs
 
 _RANDOM_OUTPUTS = 6
 _CHUNK_BITS = 16
-_EXHAUSTIVE_WORK = 1 << 31  # basis states times gates
 
 
 def passed(verification: Verification, method: str) -> Verification:
@@ -51,8 +50,7 @@ def check_outputs(circuit: QuantumCircuit, function: MultiOutput, kind: str) -> 
         inputs: Sequence[int] = range(1 << n)
     else:
         inputs = sorted({x for output in function.outputs for x in telling_inputs(output)})
-    quick = n + m <= _CHUNK_BITS or (len(circuit.data) + 64) << (n + m) <= _EXHAUSTIVE_WORK
-    exhaustive, rng = quick and n <= MAX_INDEX_BITS, random.Random(m)
+    exhaustive, rng = is_exhaustive(circuit, n + m) and n <= MAX_INDEX_BITS, random.Random(m)
     drawn = (rng.getrandbits(m) for _ in range(_RANDOM_OUTPUTS))
     some = sorted({0, (1 << m) - 1, *(1 << j for j in range(m)), *drawn})
     outputs = range(1 << m) if exhaustive else some

@@ -11,8 +11,8 @@ from groverkit.logic.function import default_names
 from groverkit.synthesis.build import phase_oracle
 from groverkit.synthesis.circuits import products
 from groverkit.synthesis.circuits.cancel import cancelled
+from groverkit.synthesis.circuits.emit import emitted
 from groverkit.synthesis.circuits.gates import Gates, conjugated, cz, p, phase, x
-from groverkit.synthesis.multi.build import emitted
 
 _TABLE_UP_TO = 10  # bits
 

@@ -13,9 +13,9 @@ from groverkit.logic import TruthTable, bits
 from groverkit.logic.function import default_names
 from groverkit.support.progress import progress
 from groverkit.synthesis.circuits import emit
+from groverkit.synthesis.circuits.emit import emitted
 from groverkit.synthesis.circuits.gates import conjugated, cost, h
 from groverkit.synthesis.multi import rotations, tree
-from groverkit.synthesis.multi.build import emitted
 from groverkit.synthesis.multi.check import passed, wrong_signs
 from groverkit.synthesis.multi.conditions import Coding, Condition
 from groverkit.synthesis.multi.job import Job

@@ -24,9 +24,8 @@ _CHUNK_VARS = 16
 _SPARSE_EXHAUSTIVE = 10  # variables, for a circuit that is both wide and entangling
 
 
-def is_exhaustive(circuit: QuantumCircuit, function: BooleanFunction) -> bool:
-    """Say whether trying every input is within reach."""
-    n = function.num_vars
+def is_exhaustive(circuit: QuantumCircuit, n: int) -> bool:
+    """Say whether trying all values of n qubits is within reach."""
     return n <= _ALWAYS_EXHAUSTIVE or (len(circuit.data) + 64) << n <= _EXHAUSTIVE_WORK
 
 
@@ -39,7 +38,7 @@ def check(
     """
     trial = _Trial(circuit, function, kind, steps(circuit))
     try:
-        return trial.run(is_exhaustive(circuit, function), proved)
+        return trial.run(is_exhaustive(circuit, function.num_vars), proved)
     except product_states.Entangled:
         trial.entangled = True
         dense = circuit.num_qubits <= entangled_states.MAX_DENSE_QUBITS

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit, transpile
@@ -9,7 +10,7 @@ from qiskit.exceptions import QiskitError
 
 from groverkit.support.errors import GroverkitError
 from groverkit.synthesis.circuits.emit import IDENTITY, Matrix, matrix
-from groverkit.synthesis.circuits.gates import Gates
+from groverkit.synthesis.circuits.gates import Gate
 
 
 class Step(NamedTuple):
@@ -55,7 +56,7 @@ def _gates_only(circuit: QuantumCircuit) -> QuantumCircuit:
     return plain
 
 
-def from_gates(gates: Gates) -> list[Step]:
+def from_gates(gates: Iterable[Gate]) -> list[Step]:
     """Return the steps of a list of gates, less its global phase."""
     return [
         Step(*gate[:3], matrix(gate.name, gate.angle)) for gate in gates if gate.name != "phase"

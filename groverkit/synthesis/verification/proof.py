@@ -15,7 +15,6 @@ from functools import lru_cache
 from groverkit.logic import bits
 from groverkit.logic.formula import Formula, FormulaBuilder, Node
 from groverkit.logic.solver import tseitin
-from groverkit.synthesis.circuits.emit import IDENTITY, matrix
 from groverkit.synthesis.circuits.gates import Gate
 from groverkit.synthesis.structural.program import Product, Program, Step
 from groverkit.synthesis.structural.subformulas import conjuncts
@@ -58,11 +57,8 @@ def _toggles_wire_zero(products: tuple[Product, ...], gates: tuple[Gate, ...], n
     builder = FormulaBuilder(n)
     claim = builder.build(builder.add("xor", [1, *(builder.add("and", p) for p in products)]))
     columns = bits.variable_tables(n)
-    steps = [
-        flatten.Step(name, t, c, IDENTITY if c >= 0 else matrix(name, a)) for name, t, c, a in gates
-    ]
     try:
-        found = product_states.outputs(steps, columns, 1 << n)
+        found = product_states.outputs(flatten.from_gates(gates), columns, 1 << n)
     except product_states.Entangled:
         return False
     return found == [claim.evaluate(columns, bits.ones(n)), *columns[1:]]
