@@ -2,8 +2,12 @@
 
 In goes a Boolean function, and out come nodes of a `TermGraph`. Each variable becomes an integer in
 0..1, and AND, OR and XOR become the bitwise operators. Where the formula marks a count with a
-`Tally`, such as "exactly 2 of a, b and c", the gates that spell it are replaced by the comparison a
-+ b + c == 2.
+`Tally`, such as "exactly 2 of a, b and c", the gates that spell it are replaced by the comparison
+`a + b + c == 2`.
+
+Synthesis calls `arithmetic_of` to get the graph that its methods for integers work from.
+`combining.py` calls `joint_integers` and `included` to put two functions into one graph. The
+translation itself is `_formula`.
 """
 
 from __future__ import annotations
@@ -52,7 +56,12 @@ def included(builder: TermBuilder, function: BooleanFunction) -> list[int]:
 
 
 def _formula(builder: TermBuilder, formula: Formula, inputs: list[int]) -> int:
-    """Add what a formula's value depends on, given a node for each variable. Return its node."""
+    """Add what a formula's value depends on, given a node for each variable. Return its node.
+
+    `name` runs over the formula's positive literals: first the variables, from 1, and then its
+    gates. A backward pass finds those that are needed, skipping the gates beneath a tally. A
+    forward pass then gives each its node in `builder`.
+    """
     tallies = {abs(tally.literal): tally for tally in formula.tallies}
     needed = {abs(formula.root)}
     for name in range(formula.num_vars + len(formula.nodes), formula.num_vars, -1):
@@ -70,13 +79,16 @@ def _formula(builder: TermBuilder, formula: Formula, inputs: list[int]) -> int:
             nodes[name] = holds if tally.literal > 0 else builder.opposite(holds)
         else:
             operator, operands = formula.node(name)
+            # This operand changes nothing, but gives a gate without operands its value.
             neutral = builder.constant(int(operator == "and"))
             nodes[name] = builder.add(operator, [*map(node, operands), neutral])
     return node(formula.root)
 
 
 def _between(builder: TermBuilder, value: int, least: int, most: int) -> int:
+    """Return the node of the condition that the node `value` is from `least` to `most`."""
     if least == most:
         return builder.add("zero", [builder.sum(-least, [(1, value)])])
+    # Both least - 1 - value and value - most - 1 must be negative.
     gaps = builder.sum(least - 1, [(-1, value)]), builder.sum(-most - 1, [(1, value)])
     return builder.add("and", [builder.add("negative", [gap]) for gap in gaps])

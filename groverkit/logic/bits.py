@@ -24,11 +24,15 @@ def variable_tables(num_vars: int) -> tuple[int, ...]:
     if num_vars == 0:
         return ()
     half = 1 << (num_vars - 1)
+    # A new highest variable doubles each table, and is itself 1 on the upper half.
     return (*(t | t << half for t in variable_tables(num_vars - 1)), ones(num_vars - 1) << half)
 
 
 def chunks(num_vars: int, together: int) -> Iterator[list[int]]:
-    """Yield the variables' columns over all inputs in order, 2^`together` inputs at a time."""
+    """Yield the variables' columns over all inputs in order, 2^`together` inputs at a time.
+
+    In each chunk, the lowest `together` variables take all their values and the others are fixed.
+    """
     low, full = variable_tables(together), ones(together)
     high = num_vars - together
     for top in range(1 << high):
@@ -49,7 +53,7 @@ def from_array(values: NDArray[np.bool_] | NDArray[np.uint8]) -> int:
 def set_bits(mask: int) -> Iterator[int]:
     """Yield the positions of the ones of a short mask, lowest first."""
     while mask:
-        low = mask & -mask
+        low = mask & -mask  # the lowest one alone
         yield low.bit_length() - 1
         mask ^= low
 

@@ -12,6 +12,11 @@ or a rotation only renames literals.
 '~((a ^ b) | ~(a & b))'
 
 That is, the sum's low bit `a ^ b` does not differ from 0, nor its high bit `a & b` from 1.
+
+This translation is known as *bit blasting*. `blasted` is the way in, for `Problem.formula`.
+`BitBuilder` has the building blocks: gates, sums, choices and tables. `Blaster` goes through the
+graph and spells each operator in those. `additions` only estimates the size, so that a problem that
+is too large is refused early.
 """
 
 from __future__ import annotations
@@ -20,7 +25,7 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from groverkit.logic.bits import transposed
+from groverkit.logic.bits import set_bits, transposed
 from groverkit.logic.formula import Formula, FormulaBuilder, Operator
 from groverkit.logic.gate_network import GateNetwork
 from groverkit.logic.term_graph import Operation, TermGraph, width_of
@@ -28,6 +33,7 @@ from groverkit.logic.term_graph import Operation, TermGraph, width_of
 Weighted = list[tuple[int, int]]  # a number as (weight, literal) for each of its bits
 _GATES_PER_ADDITION = 5  # in a full adder
 _TABLE_BITS_PER_ADDITION = 16  # since the outputs of a table share their small parts
+_OTHER_BITS_PER_ADDITION = 4  # operand bits of any other operation, such as an AND or a test
 
 
 def blasted(graph: TermGraph) -> Formula:
@@ -53,7 +59,7 @@ def additions(graph: TermGraph) -> int:
         elif node.operator == "call":
             total += len(graph.networks[node.numbers[0]].gates) // _GATES_PER_ADDITION
         else:
-            total += sum(widths) // 4
+            total += sum(widths) // _OTHER_BITS_PER_ADDITION
     return total
 
 
@@ -77,14 +83,19 @@ class BitBuilder(FormulaBuilder):
         return self.add(operator, dict.fromkeys(varied)) if varied else neutral
 
     def sum(self, constant: int, parts: Weighted, width: int) -> list[int]:
-        """Return the lowest bits of a weighted sum, adding up each column in turn."""
+        """Return the lowest `width` bits of `constant` plus the weights whose literals are true.
+
+        This is addition as at school. Column k collects the literals that are worth 2^k. Full
+        adders then shrink each column to one literal, and pass their carries to the next.
+        """
         columns: list[deque[int]] = [deque() for _ in range(width + 1)]
+        # A negative weight -w on x is written as the weight w on NOT x, less the constant w.
         constant += sum(weight for weight, _ in parts if weight < 0)
         for weight, lit in [*parts, (constant % (1 << width), self.true)]:
-            rest = abs(weight) % (1 << width)
-            while rest and lit * weight != -self.true * abs(weight):
-                columns[(rest & -rest).bit_length() - 1].append(lit if weight > 0 else -lit)
-                rest &= rest - 1
+            added = lit if weight > 0 else -lit
+            if added != -self.true:
+                for position in set_bits(abs(weight) % (1 << width)):
+                    columns[position].append(added)
         for position, column in enumerate(columns[:width]):
             while len(column) > 1:
                 a, b = column.popleft(), column.popleft()
@@ -111,12 +122,14 @@ class BitBuilder(FormulaBuilder):
 
         @cache
         def chosen(column: int, depth: int) -> int:
+            """Return the literal of the bit of `column` that the lowest `depth` index bits pick."""
             if not column or not depth:
                 return self.true if column & 1 else -self.true
             half = 1 << depth - 1
             upper, lower = column >> half, column & (1 << half) - 1
             return self.choice(index[depth - 1], chosen(upper, depth - 1), chosen(lower, depth - 1))
 
+        # Bit r of column k is bit k of entry r.
         columns = transposed((entry % (1 << width) for entry in table), width)
         return [chosen(column, len(index)) for column in columns]
 
@@ -133,7 +146,11 @@ class BitBuilder(FormulaBuilder):
 
 
 class Blaster(BitBuilder):
-    """`words` has the literals of each node's bits. They are right where `in_range` holds."""
+    """Spells every node of a term graph in gates, as soon as it is made.
+
+    `words[i]` has the literals of node i's bits, lowest first. They are right on the inputs where
+    all of `in_range` holds.
+    """
 
     def __init__(self, graph: TermGraph) -> None:
         super().__init__(sum(integer.width for integer in graph.integers))
@@ -146,6 +163,8 @@ class Blaster(BitBuilder):
         """Return, for each integer, the literal that it is not above its range."""
         literals = []
         for integer in self.graph.integers:
+            # Compare with the highest offset, from bit 0 up. `within` says that the bits so far are
+            # not above it. Bit k of the integer has the literal first + k + 1.
             within = self.true
             for k in range(integer.width):
                 allowed = (integer.size - 1) >> k & 1
@@ -154,6 +173,11 @@ class Blaster(BitBuilder):
         return literals
 
     def _word(self, node: Operation) -> list[int]:
+        """Return the literals of a node's bits, from those of its operands.
+
+        A "sum" is `numbers[0]` plus each operand times its weight in `numbers[1:]`. "zero" and
+        "negative" test their operand. `term_graph.py` defines the other operators.
+        """
         operator, operands, numbers, _, _ = node
         if operator == "integer":
             integer = self.graph.integers[numbers[0]]
@@ -169,7 +193,7 @@ class Blaster(BitBuilder):
                     (v * w, self.gate("and", [a, b])) for v, a in values[0] for w, b in values[1]
                 ]
                 return self.sum(0, parts, node.width)
-            case "abs":
+            case "abs":  # where the sign bit is set, flip the other bits and add 1
                 *rest, (_, sign) = values[0]
                 parts = [(weight, self.gate("xor", [lit, sign])) for weight, lit in rest]
                 return self.sum(0, [(1, sign), *parts], node.width)
@@ -184,12 +208,17 @@ class Blaster(BitBuilder):
                 given = [self._bits(o, port.width) for o, port in zip(operands, network.inputs)]
                 return self.network(network, [bit for word in given for bit in word])
             case "negative":
-                return self.words[operands[0]][-1:]
+                return self.words[operands[0]][-1:]  # the sign bit
+        # What is left is AND, OR and XOR, bit by bit.
         words = [self._bits(operand, node.width) for operand in operands]
         return [self.gate(operator, column) for column in zip(*words)]
 
     def _differences(self, index: int) -> list[int]:
-        """Return bits that are all 0 just where a node is. x - 5 and x - y need no subtraction."""
+        """Return literals that are all false exactly where node `index` is 0.
+
+        Its own bits will always do. But a node such as x - 5 or y - x is 0 where its two sides are
+        equal, so the XORs of their bits do too, and need no subtraction.
+        """
         operator, operands, numbers, _, _ = self.graph.nodes[index]
         if operator != "sum" or not (numbers[1:] == (1,) or numbers == (0, -1, 1)):
             return self.words[index]
@@ -198,7 +227,12 @@ class Blaster(BitBuilder):
         return [self.gate("xor", column) for column in zip(*sides)]
 
     def _division(self, node: Operation) -> list[int]:
-        """Divide as at school, after taking off a multiple of the divisor to start from 0."""
+        """Return the bits of a quotient or a remainder by a constant.
+
+        A power of two only selects bits. Any other divisor takes long division, after `skipped`
+        times the divisor is taken off so that the dividend is not negative. Each step takes down
+        one more bit into `rest`, and subtracts the divisor unless that would go below 0.
+        """
         (operand,), (divisor,) = node.operands, node.numbers
         if divisor.bit_count() == 1:
             shift = divisor.bit_length() - 1 if node.operator == "quotient" else 0
@@ -213,21 +247,24 @@ class Blaster(BitBuilder):
             rest = [bits[position], *rest[: divisor.bit_length()]]
             if len(rest) >= divisor.bit_length():
                 parts = [(1 << k, lit) for k, lit in enumerate(rest)]
-                *less, short = self.sum(-divisor, parts, len(rest) + 1)
-                kept = [self.gate("and", [short, lit]) for lit in rest]
-                taken = [self.gate("and", [-short, lit]) for lit in less]
+                *difference, too_small = self.sum(-divisor, parts, len(rest) + 1)
+                kept = [self.gate("and", [too_small, lit]) for lit in rest]
+                taken = [self.gate("and", [-too_small, lit]) for lit in difference]
                 rest = [self.gate("or", pair) for pair in zip(kept, taken)]
-                digits.append((1 << position, -short))
+                digits.append((1 << position, -too_small))
         return rest if node.operator == "remainder" else self.sum(skipped, digits, node.width)
 
     def _weighted(self, index: int) -> Weighted:
+        """Return the bits of node `index` with their weights. A sign bit has a negative weight."""
         parts = [(1 << k, lit) for k, lit in enumerate(self.words[index])]
         if self.graph.nodes[index].low < 0:
             parts[-1] = -parts[-1][0], parts[-1][1]
         return parts
 
     def _bits(self, index: int, width: int) -> list[int]:
+        """Return the value of node `index` in exactly `width` bits."""
         return self._extended(self.words[index], width, self.graph.nodes[index].low < 0)
 
     def _extended(self, word: Sequence[int], width: int, signed: bool) -> list[int]:
+        """Cut a word to `width` bits, or pad it: with its sign bit if `signed`, else with 0."""
         return [*word[:width], *[word[-1] if signed else -self.true] * (width - len(word))]

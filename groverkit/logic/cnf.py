@@ -1,4 +1,8 @@
-"""Conjunctive normal form."""
+"""A Boolean function in conjunctive normal form (CNF): an AND of clauses, as in a DIMACS file.
+
+For example, `Cnf(("a", "b"), ((1, -2), (2,)))` is (a OR NOT b) AND b. The class only checks and
+stores the clauses. Its base class evaluates and counts through the `Formula` that is built here.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Opening nested ANDs. Formulas, statements and networks all do it here, each with its own bits."""
+"""Flattening nested ANDs: a AND (b AND c) becomes the list a, b, c, which are its *conjuncts*.
+
+Planners, proofs and plots use this to get the separate conditions of a problem. Each has its own
+type for a bit, so `conjuncts` takes a function that says which bits are ANDs. It is a depth-first
+walk without recursion. `formula_conjuncts` applies it to the literals of a `Formula`.
+"""
 
 from __future__ import annotations
 
@@ -35,7 +40,10 @@ def formula_conjuncts(formula: Formula, root: int) -> list[int]:
 
 
 def and_operands(formula: Formula, literal: int) -> list[int] | None:
-    """Return the literals whose AND a literal is by its own node, or None if it is no AND."""
+    """Return the operands of a literal that is an AND, or None for any other literal.
+
+    NOT (a OR b) counts as the AND of NOT a and NOT b. Only the literal's own node is opened.
+    """
     if abs(literal) <= formula.num_vars:
         return None
     operator, operands = formula.node(literal)

@@ -3,6 +3,14 @@
 `counted` adds plain gates for "from `least` to `most` of these", as one "at least" and the negation
 of another. It also leaves a `Tally` on the formula, which tells synthesis that these gates are a
 count that adders could do.
+
+The parser of expressions calls it for its counting functions. Here is "exactly two of three",
+evaluated on all eight inputs, with input x at bit x:
+
+>>> builder = FormulaBuilder(num_vars=3)
+>>> formula = builder.build(counted(builder, [1, 2, 3], least=2, most=2))
+>>> f"{formula.evaluate([0b10101010, 0b11001100, 0b11110000], 0b11111111):08b}"
+'01101000'
 """
 
 from __future__ import annotations
@@ -24,7 +32,9 @@ def counted(builder: FormulaBuilder, operands: Sequence[int], least: int, most: 
     lower = [_at_least(builder, least, operands)] if least else []
     upper = [-_at_least(builder, most + 1, operands)] if most < n else []
     literal = builder.add("and", lower + upper)
-    if n > 2 and not {least, most + 1} <= {0, 1, n, n + 1}:  # else ANDs and ORs say it all
+    # "At least 1" is an OR and "at least n" is an AND, so those thresholds need no adders.
+    needs_counting = not {least, most + 1} <= {0, 1, n, n + 1}
+    if n > 2 and needs_counting:
         builder.tallies.append(Tally(literal, tuple(operands), least, most))
     return literal
 
@@ -40,13 +50,15 @@ def _at_least(builder: FormulaBuilder, count: int, operands: Sequence[int]) -> i
         return builder.add("or" if count == 1 else "and", operands)
     if n > _UNARY_UP_TO:
         adders = BitBuilder(n)
-        short = adders.sum(-count, [(1, k + 1) for k in range(n)], n.bit_length() + 1)[-1]
-        return builder.include(adders.build(-short).pruned(), operands)
-    # Keep only the tallies from which `count` can still be reached.
+        # The sign bit of the operands' sum minus `count`.
+        too_few = adders.sum(-count, [(1, v + 1) for v in range(n)], n.bit_length() + 1)[-1]
+        return builder.include(adders.build(-too_few).pruned(), operands)
+    # Keep only the partial counts from which `count` can still be reached.
     reached: dict[int, int] = {}
     for seen, operand in enumerate(operands, 1):
         earlier, reached = reached, {}
-        for tally in range(max(1, count - n + seen), min(seen, count) + 1):
-            just = operand if tally == 1 else builder.add("and", [earlier[tally - 1], operand])
-            reached[tally] = builder.add("or", [earlier[tally], just]) if tally < seen else just
+        for k in range(max(1, count - n + seen), min(seen, count) + 1):
+            # At least k are true if this operand makes it k, or if k were true before it.
+            with_this = operand if k == 1 else builder.add("and", [earlier[k - 1], operand])
+            reached[k] = builder.add("or", [earlier[k], with_this]) if k < seen else with_this
     return reached[count]

@@ -1,4 +1,9 @@
-"""Numbers with decimals, taken exactly. A float stands for its shortest decimal: 0.1 is a tenth."""
+"""Turning the numbers in a problem into exact fractions, since circuits compute with integers.
+
+A float stands for the decimal that Python prints for it, so 0.1 is exactly a tenth. That is wrong
+for a float such as 1/3 or 0.1 + 0.2, which therefore gets a warning. `in_units` leads back, from a
+numerator and a denominator to a number for the user.
+"""
 
 from __future__ import annotations
 
@@ -11,10 +16,10 @@ import numpy as np
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError, warn
 
-_MAX_EXPONENT = 400  # past every float's, and past the widest term's
+_MAX_EXPONENT = 400  # of ten; past every float's, and past the widest term's
 _ROUNDING = 1e-15  # the relative error that a few operations on floats leave
 _ROUNDING_32 = 1e-7  # that of a 32-bit float, which NumPy widens on its way through `@`
-_SIMPLE_DENOMINATOR = 10_000
+_SIMPLE_DENOMINATOR = 10_000  # the largest denominator of a fraction that a user may have meant
 
 
 def exact(number: object, quiet: bool = False) -> int | Fraction:
@@ -40,6 +45,7 @@ def in_units(numerator: int, denominator: int) -> int | float:
 
 
 def _decimal(number: object) -> Decimal:
+    """Return a number as it is printed, and raise unless it is real, finite and of fair size."""
     if not isinstance(number, Real | Decimal):
         raise GroverkitError(f"Problems take real numbers, and {shown(number)} is none.")
     value = Decimal(str(number))
@@ -54,6 +60,10 @@ def _decimal(number: object) -> Decimal:
 
 
 def _warn_if_rounded(number: float, value: Fraction) -> None:
+    """Warn if `value`, the exact reading of a float, misses a simple fraction by a rounding error.
+
+    The error may be larger if the float could be a short decimal that was once held in 32 bits.
+    """
     simple = value.limit_denominator(_SIMPLE_DENOMINATOR)
     widened = abs(number) < _SIMPLE_DENOMINATOR and float(np.float32(number)) == number
     in_decimals = _SIMPLE_DENOMINATOR % simple.denominator == 0

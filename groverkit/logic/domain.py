@@ -6,6 +6,9 @@ their eight values are items:
 >>> domain = Domain((Span(first=0, width=3, size=5),))
 >>> domain.size, 4 in domain, 5 in domain
 (5, True, False)
+
+A `Domain` has one `Span` for each integer of a problem, or one for all variables if there are no
+integers. A search uses it to know how many items there are, and which solutions lie among them.
 """
 
 from __future__ import annotations
@@ -44,7 +47,9 @@ class Domain:
             return cls((Span(0, num_vars, 1 << num_vars if items is None else items),))
         spans = [Span(i.first, i.width, i.size) for i in function.integers if i.width]
         used = sum(span.width for span in spans)  # less than all if no integer has a choice
-        return cls((*spans, *[Span(used, num_vars - used, 1)] * (used < num_vars)))
+        if used < num_vars:
+            spans.append(Span(used, num_vars - used, 1))  # the spare variables must be 0
+        return cls(tuple(spans))
 
     @property
     def size(self) -> int:
@@ -57,7 +62,7 @@ class Domain:
         return all(size == 1 << width for _, width, size in self.spans)
 
     def __contains__(self, x: int) -> bool:
-        return all(x >> first & (1 << width) - 1 < size for first, width, size in self.spans)
+        return all((x >> first) % (1 << width) < size for first, width, size in self.spans)
 
     def item(self, index: int) -> int:
         """Return the input at a place in the rising order of the items."""
@@ -81,6 +86,8 @@ class Domain:
         conditions = [builder.include(formula)]
         for first, width, size in self.spans:
             if size < 1 << width:
+                # Compare from bit 0 up. `less` says that the span's bits so far spell less than
+                # those of `size`. Variable v has the literal v + 1.
                 less = builder.constant(False)
                 for i in range(width):
                     less = builder.add("or" if size >> i & 1 else "and", (-(first + i + 1), less))

@@ -1,4 +1,8 @@
-"""Exclusive sums of products."""
+"""A Boolean function given as an exclusive sum of products (ESOP), that is, an XOR of ANDs.
+
+For example, `Esop(("a", "b"), ((1, -2), (2,)))` is (a AND NOT b) XOR b. The class only checks and
+stores the cubes. Its base class evaluates and counts through the `Formula` that is built here.
+"""
 
 from __future__ import annotations
 
@@ -26,4 +30,5 @@ class Esop(BooleanFunction):
         return builder.build(builder.add("xor", [builder.add("and", c) for c in self.cubes]))
 
     def _size(self) -> str:
+        """Return the text for summaries: the formula if it is short, or its number of cubes."""
         return formula_text(self.formula, self.variables, 200) or f"{len(self.cubes):,} cubes"

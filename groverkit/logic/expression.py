@@ -1,4 +1,8 @@
-"""General Boolean expressions."""
+"""`Expression`, the Boolean function that is any formula, and the printing of formulas.
+
+An expression such as `a & ~(b | c)` is parsed elsewhere. This class only wraps the resulting
+`Formula`, which its base class evaluates. `formula_text` writes a formula out for summaries.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +17,7 @@ _SIGNS = {"and": " & ", "or": " | ", "xor": " ^ "}
 
 def formula_text(formula: Formula, names: Sequence[str], limit: int) -> str | None:
     """Return a formula with all its brackets, or None if that takes over `limit` characters."""
+    # The text of each variable and node, at the index of its literal; None if it is too long.
     texts: list[str | None] = [None, *names]
 
     def literal(lit: int) -> str | None:
@@ -28,6 +33,7 @@ def formula_text(formula: Formula, names: Sequence[str], limit: int) -> str | No
         else:
             texts.append("1" if operator == "and" else "0")
     text = literal(formula.root)
+    # Drop the outermost brackets.
     return text[1:-1] if text and formula.root > formula.num_vars and text[0] == "(" else text
 
 
@@ -37,7 +43,7 @@ class Expression(BooleanFunction):
 
     graph: Formula
 
-    form = "Read as"
+    form = "Read as"  # the label of the formula in a summary
 
     def _build_formula(self) -> Formula:
         return self.graph

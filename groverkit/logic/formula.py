@@ -2,6 +2,15 @@
 
 Literals are signed as in DIMACS. With n variables, 1 to n are the variables and n + 1 + k is
 node k. A node refers only to earlier ones, so nothing here recurses.
+
+A literal -k is the negation of k, so NOT needs no node. The code calls a positive literal a `name`.
+A `FormulaBuilder` collects the nodes, and the `Formula` that it builds can be evaluated on many
+inputs at once. Here is x1 AND NOT x2 on all four inputs, one in each bit:
+
+>>> builder = FormulaBuilder(num_vars=2)
+>>> formula = builder.build(builder.add("and", [1, -2]))
+>>> f"{formula.evaluate([0b1010, 0b1100], ones=0b1111):04b}"
+'0010'
 """
 
 from __future__ import annotations
@@ -75,7 +84,10 @@ class Formula:
         return Formula(n, nodes, renamed([self.root])[0], tallies)
 
     def evaluate(self, columns: Sequence[int], ones: int) -> int:
-        """Evaluate many inputs at once: see `BooleanFunction.evaluate`."""
+        """Evaluate many inputs at once, and return a mask with bit r set if input r is a solution.
+
+        Bit r of `columns[i]` is variable i of input r, and `ones` has a 1 for each input.
+        """
         value = self.values(columns, ones)[abs(self.root)]
         return value if self.root > 0 else value ^ ones
 
@@ -88,6 +100,7 @@ class Formula:
                 for lit in operands:
                     value ^= values[lit] if lit > 0 else values[-lit] ^ ones
             else:
+                # An OR is computed as the negated AND of its negated operands.
                 sign = 1 if operator == "and" else -1
                 value = ones
                 for lit in operands:
@@ -120,7 +133,11 @@ class FormulaBuilder:
         return self.add("and" if value else "or", ())
 
     def include(self, formula: Formula, variables: Sequence[int] | None = None) -> int:
-        """Add another formula, and return its literal. `variables` renames its variables."""
+        """Add another formula, and return the literal of its value.
+
+        `variables[i]` is the literal here that stands for its variable i. By default the variables
+        are the same.
+        """
         renamed = [0, *(range(1, self.num_vars + 1) if variables is None else variables)]
 
         def rename(lit: int) -> int:

@@ -1,4 +1,10 @@
-"""What all Boolean functions have in common."""
+"""`BooleanFunction`, the base class of every kind of function that can be searched.
+
+A subclass, such as `Cnf` or `Problem`, stores the function as the user gave it, and supplies
+`_build_formula` and `_size`. Everything else here works from that `Formula`, and is computed on
+first use and then cached. Up to `MAX_TABLE_VARS` variables, solutions are found and counted in the
+truth table. Wider functions go to a SAT solver (`solver.py`).
+"""
 
 from __future__ import annotations
 
@@ -61,7 +67,7 @@ class BooleanFunction(Summarised):
     source: str | None = field(default=None, kw_only=True, compare=False)
     integers: tuple[IntegerField, ...] = field(default=(), kw_only=True)
 
-    form: ClassVar[str]
+    form: ClassVar[str]  # the label under which a summary shows the text of `_size`
 
     def __post_init__(self) -> None:
         if not self.variables:
@@ -110,6 +116,7 @@ class BooleanFunction(Summarised):
 
     @cached_property
     def _table(self) -> int:
+        """The truth table, evaluated in chunks in which only the `low` variables vary."""
         low = min(self.num_vars, _CHUNK_VARS)
         high = self.num_vars - low
         ones = bits.ones(low)
@@ -187,6 +194,7 @@ class BooleanFunction(Summarised):
         return f"<{type(self).__name__} of {plural(self.num_vars, 'variable')}: {self._size()}>"
 
     def _input(self, x: int | str) -> int:
+        """Check an input that is an integer or a bit string, and return it as an integer."""
         if not isinstance(x, str):
             return whole_number("The input", x, 0, (1 << self.num_vars) - 1)
         if len(x) != self.num_vars or x.strip("01"):
@@ -194,6 +202,7 @@ class BooleanFunction(Summarised):
         return int(x, 2)
 
     def _check_literals(self, groups: Iterable[tuple[int, ...]], noun: str) -> None:
+        """Raise if a clause or cube names no variable. `noun` is what the error calls it."""
         n = self.num_vars
         for number, group in enumerate(groups, 1):
             for lit in group:

@@ -1,4 +1,8 @@
-"""A netlist as plain data: words go in, gates of AND and XOR compute, and words come out."""
+"""A netlist as plain data: words go in, gates of AND and XOR compute, and words come out.
+
+A *word* is a number of a fixed width in bits. This is what a user's circuit file is read into.
+`Netlist` wraps it for users, and a term graph refers to it wherever a problem calls the circuit.
+"""
 
 from __future__ import annotations
 
@@ -45,5 +49,6 @@ class GateNetwork:
     def evaluate(self, words: Sequence[int]) -> int:
         """Return the output words side by side, with the first in the lowest bits."""
         bits = [word >> k & 1 for word, port in zip(words, self.inputs) for k in range(port.width)]
+        # Run the gates as a formula on this one input. Its root is not used.
         values = Formula(len(bits), self.gates, 0).values(bits, 1)
         return sum((values[abs(root)] ^ (root < 0)) << k for k, root in enumerate(self.roots))

@@ -1,4 +1,12 @@
-"""Integers that some of a function's variables spell."""
+"""How the integers of a problem are stored in the variables of a Boolean function.
+
+Each integer takes a run of neighbouring variables, which hold its distance from its lowest value in
+binary. `laid_out` places the runs one after another:
+
+>>> x, y = laid_out([("x", 1, 4), ("y", 0, 5)])
+>>> y.first, y.width, y.value(0b101_10), x.value(0b101_10)
+(2, 3, 5, 3)
+"""
 
 from __future__ import annotations
 
@@ -8,7 +16,7 @@ from typing import NamedTuple
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
-_WRITTEN_OUT_BITS = 32  # a longer run of ones is shown as a power of two, less one
+_WRITTEN_OUT_BITS = 32  # a wider bound that is all ones in binary is shown as 2**k - 1
 
 
 class IntegerField(NamedTuple):
@@ -42,7 +50,10 @@ class IntegerField(NamedTuple):
 
 
 def laid_out(ranges: Iterable[tuple[str, int, int]]) -> tuple[IntegerField, ...]:
-    """Return integers side by side, from their names and ends. One that comes again is left out."""
+    """Assign variables to integers, each given as (name, low, high), in the order of the list.
+
+    A name that comes again is skipped, and must have the same range.
+    """
     fields: dict[str, IntegerField] = {}
     first = 0
     for name, low, high in ranges:
@@ -59,6 +70,7 @@ def laid_out(ranges: Iterable[tuple[str, int, int]]) -> tuple[IntegerField, ...]
 
 def listed(integers: Sequence[IntegerField]) -> str:
     """Return the ranges as they are declared in text, cut short if there are many."""
+    # Neighbours with one range: their names, and that range as text.
     groups: list[tuple[list[str], str]] = []
     for name, low, high, _ in integers:
         full = high > 1 << _WRITTEN_OUT_BITS and (high + 1).bit_count() == 1

@@ -9,6 +9,10 @@ second case it was an XOR of earlier vectors, and the span says of which:
 (True, False)
 >>> bin(span.sources(0b101))  # vectors number 0 and 1
 '0b11'
+
+Synthesis, the compiler and the proofs all use this to ask whether a parity is an XOR of parities
+that they have already. `AffineBasis` gives coordinates in such a set, and `dependencies` lists the
+XORs that come to zero.
 """
 
 from __future__ import annotations
@@ -17,12 +21,17 @@ from collections.abc import Iterable
 
 
 class Span:
-    """All XORs of some vectors. Each vector has a tag, and an XOR has the XOR of its tags."""
+    """All XORs of some vectors, which are called its *members*.
+
+    A vector may carry a *tag*, an integer that is XORed along with it during elimination. `add`
+    tags vector k with bit k, so that a member's tag says which vectors it is made of. `insert`
+    takes any tag.
+    """
 
     def __init__(self, vectors: Iterable[int] = ()) -> None:
         self._rows: dict[int, tuple[int, int]] = {}  # by bit length: a vector and its tag
-        self._pivots = 0
-        self._count = 0
+        self._pivots = 0  # a mask of the highest bits of the rows
+        self._count = 0  # the calls of `add` so far
         for value in vectors:
             self.add(value)
 
@@ -35,14 +44,20 @@ class Span:
         return not self.reduced(value)[0]
 
     def reduced(self, value: int, tag: int = 0) -> tuple[int, int]:
-        """Return what is left of a vector and its tag once its highest bit is no pivot."""
+        """XOR kept vectors into `value` until its highest bit is no pivot, and return the rest.
+
+        The rest is 0 for a member. It comes with `tag` XOR the tags of the vectors that were used.
+        """
         rows = self._rows
         while row := rows.get(value.bit_length()):
             value, tag = value ^ row[0], tag ^ row[1]
         return value, tag
 
     def canonical(self, value: int) -> int:
-        """Return the one vector without any pivot that differs from this one by a member."""
+        """Return a vector with every pivot bit eliminated, not just the highest.
+
+        Two vectors give the same result exactly if their XOR is a member.
+        """
         while length := (value & self._pivots).bit_length():
             value ^= self._rows[length][0]
         return value
@@ -75,6 +90,9 @@ class AffineBasis:
     >>> basis = AffineBasis()
     >>> [basis.coordinates(vector) for vector in (0b010, 0b111, 0b100)], basis.members
     ([1, 2, 3], [2, 6])
+
+    `members` lists the vectors picked. Above, the third vector is the XOR of members 0 and 1, apart
+    from the constant, so its coordinates are 0b11.
     """
 
     def __init__(self) -> None:

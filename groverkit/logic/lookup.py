@@ -3,6 +3,13 @@
 The nested lists are stored flat. Indexing with numbers returns an entry. Indexing with terms joins
 all indices into one, bits beside bits, and returns a "lookup" term over the entries in that order.
 If the entries are terms themselves, it returns a tree of choices by that index's bits.
+
+>>> import groverkit as gk
+>>> table = Lookup([[5, 6, 7], [8, 9, 4]])
+>>> table[1, 2], table[0][gk.integer("column", 0, 2)]
+(4, <Term in 5..7>)
+
+The bounds `low` and `high` of an unknown index must keep it inside the table (`_checked`).
 """
 
 from __future__ import annotations
@@ -33,6 +40,7 @@ class Lookup:
 
     def __init__(self, values: Any) -> None:
         self._shape, self._entries = _flattened(values)
+        # Entries may have decimals, so they are also kept as whole terms over one denominator.
         self._wholes, self._denominator = rules.aligned([as_term(e) for e in self._entries])
         self._given: tuple[Any, ...] = ()  # the first indices, if this is a row such as D[a]
 
@@ -63,7 +71,7 @@ class Lookup:
                 "one for each level of its lists."
             )
         given = (*self._given, *(_checked(i, length) for i, length in zip(indices, self.shape)))
-        if len(given) < len(self._shape):
+        if len(given) < len(self._shape):  # return a view that waits for the other indices
             row = object.__new__(Lookup)
             row.__dict__.update(self.__dict__, _given=given)
             return row
@@ -75,13 +83,19 @@ class Lookup:
         return as_term(rules.over(self._entry(terms), self._denominator))
 
     def _place(self, indices: Sequence[int]) -> int:
+        """Return the position of an entry in the flat list."""
         place = 0
         for index, length in zip(indices, self._shape):
             place = place * length + index
         return place
 
     def _entry(self, indices: list[Term]) -> TermNode:
-        """Join the indices into one, bits beside bits, and list the entry for each value."""
+        """Return the term for the entry at some unknown indices, before it is divided for decimals.
+
+        The indices are joined into the one number `joint`, with the first in the highest bits.
+        `axes` lists, for each index, the position that each value of its bits stands for. All lists
+        but the first are padded to a power of two, by repeating their last position.
+        """
         joint, axes = as_term(0), list[list[int]]()
         for index in indices:
             start = index.low if len(indices) > 1 else 0
@@ -94,7 +108,8 @@ class Lookup:
         entries = [self._wholes[self._place(point)] for point in product(*axes)]
         if all(entry.constant for entry in entries):
             return TermNode("lookup", [joint], [entry.low for entry in entries])
-        for position in range((len(entries) - 1).bit_length()):  # unknown entries take choices
+        # Each bit of the index, lowest first, chooses within pairs and so halves the list.
+        for position in range((len(entries) - 1).bit_length()):
             bit = (joint >> position) % 2
             pairs = zip(entries[::2], [*entries[1::2], entries[-1]])
             entries = [rules.choice(bit, odd, even) for even, odd in pairs]
@@ -123,7 +138,10 @@ def _checked(index: object, length: int) -> Term | int:
 
 
 def _flattened(values: Any) -> tuple[tuple[int, ...], list[Any]]:
-    """Return the shape of nested lists, and their entries row by row."""
+    """Return the shape of nested lists, and their entries row by row.
+
+    The lists are opened one level at a time, and all rows of a level must be equally long.
+    """
     shape: list[int] = []
     level = [values]
     while level:

@@ -1,4 +1,8 @@
-"""Functions given by a list of their solutions."""
+"""Functions given by a list of their solutions, which a search calls the *marked states*.
+
+For example, `Marked(("a", "b"), frozenset({3}))` is a AND b. Evaluating and counting need only the
+set, so they work at any width. The table and the formula are built if something asks for them.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +19,7 @@ from groverkit.support.checks import whole_number
 
 
 def minterms(states: Iterable[int], num_vars: int) -> Formula:
-    """Return the XOR of one full product for each of some distinct states."""
+    """Return the formula that is true on some distinct states, as an XOR of one AND for each."""
     builder = FormulaBuilder(num_vars)
     cubes = ([i + 1 if x >> i & 1 else -i - 1 for i in range(num_vars)] for x in states)
     return builder.build(builder.add("xor", [builder.add("and", cube) for cube in cubes]))
@@ -39,6 +43,7 @@ class Marked(BooleanFunction):
         return self._input(x) in self.states
 
     def evaluate(self, columns: Sequence[int], ones: int) -> int:
+        # Bit r of `columns[i]` is variable i of input r. Rebuild each input, and look it up.
         inputs = bits.transposed(columns, ones.bit_length())
         return bits.from_array(np.array([x in self.states for x in inputs], np.bool_))
 
@@ -58,6 +63,7 @@ class Marked(BooleanFunction):
         return minterms(sorted(self.states), self.num_vars)
 
     def _size(self) -> str:
+        """Return the text for summaries: the states as bit strings if they are few, or a count."""
         if not 0 < len(self.states) * self.num_vars <= 128:
             return f"{len(self.states):,} states"
         return ", ".join(f"{x:0{self.num_vars}b}" for x in sorted(self.states))

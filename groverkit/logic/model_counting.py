@@ -24,7 +24,7 @@ from groverkit.support.progress import Advance
 
 _Clauses = frozenset[frozenset[int]]
 _MOST_REMEMBERED = 5_000_000  # clauses, over all the parts whose counts are kept
-_CHUNK_VARS = 18
+_CHUNK_VARS = 18  # `by_evaluation` tries 2^18 inputs at a time
 
 
 class Uncounted(GroverkitError):
@@ -53,6 +53,7 @@ def by_ganak(clauses: Sequence[Sequence[int]], top: int, deadline: float) -> int
         with one_child() as child:
             return child.call(partial(_ganak, clauses, top), deadline=deadline)
     except Unsent:
+        # The work could not be handed to a child process, so count in this one.
         return by_components(clauses, top, deadline)
     except ChildEnded as ended:
         raise _given_up(f"because the counter stopped with status {ended.status}") from None
@@ -87,16 +88,21 @@ def by_components(clauses: Sequence[Sequence[int]], top: int, deadline: float) -
     remembered = 0
 
     def models(rest: Iterable[frozenset[int]], variables: int) -> int:
+        """Count the models of the clauses `rest`, over that many `variables`."""
         settled = _propagated(rest)
         if settled is None:
             return 0
-        parts = _components(settled[0])
-        total = 1 << variables - settled[1] - sum(size for _, size in parts)
+        remaining, forced = settled
+        parts = _components(remaining)
+        free = variables - forced - sum(size for _, size in parts)
+        total = 1 << free  # a variable in no clause may take either value
         for part, size in parts:
-            total *= total and branched(part, size)
+            if total:
+                total *= branched(part, size)
         return total
 
     def branched(part: _Clauses, size: int) -> int:
+        """Count a part with `size` variables, by setting the most used one to 1 and then to 0."""
         nonlocal remembered
         if part not in known:
             remembered += len(part)
@@ -111,15 +117,19 @@ def by_components(clauses: Sequence[Sequence[int]], top: int, deadline: float) -
 
     try:
         sets = map(frozenset, clauses)
+        # A clause with both x and NOT x always holds, and is left out.
         return models([c for c in sets if not any(-lit in c for lit in c)], top)
     except RecursionError:
         raise _given_up("because it is too deeply interlocked") from None
 
 
 def _propagated(clauses: Iterable[frozenset[int]]) -> tuple[list[frozenset[int]], int] | None:
-    """Return the clauses left by unit propagation and how many variables it set; None if false."""
+    """Set the variables that clauses of one literal force, and repeat (unit propagation).
+
+    Return the clauses that remain and the number of variables set, or None at a contradiction.
+    """
     rest, fixed = list(clauses), 0
-    while all(rest):
+    while all(rest):  # an empty clause cannot be satisfied
         units = {lit for clause in rest if len(clause) == 1 for lit in clause}
         if not units:
             return rest, fixed
@@ -132,8 +142,8 @@ def _propagated(clauses: Iterable[frozenset[int]]) -> tuple[list[frozenset[int]]
 
 
 def _components(clauses: Sequence[frozenset[int]]) -> list[tuple[_Clauses, int]]:
-    """Return the groups of clauses that variables join, each with its number of variables."""
-    holders = defaultdict(list)
+    """Split clauses into groups that share no variable, each with its number of variables."""
+    holders = defaultdict(list)  # for each variable not visited yet, the clauses that hold it
     for clause in clauses:
         for lit in clause:
             holders[abs(lit)].append(clause)

@@ -1,4 +1,9 @@
-"""A netlist as a function of words, which can be called on numbers and on terms."""
+"""A user's circuit of gates as a Python function, which can be called on numbers and on terms.
+
+A *word* is an input or output number of a fixed width. A call puts the words in order and checks
+that they fit. On numbers, it runs the gates. On unknowns, it makes one "call" term that stands for
+all output bits side by side. Either way, `_cut` then splits that value into the output words.
+"""
 
 from __future__ import annotations
 
@@ -66,6 +71,7 @@ class Netlist(Summarised):
         return f"<Netlist from {inputs} to {outputs}>"
 
     def _in_order(self, words: Sequence[Any], named: Mapping[str, Any]) -> list[Any]:
+        """Return the positional and named arguments of a call, in the order of the input words."""
         ports = self.network.inputs
         rest = [port.name for port in ports[len(words) :]]
         if len(words) > len(ports) or named.keys() != set(rest):
@@ -86,10 +92,11 @@ def listed_words(ports: Sequence[Port]) -> str:
     """Return words with their widths, as in `key (16 bits), start (1 bit)`."""
     texts = [f"{name} ({plural(width, 'bit')})" for name, width in ports[:_MOST_LISTED]]
     more = len(ports) - len(texts)
-    return ", ".join(texts) + f" and {more:,} more" * (more > 0)
+    return ", ".join(texts) + (f" and {more:,} more" if more else "")
 
 
 def _fitting(word: object, port: Port) -> Term:
+    """Return an argument as a term, and raise unless its bounds fit the width of its input."""
     if isinstance(word, bytes | bytearray):
         raise GroverkitError(
             f"The input {shown(port.name)} takes a number. Give int.from_bytes(data, 'big')."
@@ -106,6 +113,7 @@ def _fitting(word: object, port: Port) -> Term:
 
 
 def _cut(joined: Term | int, start: int, width: int) -> Term | int:
+    """Return the `width` bits of a number or a term from bit `start` up."""
     if isinstance(joined, int):
         return joined >> start & (1 << width) - 1
     return Term("remainder", [Term("quotient", [joined], [1 << start])], [1 << width])

@@ -1,4 +1,13 @@
-"""Problems over integers."""
+"""`Problem`: a Boolean function that was stated as conditions on integers.
+
+`gk.problem` makes one from text or from terms. It stores the conditions as a `TermGraph`, and its
+variables are the bits of the integers. The synthesis methods for integers read that graph. For all
+else, such as evaluating and counting, `blasted` turns it into a formula of gates on first use.
+
+A problem may also carry something to minimise or maximise. Users see that as an `Objective`, which
+holds a term. It is kept as a `StoredObjective`, because `==` on terms makes a condition, and
+problems must be comparable.
+"""
 
 from __future__ import annotations
 
@@ -67,7 +76,10 @@ class Problem(BooleanFunction):
         return cls(variables, graph, integers=graph.integers, goal=goal)
 
     def __bool__(self) -> bool:
-        """True, like any function. The package tests for None in this way, but a user may not."""
+        """Return True, with a warning for a user who may have written `f and g` for `f & g`.
+
+        Callers inside groverkit get no warning, since they only test whether a function is None.
+        """
         if not sys._getframe(1).f_globals.get("__name__", "").startswith("groverkit."):
             warn(
                 "To `and`, `or`, `not` and `if`, a problem is always true, so `f and g` is just g. "

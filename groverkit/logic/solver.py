@@ -19,10 +19,11 @@ from typing import Any
 from groverkit.logic import model_counting
 from groverkit.logic.formula import Formula
 
-_FEW = 64  # solutions that are listed rather than counted
-_MANY = 2048  # the same, where only the slow counter is at hand
-_EVALUATIONS = 1 << 39  # inputs times operands, which take some seconds
-_SLICE = 1_000_000  # propagations, which take a fraction of a second
+_FEW = 64  # the most solutions that `count` lists one by one, before it calls the counter Ganak
+_MANY = 2048  # the same, where Ganak is not installed and only slow counters are at hand
+_EVALUATIONS = 1 << 39  # inputs times operands, up to which trying every input takes only seconds
+# Steps (propagations) in one call of the solver, which take a fraction of a second.
+_SLICE = 1_000_000
 
 
 def tseitin(formula: Formula) -> tuple[list[list[int]], int]:
@@ -35,10 +36,11 @@ def tseitin(formula: Formula) -> tuple[list[list[int]], int]:
     ([[3], [-3, 1], [-3, 2], [3, -1, -2]], 3)
     """
     first = formula.num_vars + 1
-    top = formula.num_vars + len(formula.nodes)
+    top = formula.num_vars + len(formula.nodes)  # the highest variable so far
     clauses = [[formula.root]]
     for name, (operator, operands) in enumerate(formula.nodes, first):
         if operator == "xor" and operands:
+            # A long XOR is a chain of XORs of two, each with a further variable.
             total = operands[0]
             for lit in operands[1:]:
                 top += 1
@@ -47,6 +49,7 @@ def tseitin(formula: Formula) -> tuple[list[list[int]], int]:
                 total = top
             clauses += [[name, -total], [-name, total]]
         else:
+            # An OR has the clauses of an AND, with every literal negated.
             sign = 1 if operator == "and" else -1
             clauses += [[-sign * name, sign * lit] for lit in operands]
             clauses.append([sign * name, *(-sign * lit for lit in operands)])
@@ -76,12 +79,15 @@ def count(formula: Formula, seconds: float = math.inf) -> int:
 
 @dataclass(frozen=True)
 class _Question:
+    """The arguments of `count`, as a cache key in which the time limit plays no part."""
+
     formula: Formula
     seconds: float = field(compare=False)  # a count holds however long it was given
 
 
 @lru_cache(maxsize=8)
 def _count(question: _Question) -> int:
+    """List the solutions if they are few, and else count them with the best counter at hand."""
     formula, seconds = question.formula, question.seconds
     deadline = time.monotonic() + seconds
     ganak = model_counting.has_ganak()
@@ -125,6 +131,7 @@ def _solutions(formula: Formula, conflicts: int | None, deadline: float) -> Iter
         while verdict := decide(solver, budget, deadline):
             x = sum(1 << (lit - 1) for lit in solver.get_model()[:n] if lit > 0)
             yield x
+            # Forbid this solution: some variable must differ from it.
             solver.add_clause([-(i + 1) if x >> i & 1 else i + 1 for i in range(n)])
         if verdict is None:
             yield None

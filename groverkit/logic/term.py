@@ -7,11 +7,17 @@ its value, by a rule in `term_rules.py` or `term_division.py`. A comparison give
 >>> x = gk.integer("x", 0, 7)
 >>> 2 * x + 1, x < 3
 (<Term in 1..15>, <Condition>)
+
+The operation is stored in the base class `TermNode`, as an operator, its operands and some constant
+`numbers`. A *rule* is a function that makes such a node from others. This file only wires Python's
+operators to the rules: it turns numbers into constant terms, applies the rule, and wraps the node
+that comes back as a `Term` (`as_term`). `gk.problem` later collects the conditions into a
+`TermGraph`, and `terms_of` leads back from a graph to terms.
 """
 
 from __future__ import annotations
 
-import operator as python
+import operator as python_operators
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Number
@@ -34,7 +40,10 @@ _Binary = Callable[["Term", Any], Any]
 
 
 def _both_ways(rule: _Rule) -> tuple[_Binary, _Binary]:
-    """Return the methods for an operator and its reflection. They go through arrays."""
+    """Return the methods for `term + other` and `other + term`, or the like for another rule.
+
+    If one side is a NumPy array, the rule is applied to each entry, which gives an array of terms.
+    """
 
     def apply(a: Any, b: Any) -> Any:
         if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
@@ -47,7 +56,10 @@ def _both_ways(rule: _Rule) -> tuple[_Binary, _Binary]:
 
 
 def _boxed(side: object) -> Any:
-    """Return an array of objects. A 32-bit float stays one, and so keeps its shortest decimal."""
+    """Return an operand as an array of objects, which has no axes if the operand is no array.
+
+    NumPy's own conversion would widen a 32-bit float, so that 0.1 became 0.10000000149.
+    """
     if isinstance(side, np.ndarray):
         return np.fromiter(side.flat, object, side.size).reshape(side.shape)
     box = np.empty((), object)
@@ -63,6 +75,8 @@ def _true_division(a: TermNode, b: TermNode) -> NoReturn:
 
 
 def _shift(rule: _Rule) -> tuple[_Binary, _Binary]:
+    """Return the methods for `<<` or `>>`: `rule` multiplies or divides by a power of 2."""
+
     def shifted(a: TermNode, b: TermNode) -> TermNode:
         a.require_computable()
         return rule(a, rules.constant(1 << rules.bit_count(b, "A shift")))
@@ -71,6 +85,8 @@ def _shift(rule: _Rule) -> tuple[_Binary, _Binary]:
 
 
 def _bitwise(operator: Bitwise) -> tuple[_Binary, _Binary]:
+    """Return the methods for `&`, `|` or `^`. They warn if the other side is a bool by mistake."""
+
     def joined(a: TermNode, b: TermNode) -> TermNode:
         return TermNode(operator, [a, b], logical=a.logical and b.logical)
 
@@ -86,6 +102,10 @@ def _bitwise(operator: Bitwise) -> tuple[_Binary, _Binary]:
 
 
 def _comparison(rule: _Rule) -> _Binary:
+    """Return the method for a comparison. It raises unless it gets a number, term or array.
+
+    Returning `NotImplemented` would let Python answer `x == "a"` with a plain False.
+    """
     method = _both_ways(rule)[0]
     return lambda a, b: method(a, b if isinstance(b, np.ndarray) else as_term(b))
 
@@ -149,11 +169,13 @@ class Term(GuardedNode):
         low, high = (shown(in_units(end, denominator)) for end in (whole.low, whole.high))
         kind = f"Integer {self.name}" if self.name else "Term"
         text = "<Condition>" if self.logical else f"<{kind} in {low}..{high}>"
+        # A term that was tried as a dictionary key is shown in the KeyError, so add the remedy.
         return f"{text} {LOOKUP_REMEDY}" if getattr(self, "missing_key", False) else text
 
     def isin(self, values: Iterable[Any]) -> Term:
         """Return the condition that this equals one of some numbers or terms."""
         if isinstance(values, range) and self.operator != "decimal":
+            # A range needs only two comparisons and a remainder, however long it is.
             rising = values if values.step > 0 else values[::-1]
             inside = as_term(rules.between(self, range(rising.start, rising.stop)))
             return as_term(inside & ((self - rising.start) % rising.step == 0))
@@ -168,7 +190,7 @@ class Term(GuardedNode):
         graph = graph_of([whole], integers_in([whole]))
         if missing := [field.name for field in graph.integers if field.name not in assignment]:
             raise GroverkitError(f"The assignment has no value for {shown(missing[0])}. Add one.")
-        values = [python.index(assignment[field.name]) for field in graph.integers]
+        values = [python_operators.index(assignment[field.name]) for field in graph.integers]
         for (name, low, high, _), value in zip(graph.integers, values):
             if not low <= value <= high:
                 raise GroverkitError(f"{name} is in {low}..{high}, so it cannot be {value}.")
@@ -176,7 +198,10 @@ class Term(GuardedNode):
 
 
 def as_term(value: object) -> Term:
-    """Return a term as it is, and a number or a truth value as a constant."""
+    """Return a `Term` for a number, a truth value, a bare `TermNode` or a term.
+
+    A constant is stored as a "sum" without operands, whose one number is its value.
+    """
     if isinstance(value, Term):
         return value
     if isinstance(value, bool | np.bool_):

@@ -1,5 +1,13 @@
 """Collecting operations into a graph, with constants folded and each distinct node held once.
 
+`term_walks.py` uses a `TermBuilder` to turn the user's terms into a `TermGraph`. Each node is an
+`Operation`: an operator, the indices of its operands, some constant `numbers`, and the bounds `low`
+and `high` on its value. A "sum" is `numbers[0]` plus each operand times its weight in
+`numbers[1:]`, so a constant is a sum without operands.
+
+Each method first tries to simplify the operation that it is asked for. What remains gets its bounds
+in `_bounded`, and is stored by `_stored`, which reuses an equal node if there is one.
+
 A builder also drops what the bounds make needless, but it never solves a condition:
 
 >>> builder = TermBuilder([IntegerField("x", 0, 5, first=0)])
@@ -32,20 +40,20 @@ class TermBuilder:
 
     def value(self, node: int) -> int | None:
         """Return the number that a node is, or None if it is no constant."""
-        low, high = self.nodes[node][3:]
+        _, _, _, low, high = self.nodes[node]
         return low if low == high else None
 
     def constant(self, value: int) -> int:
-        """Return a number."""
-        return self._held(Operation("sum", (), (value,), value, value))
+        """Return the node of a constant."""
+        return self._stored(Operation("sum", (), (value,), value, value))
 
     def integer(self, index: int) -> int:
-        """Return one of the integers."""
+        """Return the node of the unknown `self.integers[index]`."""
         _, low, high, _ = self.integers[index]
-        return self._held(Operation("integer", (), (index,), low, high))
+        return self._stored(Operation("integer", (), (index,), low, high))
 
     def bit(self, index: int, position: int) -> int:
-        """Return one of the variables that spell an integer."""
+        """Return an input variable: bit `position` of (integer `index` - its lowest value)."""
         offset = self.sum(-self.integers[index].low, [(1, self.integer(index))])
         return self.digit(offset, position)
 
@@ -58,7 +66,11 @@ class TermBuilder:
         return self.add("remainder", [self.add("quotient", [node], [1 << start])], [1 << width])
 
     def narrowed(self, node: int, low: int, high: int) -> int:
-        """Return a node without its needless top bits, given that it lies from `low` to `high`."""
+        """Return a node with the same value in fewer bits, given that it lies from `low` to `high`.
+
+        The caller knows these bounds, which may be tighter than the node's own. The node is wrapped
+        into the range that their width holds, which starts at `least`.
+        """
         width = width_of(low, high)
         least = -(1 << width - 1) if low < 0 else 0
         if least <= self.nodes[node].low and self.nodes[node].high < least + (1 << width):
@@ -66,16 +78,19 @@ class TermBuilder:
         return self.sum(least, [(1, self.slice(self.sum(-least, [(1, node)]), 0, width))])
 
     def call(self, network: GateNetwork, operands: Sequence[int]) -> int:
-        """Return the outputs of a netlist, side by side."""
+        """Return the outputs of a netlist on some input words, side by side in one number."""
         words = [self.slice(word, 0, port.width) for word, port in zip(operands, network.inputs)]
         if all(self.value(word) is not None for word in words):
             return self.constant(network.evaluate([self.nodes[word].low for word in words]))
         number = self._networks.setdefault(network, len(self._networks))
         most = (1 << len(network.roots)) - 1
-        return self._held(Operation("call", tuple(words), (number,), 0, most))
+        return self._stored(Operation("call", tuple(words), (number,), 0, most))
 
     def sum(self, constant: int, parts: Iterable[tuple[int, int]]) -> int:
-        """Return a constant plus some nodes, each given after its weight."""
+        """Return `constant` plus a weighted sum, whose `parts` are pairs of a weight and a node.
+
+        Parts that are sums are opened up, and the weights of equal nodes are added.
+        """
         weights: dict[int, int] = defaultdict(int)
         for weight, index in parts:
             node = self.nodes[index]
@@ -87,6 +102,7 @@ class TermBuilder:
                 weights[operand] += weight * inner
         operands = sorted(index for index, weight in weights.items() if weight)
         numbers = (constant, *(weights[index] for index in operands))
+        # 0 + 1 * x is x itself.
         return operands[0] if numbers == (0, 1) else self._bounded("sum", operands, numbers)
 
     def opposite(self, condition: int) -> int:
@@ -94,7 +110,11 @@ class TermBuilder:
         return self.sum(1, [(-1, condition)])
 
     def add(self, operator: Operator, operands: Sequence[int], numbers: Sequence[int] = ()) -> int:
-        """Return any operation other than `integer` and `call`."""
+        """Return the node of any operation other than `integer` and `call`, simplified.
+
+        "zero" and "negative" are the tests x == 0 and x < 0. "quotient" and "remainder" divide by
+        `numbers[0]`.
+        """
         if operator == "sum":
             return self.sum(numbers[0], zip(numbers[1:], operands))
         if operator in BITWISE:
@@ -104,21 +124,26 @@ class TermBuilder:
         first = self.nodes[operands[0]]
         if operator == "product":
             for factor, other in (operands, operands[::-1]):
+                # A constant factor becomes the weight of a sum.
                 if not self.nodes[factor].operands and self.nodes[factor].operator == "sum":
                     return self.sum(0, [(self.nodes[factor].low, other)])
-            operands = sorted(operands)
+            operands = sorted(operands)  # so that a * b and b * a are one node
         elif operator == "abs" and (first.low >= 0 or first.high <= 0):
+            # The sign is known, so this is x or -x.
             return self.sum(0, [(1 if first.low >= 0 else -1, operands[0])])
         elif operator == "quotient" and numbers[0] == 1:
             return operands[0]
         elif operator == "remainder" and first.low // numbers[0] == first.high // numbers[0]:
+            # The quotient is the same over the whole range, so a constant is taken off.
             return self.sum(first.low % numbers[0] - first.low, [(1, operands[0])])
         elif operator == "zero" and (first.low, first.high) in ((0, 1), (-1, 0)):
+            # For x in 0..1 the test is 1 - x, and for x in -1..0 it is 1 + x.
             return self.sum(1, [(-1 if first.high else 1, operands[0])])
         elif operator == "zero" and first.operator == "sum" and first.numbers[-1] < 0:
+            # Make the last weight positive, so that a == b and b == a are one node.
             operands = [self.sum(0, [(-1, operands[0])])]
         elif operator == "negative" and (first.low, first.high) == (-1, 0):
-            return self.sum(0, [(-1, operands[0])])
+            return self.sum(0, [(-1, operands[0])])  # for x in -1..0 the test is -x
         return self._bounded(operator, operands, numbers)
 
     def include(self, graph: TermGraph) -> list[int]:
@@ -143,14 +168,17 @@ class TermBuilder:
         return TermGraph(self.integers, nodes, tuple(new[r] for r in roots), (*self._networks,))
 
     def _lookup(self, index: int, table: tuple[int, ...]) -> int:
-        """Fit a table to the bounds of its index. Entries that cannot be asked for are repeats."""
+        """Return the node of `table[index]`, with the table cut to the bounds of the node `index`.
+
+        Where those bounds leave gaps in the table, the nearest entry is repeated to fill them.
+        """
         index = self.narrowed(index, 0, len(table) - 1)
         operator, _, _, low, high = self.nodes[index]
         table = (table + table[-1:] * (high + 1 - len(table)))[low : high + 1]
-        if len(table) <= 2:
+        if len(table) <= 2:  # a straight line goes through two entries, so a sum will do
             slope = table[-1] - table[0]
             return self.sum(table[0] - slope * low, [(slope, index)])
-        if operator in ("integer", "sum"):  # these lose a constant at no cost
+        if operator in ("integer", "sum"):  # these can be shifted to start at 0 for free
             index, low = self.sum(-low, [(1, index)]), 0
         return self._bounded("lookup", [index], table[:1] * low + table)
 
@@ -158,23 +186,28 @@ class TermBuilder:
         """Fold the constant operands into one, and leave it out if it changes nothing."""
         fixed = [self.nodes[i].low for i in operands if self.nodes[i].low == self.nodes[i].high]
         varied = [i for i in operands if self.nodes[i].low < self.nodes[i].high]
-        neutral = -(operator == "and")
+        neutral = -1 if operator == "and" else 0  # -1 has all bits set
         constant = reduce(BITWISE[operator], fixed, neutral)
         if not varied:
             return self.constant(constant)
         if constant == 1 and operator == "and":
+            # An AND with a single bit is at most 1 already, so `& 1` changes nothing.
             neutral = 1 if any(self.nodes[i][3:] == (0, 1) for i in varied) else -1
-        varied += [self.constant(constant)] * (constant != neutral)
+        constant_node = self.constant(constant)
+        if constant != neutral:
+            varied.append(constant_node)
         return varied[0] if len(varied) == 1 else self._bounded(operator, varied, ())
 
     def _bounded(self, operator: Operator, operands: Sequence[int], numbers: Sequence[int]) -> int:
+        """Work out the bounds of an operation, store it, and return its index."""
         ranges = [(self.nodes[i].low, self.nodes[i].high) for i in operands]
         low, high = bounds_of(operator, ranges, numbers)
         if operator == "product" and operands[0] == operands[1]:
-            low = max(low, 0)
-        return self._held(Operation(operator, tuple(operands), tuple(numbers), low, high))
+            low = max(low, 0)  # a square
+        return self._stored(Operation(operator, tuple(operands), tuple(numbers), low, high))
 
-    def _held(self, node: Operation) -> int:
+    def _stored(self, node: Operation) -> int:
+        """Return a node's index, adding it if it is new. One with a single value is a constant."""
         if node.low == node.high:
             node = Operation("sum", (), (node.low,), node.low, node.low)
         if node not in self._indices:

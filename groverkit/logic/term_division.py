@@ -2,6 +2,20 @@
 
 `(m**17 + 1) % 3233` never holds m**17 itself. The `%` rewrites each power inside its sum as a
 `congruent` term, which `term_expansion` reduces after every multiplication.
+
+Like those of `term_rules.py`, each rule takes terms (`TermNode`) and returns the term of the
+result, for Python's operators and problem text alike. `low` and `high` are bounds on a term's
+value. The rules check the operands, make the divisor positive, and choose among these operators:
+
+| Operator | Value |
+|---|---|
+| quotient, remainder | `//` and `%` by a constant |
+| divide, modulo | `//` and `%` by an unknown |
+| power | `**` in full. A power, and any sum or product with one in it, is *unreduced*. |
+| congruent | Some small number with the same remainder as a power, by a given modulus |
+
+A value with decimals is a whole term `over` a constant denominator. `ratio` takes it apart, and
+`aligned` brings several to one denominator.
 """
 
 from __future__ import annotations
@@ -55,7 +69,7 @@ def power(base: TermNode, exponent: TermNode) -> TermNode:
 
 
 def modular_power(base: TermNode, exponent: TermNode, modulus: TermNode) -> TermNode:
-    """Return pow(base, exponent, modulus)."""
+    """Return pow(base, exponent, modulus). A negative exponent means a power of the inverse."""
     for node in (exponent, modulus) if base.unreduced else (base, exponent, modulus):
         node.require_computable()
     if exponent.low >= 0:
@@ -70,6 +84,7 @@ def modular_power(base: TermNode, exponent: TermNode, modulus: TermNode) -> Term
 
 
 def _is_negative_divisor(node: TermNode) -> bool:
+    """Say whether a divisor is always negative, and raise if its bounds allow 0."""
     node.require_computable()
     if node.low == node.high == 0:
         raise GroverkitError("This is a division by zero. Divide by another number.")
@@ -87,13 +102,18 @@ def _remainder(a: TermNode, b: TermNode) -> TermNode:
 
 
 def _congruent(base: TermNode, exponent: TermNode, modulus: TermNode) -> TermNode:
+    """Return a term with the same remainder as base ** exponent, by a positive modulus."""
     if base.constant and exponent.constant and modulus.constant:
         return constant(pow(base.low, exponent.low, modulus.low))
     return TermNode("congruent", [base, exponent, modulus])
 
 
 def _with_small_powers(top: TermNode, modulus: TermNode) -> TermNode:
-    """Return a term with the same remainder, in which no power is computed whole."""
+    """Return a term with the same remainder as `top`, in which no power is computed whole.
+
+    The unreduced parts of `top` are rebuilt from the bottom up, and `small` maps the `id` of each
+    to its replacement. An unreduced factor or base is reduced before it is multiplied.
+    """
     small: dict[int, TermNode] = {}
 
     def factor(node: TermNode) -> TermNode:

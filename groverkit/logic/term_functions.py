@@ -1,7 +1,14 @@
-"""The functions of problems, for Python and for text alike.
+"""Functions that users may apply to unknown integers: `gk.where`, `gk.rotl` and the like.
 
-Each takes numbers as well as terms, and gives a number where it got no term. So the code that
-states a cipher on an unknown key also encrypts with a known one.
+Problem text calls them too. Each turns its arguments into terms, and builds the result with
+Python's operators or the rules of `term_rules.py`. A term's `low` and `high` bound its value, and
+`logical` says that it is a condition.
+
+Each takes numbers as well as terms, and gives a number where it got no term (`_result`). So the
+code that states a cipher on an unknown key also encrypts with a known one.
+
+>>> where(3 > 2, 10, 20), maximum_of([4, 9, 2])
+(10, 9)
 """
 
 from __future__ import annotations
@@ -21,7 +28,10 @@ from groverkit.support.errors import GroverkitError, warn
 
 
 def truth(term: Term, place: str = "") -> Term:
-    """Return the condition that a term is not 0, which is how Python tests a number."""
+    """Return the condition that a term is not 0, which is how Python tests a number.
+
+    `place` goes in front of the warning about a mistaken `~`, to say where in a text it stands.
+    """
     if term.logical:
         return term
     if term.operator != "decimal" and term.operands and -2 <= term.low < term.high < 0:
@@ -34,7 +44,7 @@ def truth(term: Term, place: str = "") -> Term:
 
 def where(condition: Any, a: Any, b: Any) -> Any:
     """Return a where a condition holds and b elsewhere, like `a if condition else b`."""
-    check_joined(condition, sys._getframe(1))
+    check_joined(condition, sys._getframe(1))  # warns of a condition that is a bool by mistake
     chosen = rules.choice(truth(as_term(condition)), as_term(a), as_term(b))
     return _result(chosen, condition, a, b)
 
@@ -98,5 +108,6 @@ def _extreme(values: tuple[Any, ...], largest: bool) -> Any:
 
 
 def _result(node: TermNode, *arguments: object) -> Any:
+    """Return a node as a term if one of the user's `arguments` was a term, and else as a number."""
     term = as_term(node)
     return term if any(isinstance(argument, Term) for argument in arguments) else term.value({})

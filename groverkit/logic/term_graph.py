@@ -1,5 +1,12 @@
 """Arithmetic on unbounded integers as a graph. A node refers only to earlier ones.
 
+A `TermGraph` is the stored form of a problem over integers. `term_builder.py` makes it, and
+`blasting.py` and the synthesis methods for integers read it. This file defines what each operator
+means (`value_of`), and how bounds on its operands give bounds on its result (`bounds_of`).
+
+A node has an operator, `operands`, which are indices of other nodes, and constants called
+`numbers`. For example, 3 x + 1 is a "sum" with the node of x as its operand and the numbers (1, 3).
+
 | Operator | Value |
 |---|---|
 | integer | That of the integer whose index is `numbers[0]` |
@@ -17,7 +24,7 @@ All else is spelt in these: a shift is a sum or a quotient, a rotation is an OR 
 
 from __future__ import annotations
 
-import operator as python
+import operator as python_operators
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -27,13 +34,13 @@ from groverkit.logic.gate_network import GateNetwork
 from groverkit.logic.integers import IntegerField
 from groverkit.support.errors import GroverkitError
 
-MAX_ADDITIONS = 200_000
+MAX_ADDITIONS = 200_000  # one-bit additions in a whole problem, as `blasting.py` estimates them
 
 Bitwise = Literal["and", "or", "xor"]
 Arithmetic = Literal["sum", "product", "abs", "quotient", "remainder", "zero", "negative"]
 Operator = Literal[Bitwise, Arithmetic, "integer", "lookup", "call"]
-Bounds = tuple[int, int]
-BITWISE = {"and": python.and_, "or": python.or_, "xor": python.xor}
+Bounds = tuple[int, int]  # the least and the greatest value, both included
+BITWISE = {"and": python_operators.and_, "or": python_operators.or_, "xor": python_operators.xor}
 
 
 class Operation(NamedTuple):
@@ -53,7 +60,11 @@ class Operation(NamedTuple):
 
 @dataclass(frozen=True)
 class TermGraph:
-    """Operations in order of evaluation. `roots` are the indices of those that are asked for."""
+    """Operations in order of evaluation. `roots` are the indices of those that are asked for.
+
+    `integers` are the unknowns with their ranges. `networks` are the users' circuits of gates that
+    "call" nodes run.
+    """
 
     integers: tuple[IntegerField, ...]
     nodes: tuple[Operation, ...]
@@ -148,17 +159,21 @@ def bounds_of(operator: Operator, ranges: Sequence[Bounds], numbers: Sequence[in
 
 
 def _bitwise_bounds(operator: str, a: Bounds, b: Bounds) -> Bounds:
-    """The result is no wider than the wider operand, and their signs may settle its sign."""
-    top = (1 << max(max(~low, high).bit_length() for low, high in (a, b))) - 1
-    natural = [high for low, high in (a, b) if low >= 0]
-    negative = sum(high < 0 for _, high in (a, b))
-    if operator == "and" and natural:
-        return 0, min(natural)
-    if len(natural) == 2:
-        return max(a[0], b[0]) if operator == "or" else 0, top
+    """Return bounds on the AND, OR or XOR of two integers with the bounds `a` and `b`.
+
+    The result has no more bits than the wider operand, so it lies from `~all_ones` to `all_ones`.
+    Operands whose sign is known may settle the sign of the result too.
+    """
+    all_ones = (1 << max(max(~low, high).bit_length() for low, high in (a, b))) - 1
+    nonnegative_highs = [high for low, high in (a, b) if low >= 0]
+    negative_count = sum(high < 0 for _, high in (a, b))
+    if operator == "and" and nonnegative_highs:
+        return 0, min(nonnegative_highs)
+    if len(nonnegative_highs) == 2:
+        return max(a[0], b[0]) if operator == "or" else 0, all_ones
     surely_negative = {
-        "and": negative == 2,
-        "or": negative > 0,
-        "xor": negative == len(natural) == 1,
+        "and": negative_count == 2,
+        "or": negative_count > 0,
+        "xor": negative_count == len(nonnegative_highs) == 1,
     }
-    return ~top, -1 if surely_negative[operator] else top
+    return ~all_ones, -1 if surely_negative[operator] else all_ones

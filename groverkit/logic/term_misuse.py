@@ -1,8 +1,17 @@
-"""What Python cannot hand to a library: truth tests, indices and sets. Each gets its remedy.
+"""Helpful errors for code that treats an unknown integer as if it had a value.
 
-Sets, dictionaries and NumPy ask a term only for its hash or its shape, which are fair questions
-elsewhere. To tell the cases apart, this looks at the instruction of the code that is asking. That
-only ever chooses a message, never a value.
+A term stands for a number that is not known yet, so `if x < 3`, `values[x]` and `x in {1, 3}`
+cannot work. `GuardedNode`, the base class of `Term`, overrides the methods that Python calls in
+those cases. Each raises an error that says what to write instead.
+
+Sets, dictionaries and NumPy are harder, since they ask a term only for its hash or its shape, which
+are fair questions elsewhere. To tell the cases apart, this file looks at the calling code through
+its stack frame. That only ever chooses a message, never a value.
+
+- `table[x]` on a dictionary ends in a KeyError. `__hash__` sees that the caller is at a subscript,
+  and has the term's `repr` carry the remedy.
+- `x in {1, 3}` silently gives False. `__hash__` notes which function asked, and `check_joined`
+  warns if that function goes on to combine a plain bool with a term.
 """
 
 from __future__ import annotations
@@ -32,7 +41,7 @@ class GuardedNode(TermNode):
 
     __slots__ = ("missing_key",)
     missing_key: bool
-    __iter__ = None  # in spite of __getitem__
+    __iter__ = None  # or else Python would iterate by calling __getitem__
 
     def __hash__(self) -> int:
         frame = sys._getframe(1)
@@ -97,4 +106,5 @@ def check_joined(value: object, caller: FrameType) -> None:
 
 
 def _is_subscripting(frame: FrameType) -> bool:
+    """Say whether the bytecode instruction that a stack frame is running is `something[key]`."""
     return dis.opname[frame.f_code.co_code[frame.f_lasti]] == "BINARY_SUBSCR"

@@ -1,5 +1,15 @@
 """A term as it was written: an operator, its operands, and bounds on its value.
 
+`TermNode` is one node of the expression that a user builds from `gk.integer`, or writes as text.
+`term_rules.py` makes the nodes, and `Term` is the subclass with Python's operators. Each node works
+out its bounds from those of its operands as soon as it is made (interval arithmetic). So a value
+that is too wide for a circuit is refused on the line where the user wrote it.
+
+>>> x = TermNode("integer", [], [-2, 3], name="x")
+>>> line = TermNode("sum", [x], [1, 10])  # 1 + 10 x
+>>> line.low, line.high
+(-19, 31)
+
 A written term may use the operators of `term_graph`, and these too. `term_expansion` spells them
 in the graph's own, so that no method of synthesis has to know them.
 
@@ -31,11 +41,15 @@ _TOO_WIDE = -(2 << MAX_TERM_BITS), 2 << MAX_TERM_BITS  # stands for bounds too l
 
 
 class TermNode:
-    """`low` and `high` bound the value, though it need not reach them.
+    """One operation of an expression over unknown integers.
 
-    `logical` says that it is a condition, whose value is 0 or 1. `unreduced` says that it is a
-    power, or a sum or product with one in it. Such a term may be too wide to compute, as long as
-    all that is asked of it is a remainder.
+    - `operator` is applied to the terms `operands` and the constants `numbers`. A "sum" is
+      `numbers[0]` plus each operand times its weight in `numbers[1:]`. An "integer" is an unknown
+      called `name`, from `numbers[0]` to `numbers[1]`. A "call" runs the gates of `network`.
+    - `low` and `high` bound the value, though it need not reach them.
+    - `logical` says that it is a condition, whose value is 0 or 1.
+    - `unreduced` says that it is a power, or a sum or product with one in it. Such a term may be
+      too wide to compute, as long as all that is asked of it is a remainder.
     """
 
     __slots__ = (
@@ -58,6 +72,7 @@ class TermNode:
         self.unreduced: bool = operator == "power" or (
             operator in _KEEP_REMAINDERS and any(node.unreduced for node in self.operands)
         )
+        # Only an unreduced term may have an operand that is too wide, and none may have decimals.
         for operand in self.operands:
             if operand.operator == "decimal" or not self.unreduced:
                 operand.require_computable()
@@ -66,7 +81,8 @@ class TermNode:
         self.high: int = ends[1]
         if self._too_wide():
             self.low, self.high = _TOO_WIDE
-        elif operator not in ("call", "quotient", "remainder"):  # these give a netlist's outputs
+        # A netlist may have any number of output bits, and these three hold them or cut them apart.
+        elif operator not in ("call", "quotient", "remainder"):
             _require_narrow(width_of(self.low, self.high))
 
     @property
@@ -89,9 +105,11 @@ class TermNode:
             )
 
     def _too_wide(self) -> bool:
+        """Say whether this holds a power that is past the limit until a `%` reduces it."""
         return self.unreduced and width_of(self.low, self.high) > MAX_TERM_BITS
 
     def _bounds(self) -> Bounds:
+        """Return a lower and an upper bound on the value, from those of the operands."""
         ranges = [(node.low, node.high) for node in self.operands]
         match self.operator:
             case "integer" | "bounded":
@@ -100,7 +118,8 @@ class TermNode:
                 assert self.network is not None
                 return 0, (1 << len(self.network.roots)) - 1
             case "choice":
-                ways = [ranges[2 - truth] for truth in {*ranges[0]}]
+                # Only a branch that the condition can select counts.
+                ways = [ranges[1] if truth else ranges[2] for truth in {*ranges[0]}]
                 return min(low for low, _ in ways), max(high for _, high in ways)
             case "divide":
                 corners = [a // b for a in ranges[0] for b in ranges[1]]
@@ -110,10 +129,10 @@ class TermNode:
                 return 0, min(high, most) if low >= 0 else most
             case "power":
                 return _power_bounds(*ranges)
-            case "congruent":  # the product of two remainders
+            case "congruent":  # room for the product of two remainders
                 most = 1 << min(2 * ranges[2][1].bit_length(), MAX_TERM_BITS - 2)
                 return -most, most
-            case "decimal":
+            case "decimal":  # the low end rounded down, and the high end up
                 return ranges[0][0] // self.numbers[0], -(-ranges[0][1] // self.numbers[0])
         low, high = bounds_of(self.operator, ranges, self.numbers)
         square = self.operator == "product" and self.operands[0] is self.operands[1]
@@ -129,7 +148,11 @@ def _require_narrow(width: int) -> None:
 
 
 def _power_bounds(base: Bounds, exponent: Bounds) -> Bounds:
-    """The extremes lie at the ends of the ranges, at a base of 0, or one exponent from an end."""
+    """Return bounds on base ** exponent, or `_TOO_WIDE` if they are plainly past the limit.
+
+    The extremes lie at the ends of the ranges or at a base of 0. The exponents next to the ends are
+    tried too, because a negative base changes the sign with each step of the exponent.
+    """
     (low, high), (least, most) = base, exponent
     if (max(-low, high).bit_length() - 1) * most > MAX_TERM_BITS:
         return _TOO_WIDE

@@ -2,6 +2,22 @@
 
 A value with decimals is a whole term over a constant denominator. Each rule brings its operands
 to one denominator and works on the whole terms, so `0.25 * a <= 4.75` becomes `a <= 19`.
+
+A *written term* is a `TermNode`: an operator, a list of operands and a list of constants, with the
+bounds `low` and `high` on its value. Each *rule* here takes such terms and returns the term of the
+result. A *whole* term is one without decimals. The rules use these operators:
+
+| Operator | Value |
+|---|---|
+| sum | The first constant, plus each operand times one of the other constants |
+| zero, negative | 1 if the operand is 0, or below 0; else 0. All comparisons come to these two. |
+| decimal | The operand divided by the constant |
+| bounded | The operand, which is known to lie between the two constants |
+
+>>> x = TermNode("integer", [], [0, 7], name="x")
+>>> whole, denominator = ratio(added(x, constant(Fraction(1, 4))))  # (4 x + 1) / 4
+>>> whole.low, whole.high, denominator
+(1, 29, 4)
 """
 
 from __future__ import annotations
@@ -16,7 +32,7 @@ from groverkit.support.errors import GroverkitError
 
 
 def constant(value: int | Fraction) -> TermNode:
-    """Return a number."""
+    """Return the term of a number."""
     return over(TermNode("sum", [], [value.numerator]), value.denominator)
 
 
@@ -39,7 +55,7 @@ def ratio(node: TermNode) -> tuple[TermNode, int]:
 
 
 def aligned(nodes: Sequence[TermNode]) -> tuple[list[TermNode], int]:
-    """Return the whole terms that some terms have over one denominator, and that denominator."""
+    """Bring some terms to their least common denominator, and return the numerators and that."""
     ratios = [ratio(node) for node in nodes]
     common = math.lcm(*(denominator for _, denominator in ratios))
     return [node if d == common else times(node, common // d) for node, d in ratios], common
@@ -61,7 +77,7 @@ def product(a: TermNode, b: TermNode) -> TermNode:
     """Return a * b."""
     (a, first), (b, second) = ratio(a), ratio(b)
     for factor, other in ((a, b), (b, a)):
-        if factor.operator == "sum" and not factor.operands:
+        if factor.operator == "sum" and not factor.operands:  # a constant
             return over(times(other, factor.low), first * second)
     return over(TermNode("product", [a, b]), first * second)
 
@@ -108,6 +124,7 @@ def member(node: TermNode, options: Sequence[TermNode]) -> TermNode:
     (node, *options), _ = aligned([node, *options])
     runs: list[range] = []  # of consecutive constants
     for value in sorted({option.low for option in options if option.constant}):
+        # A value that follows straight on from the last run lengthens it.
         start = runs.pop().start if runs and runs[-1].stop == value else value
         runs.append(range(start, value + 1))
     # At most one run holds the value, so XOR joins them, which is cheaper than OR.
@@ -127,7 +144,10 @@ def between(node: TermNode, run: range) -> TermNode:
 
 
 def bit_count(node: TermNode, what: str) -> int:
-    """Return the constant number of bits by which something is shifted, or that it has."""
+    """Return the constant number of bits by which something is shifted, or that it has.
+
+    `what` names that number in the error which is raised if it is no constant of a fitting size.
+    """
     node.require_computable()
     if not node.constant:
         raise GroverkitError(f"{what} must be a constant, not a variable. Write a number.")

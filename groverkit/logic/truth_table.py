@@ -1,4 +1,8 @@
-"""Functions given by their value at every input."""
+"""Functions given by their value at every input.
+
+The whole table is one integer, so `TruthTable(("a", "b"), 0b1000)` is a AND b. Evaluation looks the
+input up. A formula is built only if something asks for one, with one product for each solution.
+"""
 
 from __future__ import annotations
 
@@ -40,6 +44,7 @@ class TruthTable(BooleanFunction):
         return bool(self.bits >> self._input(x) & 1)
 
     def evaluate(self, columns: Sequence[int], ones: int) -> int:
+        # Bit r of `columns[i]` is variable i of input r. Rebuild each input, and look it up.
         length = ones.bit_length()
         inputs = np.zeros(length, np.int64)
         for i, column in enumerate(columns):
@@ -53,6 +58,7 @@ class TruthTable(BooleanFunction):
         return minterms(self.solutions(1 << self.num_vars), self.num_vars)
 
     def _size(self) -> str:
+        """Return the text for summaries: a short table in full, with f(0) first, or a count."""
         rows = 1 << self.num_vars
         if rows <= 64:
             return f"{self.bits:0{rows}b}"[::-1]
