@@ -11,10 +11,18 @@ on all 4 inputs
 wrong at a=1 b=0: the circuit acts as if f were 0
 
 A *reading* is the formula for the marked inputs that `symbolic/` gets by running the gates on
-symbols. A proof shows that it equals the function.
+symbols. A proof shows that it equals the function. The ways are, in order:
 
-Chosen inputs can refute a circuit at any stage. Only the last way lets one pass on chosen inputs,
-and it calls that a sample.
+1. `quick_simulation` runs all inputs if they are few, or else random ones, on a small budget.
+2. `truth_tables` compares the table of the reading with that of the function.
+3. `few_solutions` looks for a fault in a circuit that neither of those could follow.
+4. `callers_proof` asks the method that built the circuit. For a wide function this comes second.
+5. `own_proof` proves the reading equal to the function, without tables.
+6. `suspect_inputs` simulates any input on which the reading was found to differ.
+7. `slow_simulation` runs all inputs on a large budget, or else a sample.
+
+One wrong input refutes a circuit at any step. But only the last step lets a circuit pass without
+covering all inputs, and its verdict then says that it was a sample.
 """
 
 from __future__ import annotations
@@ -38,12 +46,12 @@ from groverkit.verification.symbolic import reading as symbolic
 from groverkit.verification.trial import FEW_STATES, FEW_TERMS, Outcome, Trial, every_input
 from groverkit.verification.verdict import Coverage, Kind, Verification
 
-_ALWAYS_EXHAUSTIVE = 16  # variables
-_EXHAUSTIVE_WORK = 1 << 31  # inputs times gates
+_ALWAYS_EXHAUSTIVE = 16  # variables, up to which every input is tried however long the circuit
+_EXHAUSTIVE_WORK = 1 << 31  # inputs times gates, up to which every input of a wider one is tried
 _LAST_RESORT_WORK = 1 << 35  # likewise, where the alternative is a sample
 _OVERHEAD = 64  # what an input costs beside its gates, counted in gates
 _QUICK_TABLE = 23  # variables, up to which solutions are found in a moment
-_FEW_SOLUTIONS = 8
+_FEW_SOLUTIONS = 8  # how many `few_solutions` simulates
 
 
 def is_exhaustive(circuit: QuantumCircuit, n: int, work: int = _EXHAUSTIVE_WORK) -> bool:
@@ -87,9 +95,11 @@ class _Case:
     ) -> None:
         self._circuit, self._function, self._n = circuit, function, function.num_vars
         self._boolean, self._proved = kind == "boolean", proved
-        self._trial = Trial(Simulator(circuit, [self._n] * self._boolean), function, kind)
+        output_qubits = [self._n] if self._boolean else []
+        self._trial = Trial(Simulator(circuit, output_qubits), function, kind)
+        # The budget for entangled inputs.
         self._quick_work = FEW_TERMS * len(self._trial.simulator.steps)
-        self._quick = Outcome(0, 0, False)  # what the quick simulation found
+        self._quick = Outcome(tried=0, solutions=0, complete=False)  # of the quick simulation
         self._suspects: list[int] = []  # inputs on which the reading is not the function
 
     @cached_property
@@ -110,14 +120,15 @@ class _Case:
         if wrong is None:
             return None
         if wrong == 0:
-            return self._settled(Outcome(1 << self._n, 0, True))
-        self._suspects = [next(set_bits(wrong))]
+            return self._settled(Outcome(tried=1 << self._n, solutions=0, complete=True))
+        self._suspects = [next(set_bits(wrong))]  # the first input that differs
         return self._refuted("exhaustive", self._trial.on(self._suspects, self._quick_work))
 
     def few_solutions(self) -> Verification | None:
         """Look for a fault on some solutions, if the circuit has been too entangled for all else.
 
-        On a solution, qubits that sum rotations hold definite bits, so little is entangled.
+        Some oracles count by adding up small rotations of a qubit. On most inputs that qubit is in
+        superposition, but on a solution it ends at 0 or 1, so solutions are cheap to simulate.
         """
         if self._reading or self._quick.complete or self._n > _QUICK_TABLE:
             return None
@@ -151,6 +162,7 @@ class _Case:
         sample = cache(lambda: trial.on(telling_inputs(self._function), SLOW_WORK))
         refuted = n > _ALWAYS_EXHAUSTIVE and sample().fault
         if not refuted and is_exhaustive(self._circuit, n, _LAST_RESORT_WORK):
+            # If a full state vector fits, all inputs go in one batch, which one run then covers.
             one_vector = self._circuit.num_qubits <= MAX_DENSE_QUBITS
             batches = every_input(n, n) if one_vector else every_input(n)
             if (found := self._settled(trial.run(batches, SLOW_WORK))) is not None:
@@ -163,15 +175,17 @@ class _Case:
         return verdict(self._function, "sample", sample())
 
     def _refuted(self, method: Coverage, outcome: Outcome) -> Verification | None:
+        """Return the failing verdict if a simulation found a fault, and else None."""
         return verdict(self._function, method, outcome) if outcome.fault else None
 
     def _settled(self, of_every_input: Outcome) -> Verification | None:
+        """Return the verdict of a run on all inputs, or None if it gave up without a fault."""
         decided = of_every_input.complete or of_every_input.fault
         return verdict(self._function, "exhaustive", of_every_input) if decided else None
 
 
 def verdict(function: BooleanFunction, method: Coverage, outcome: Outcome) -> Verification:
-    """Return an outcome in words."""
+    """Return the `Verification` for an outcome, with its message for the user."""
     tried, solutions, _, fault = outcome
     if fault:
         x, what = fault
@@ -191,9 +205,11 @@ def is_sign_flip(gates: Gates, wires: Sequence[int], clean: Sequence[int] = ()) 
     The `clean` wires are |0>, and any others may hold anything.
     """
     touched = {wire for gate in gates for wire in (gate.target, gate.control) if wire >= 0}
+    # Check the gates as an oracle whose inputs are `wires` and the dirty wires, and whose ancillas
+    # are the clean ones. The function is the AND of `wires`, as one clause for each.
     inputs = [*wires, *sorted(touched - {*wires, *clean})]
     place = {wire: qubit for qubit, wire in enumerate(dict.fromkeys([*inputs, *clean]))}
-    circuit = QuantumCircuit(len(place) + (not inputs))
+    circuit = QuantumCircuit(len(place) + (not inputs))  # a function needs at least one variable
     append(circuit, moved(gates, [place.get(wire, 0) for wire in range(width(gates))]))
     units = tuple((v + 1,) for v in range(len(wires)))
     found = check(circuit, Cnf(default_names(max(len(inputs), 1)), units), "phase")

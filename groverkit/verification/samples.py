@@ -3,6 +3,11 @@
 On random inputs, most functions always have the same value. A circuit that does nothing would then
 pass, or one that flips every sign. So a sample also holds inputs of the rarer kind, whichever that
 is, and its verdict says so if none could be found.
+
+`random_inputs` gives the plain random sample. `telling_inputs` adds *seeds* to it, which are
+solutions or, if those are common, other inputs. It finds them in the function's own description or
+with a SAT solver. It also adds the seeds' neighbours, one bit away, where a wrong circuit is likely
+to show. `check.py` and `outputs.py` simulate these inputs.
 """
 
 from __future__ import annotations
@@ -19,14 +24,14 @@ from groverkit.logic.function import MAX_TABLE_VARS
 _RANDOM = 1024  # uniform inputs
 _SKEWED = 128  # inputs that are mostly 0 or mostly 1
 _SOUGHT = 32  # inputs of one kind that a search looks for
-_IN_EACH_CUBE = 4
-_NEIGHBOURS = 2048  # inputs that are one bit away from those
-_FEWEST_CONFLICTS, _CONFLICTS = 1000, 100_000
+_IN_EACH_CUBE = 4  # random inputs that satisfy each cube of an ESOP
+_NEIGHBOURS = 2048  # about how many inputs one bit away from a seed are added
+_FEWEST_CONFLICTS, _CONFLICTS = 1000, 100_000  # the least and the greatest budget of a SAT solver
 _SOLVER_WORK = 1 << 25  # conflicts times operands
 
 
 def conflicts_for(formula: Formula) -> int:
-    """Return how long a SAT solver may try. A conflict takes longer in a large formula."""
+    """Return a SAT solver's budget, in conflicts (dead ends). Each is slower in a large formula."""
     size = sum(len(node.operands) for node in formula.nodes)
     return max(_FEWEST_CONFLICTS, min(_CONFLICTS, _SOLVER_WORK // (size + 1)))
 
@@ -38,7 +43,7 @@ def random_inputs(num_vars: int) -> list[int]:
     inputs = [0, full, *(rng.getrandbits(num_vars) for _ in range(_RANDOM))]
     for k in range(_SKEWED):
         sparse = rng.getrandbits(num_vars) & rng.getrandbits(num_vars) & rng.getrandbits(num_vars)
-        inputs.append(sparse ^ full * (k & 1))
+        inputs.append(sparse ^ full if k % 2 else sparse)  # every other one is mostly 1
     return list(dict.fromkeys(inputs))
 
 
@@ -52,9 +57,9 @@ def telling_inputs(function: BooleanFunction) -> list[int]:
     tried = [*seeds, *drawn]
     every = (1 << len(tried)) - 1
     values = function.evaluate(bits.transposed(tried, n), every)
-    if values == every:
+    if values == every:  # only solutions so far
         seeds = _sought(function, False) + seeds
-    elif not values and isinstance(function, Esop):
+    elif not values and isinstance(function, Esop):  # no solution, since the cubes cancel
         seeds = _sought(function, True) + seeds
     near = [x ^ 1 << i for x in seeds[: _NEIGHBOURS // n + 1] for i in range(n)]
     return list(dict.fromkeys([*seeds, *near, *drawn]))
@@ -90,6 +95,7 @@ def contents(solutions: int, inputs: int) -> str:
 
 
 def _inside(cube: tuple[int, ...], x: int) -> int:
+    """Return the input x with the variables of a cube set so that the cube is true."""
     for lit in cube:
         x = x | 1 << (lit - 1) if lit > 0 else x & ~(1 << (-lit - 1))
     return x

@@ -4,6 +4,9 @@ Each input must come back as it was, with the amplitude -1 if it is a solution a
 Boolean oracle is simulated between Hadamards on its output, once with that at 0, where no sign may
 flip, and once at 1. Inputs come in batches of *columns*: bit r of column i is variable i of input
 r. An input that gets too entangled for the work allowed leaves the `Outcome` incomplete.
+
+`check.py` makes one `Trial` for each circuit, and calls it with different inputs and budgets. The
+simulator returns one amplitude for each input, or NaN where it gave up.
 """
 
 from __future__ import annotations
@@ -28,8 +31,8 @@ from groverkit.verification.simulation.simulator import (
 from groverkit.verification.verdict import Kind
 
 FEW_STATES = 96  # distinct states that one wire may take, in a quick first attempt
-FEW_TERMS = 32  # amplitudes of entangled inputs that may be followed through each gate, likewise
-_CHUNK_VARS = 16
+FEW_TERMS = 32  # amplitudes of entangled inputs that such an attempt may follow through each gate
+_CHUNK_VARS = 16  # a batch has up to 2^16 inputs
 
 Batch = tuple[Sequence[int], int]
 """Inputs as columns, and their number."""
@@ -90,11 +93,12 @@ class Trial:
             signs = values = self.function.evaluate(inputs, ones)
             columns, rows = inputs, size
             if self.kind == "boolean":
+                # The rows are doubled, and only the second half, with the output at 1, gets signs.
                 (columns, rows), signs = with_output(inputs, size), values << size
             found = self.simulator.attempt(columns, rows, work=work, most_states=most_states)
-            found = unsigned(found, signs)
+            found = unsigned(found, signs)  # a right amplitude is 1 from here on
             unknown = bits.from_array(np.isnan(found))
-            reached = ones & ~(unknown | unknown >> size)
+            reached = ones & ~(unknown | unknown >> size)  # the inputs with no row given up
             tried += reached.bit_count()
             solutions += (reached & values).bit_count()
             if (wrong := wrong_rows(found)).size:
@@ -107,11 +111,17 @@ class Trial:
         return Outcome(tried, solutions, True)
 
     def _diagnosis(self, found: Amplitudes, row: int, x: int, signed: bool) -> str:
+        """Say in words what is wrong with the amplitude `found[row]`, which belongs to the input x.
+
+        `found` has the expected signs taken off. `signed` says that this row is one in which a
+        solution gets -1.
+        """
         turn = cmath.phase(found[row]) / math.pi
         if abs(abs(found[row]) - 1) > TOLERANCE:
-            output = ", or the output is not simply flipped or kept" * (self.kind == "boolean")
-            return f"an input or an ancilla is not restored{output}"
-        if len(found) > 2 - (self.kind == "phase") and abs(found - found[row]).max() < TOLERANCE:
+            output = ", or the output is not simply flipped or kept"
+            return f"an input or an ancilla is not restored{'' if self.kind == 'phase' else output}"
+        rows_per_input = 1 if self.kind == "phase" else 2
+        if len(found) > rows_per_input and abs(found - found[row]).max() < TOLERANCE:
             return f"the phase is off by {turn:.4g}π, as on the other inputs: set global_phase"
         if abs(found[row] + 1) < TOLERANCE and signed:
             return f"the circuit acts as if f were {int(not self.function(x))}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-Kind = Literal["phase", "boolean"]
+Kind = Literal["phase", "boolean"]  # whether an oracle flips the sign, or an output qubit
 Coverage = Literal["exhaustive", "sample", "proof"]
 
 

@@ -12,6 +12,11 @@ with few free leaves is decided by truth tables, and any other by a SAT solver u
 >>> cut = next(cuts(network, [both, a, c], most=10))
 >>> list(cut.implied(premises=[both], claims=[a, c]))
 [True, False]
+
+`matching.py` loops over `cuts`, which grows the cut downwards level by level, and asks each `Cut`
+whether some premises imply some claims. A signal is an integer with bit i for atom i: bit 0 is the
+constant 1, the inputs come next, and then the ANDs. The *cone* of a signal is all that lies beneath
+it. `network.work` is the budget that all proofs share.
 """
 
 from __future__ import annotations
@@ -31,10 +36,10 @@ if TYPE_CHECKING:
 _TABLE_LEAVES = 14  # free leaves, up to which truth tables decide
 _WHOLE_CONE = 12  # atoms for each root, up to which a cone is taken whole at once
 _SPARE_ROOTS = 4  # counted besides, so that a single root gets a fair cone too
-_EVERY_LEVEL = 12  # atoms, up to which no depth is skipped
-_GROWTH = 1.5  # from one cut to the next, past that size
-_LARGE = 500  # signals in a cut, for each of which a conflict counts once more
-_CONFLICTS = 3000  # for one claim
+_EVERY_LEVEL = 12  # ANDs in a cut, up to which each deeper level is tried
+_GROWTH = 1.5  # past that size, the factor by which a cut must grow before it is tried
+_LARGE = 500  # a conflict costs one more unit of work for each 500 signals in the cut
+_CONFLICTS = 3000  # the most conflicts (dead ends of the SAT solver) for one claim
 
 
 class _Parts(NamedTuple):
@@ -72,9 +77,13 @@ class Cut:
         Both must be among the roots.
         """
         if not self._values:
-            self._tabulate() if self.leaves <= _TABLE_LEAVES else self._encode()
+            if self.leaves <= _TABLE_LEAVES:
+                self._tabulate()
+            else:
+                self._encode()
         given = [self._values[premise] for premise in premises]
         if self._solver is None:
+            # The rows on which all premises hold.
             possible = reduce(int.__and__, given, bits.ones(self.leaves))
             yield from (not possible & ~self._values[claim] for claim in claims)
             return
@@ -116,6 +125,7 @@ class Cut:
         """Give each signal a literal, and a solver the clauses that define them."""
         from pysat.solvers import Solver
 
+        # The solver's variables: the leaves, a constant 0, the ANDs, and then one for each XOR.
         fresh = count(self.leaves + 1)
         false, names = next(fresh), dict(zip(self._atoms, fresh))
         clauses = [[-false]]
@@ -148,14 +158,17 @@ def cuts(network: Network, roots: Sequence[int], most: int) -> Iterator[Cut]:
     """
     if network.work < 0:
         return
-    first = network.num_vars + 1
-    atoms = reduce(int.__or__, roots, 0) >> first << first
+    first = network.num_vars + 1  # the number of the first atom that is an AND
+    atoms = reduce(int.__or__, roots, 0) >> first << first  # the ANDs in the roots
     if (whole := _cone(network, atoms, _WHOLE_CONE * (len(roots) + _SPARE_ROOTS))) is not None:
         yield Cut(network, roots, whole)
         return
+    # `level` holds the signals at the lower edge of the cut, `inner` is the mask of the ANDs in it,
+    # and `tried` is the size of the last cut that was yielded.
     level = {root & ~1 for root in roots} if len(roots) > 1 else set()
     seen, inner, tried = set(level), 0, -1
     while network.work >= 0:
+        # Take in each signal of the edge that is a single AND.
         inner |= sum(signal for signal in level if signal >> first and signal.bit_count() == 1)
         while len(roots) == 1 and inner.bit_count() < most and network.work >= 0:
             if (atom := _uncancelled(network, roots[0], inner)) < first:
@@ -174,7 +187,11 @@ def cuts(network: Network, roots: Sequence[int], most: int) -> Iterator[Cut]:
 
 
 def _uncancelled(network: Network, root: int, inner: int) -> int:
-    """Return the highest atom of a signal that nothing in the cut could cancel, or else 0."""
+    """Return the highest atom of a signal that nothing in the cut could cancel, or else 0.
+
+    `inner` is the mask of the cut's ANDs. A free atom of `root` can cancel only against the free
+    atoms in their operands, so `root` is reduced by those with Gaussian elimination.
+    """
     span = Span()
     for atom in bits.set_bits(inner):
         for signal in network.operands[atom]:
@@ -185,7 +202,7 @@ def _uncancelled(network: Network, root: int, inner: int) -> int:
 
 
 def _cone(network: Network, atoms: int, most: int) -> int | None:
-    """Return the mask of all atoms beneath some, themselves too, unless there are too many."""
+    """Return the mask of the ANDs `atoms` and all ANDs beneath them, or None if over `most`."""
     first, new = network.num_vars + 1, atoms
     while new:
         if atoms.bit_count() > most:

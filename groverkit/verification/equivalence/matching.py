@@ -13,6 +13,13 @@ most. For the rest we ask a cut about the conditions that read the same few inpu
 
 A *cut* decides a small claim from the few ANDs just beneath it, by a truth table or a SAT solver
 (see `cuts.py`). Conditions are signals of a `Network`, for which `^ 1` is negation.
+
+An *atom* is an input or an AND, a signal is an XOR of atoms, and its *support* is the mask of the
+inputs that it depends on. `same_conjunction` takes three steps, each for what the last one left:
+
+1. `_unsettled` treats the premises as linear equations over the atoms.
+2. For each of our conditions, one small cut covers the conditions within its support.
+3. `_Index.follow` tries the premises that share an input with a claim, and then all of them.
 """
 
 from __future__ import annotations
@@ -27,10 +34,10 @@ from groverkit.verification.equivalence.network import Network
 from groverkit.verification.symbolic.signals import factors
 
 _LOCAL = 400  # atoms in a cut beneath one condition and its neighbours
-_WIDE = 4000  # and beneath all that are left
-_WIDER_BY = 8  # atoms for each premise of such a cut
-_NEIGHBOURS = 400  # premises of a local cut
-_PASSES = 4  # over the network, in `_unsettled`
+_WIDE = 4000  # atoms in the last cut, beneath all conditions that are left
+_WIDER_BY = 8  # further atoms in that cut for each premise
+_NEIGHBOURS = 400  # the most premises of a local cut
+_PASSES = 4  # the most passes over the network in `_unsettled`
 
 
 def same_conjunction(network: Network, ours: Sequence[int], theirs: Sequence[int]) -> bool:
@@ -51,21 +58,25 @@ def same_conjunction(network: Network, ours: Sequence[int], theirs: Sequence[int
         return True
     reached = wanted - set(missing)
     index = _Index(network, [*goals, *conditions])
-    unexplained = []
+    unexplained = []  # doubtful conditions that no local cut derives from the goals
     for condition in conditions:
         reached.add(condition)
         near = [other for other in index.within(condition) if other in wanted or other in reached]
+        # Skip a condition that needs no proof itself, and is no help with a goal.
         if condition not in doubtful and (condition in wanted or reached.issuperset(near)):
             continue
         for cut in cuts(network, near, _LOCAL):
+            # One direction: the goals nearby, from what is known to follow from ours.
             claims = [goal for goal in near if goal not in reached]
             shown = cut.implied([other for other in near if other in reached], claims)
             reached.update([goal for goal, holds in zip(claims, shown) if holds])
+            # The other direction: this condition, from the goals nearby.
             given = [goal for goal in near if goal in wanted]
             if condition not in doubtful or all(cut.implied(given, [condition])):
                 break
         else:
-            unexplained += [condition] * (condition in doubtful)
+            if condition in doubtful:
+                unexplained.append(condition)
     missing = [goal for goal in goals if goal not in reached]
     return index.follow(wanted, unexplained) and index.follow(reached, missing)
 
@@ -77,7 +88,11 @@ def follows(network: Network, premises: Sequence[int], claims: Sequence[int], mo
 
 
 class _Index:
-    """Conditions by the inputs that they depend on."""
+    """Finds the conditions that read the same inputs as a given one.
+
+    `_using` lists each condition under all of its inputs. `_by_rarest` lists it only under its
+    least used input, or under 0 if it has none, so that `within` has few to go through.
+    """
 
     def __init__(self, network: Network, signals: Sequence[int]) -> None:
         self._network = network
@@ -124,6 +139,7 @@ def _unsettled(network: Network, premises: Iterable[int], claims: Sequence[int])
     for _ in range(_PASSES if left else 0):
         count = equations.rank
         _propagate(network, equations)
+        # A claim is shown once the equations reduce its negation to 0.
         left = [claim for claim in left if equations.canonical(claim ^ 1)]
         if not left or equations.rank == count:
             break
@@ -136,10 +152,11 @@ def _propagate(network: Network, equations: Span) -> None:
     An AND that the equations reduce to a constant or to one operand equals that. If an AND is known
     to be 1, so are its operands. Two ANDs whose operands reduce to the same set are equal.
     """
-    first = network.num_vars + 1
+    first = network.num_vars + 1  # the number of the first atom that is an AND
     seen: dict[frozenset[int], int] = {}
     for number, operands in enumerate(network.operands[first:], first):
-        atom, reduced = 1 << number, factors(map(equations.canonical, operands))
+        atom = 1 << number
+        reduced = factors(map(equations.canonical, operands))  # None if the AND must be 0
         if reduced is None or len(reduced) < 2:
             equations.insert(atom ^ (0 if reduced is None else min(reduced, default=1)))
         elif equations.canonical(atom) == 1:

@@ -9,8 +9,12 @@ The same goes for the different ways to write one function of two signals:
 >>> network.all_of([a, b ^ 1]) == network.all_of([a, b]) ^ a
 True
 
-An *atom* is an input or an AND, and has one bit of that integer. Bit 0 is the constant 1, so `b ^
-1` is NOT b.
+An *atom* is an input or an AND, and has one bit of that integer. Bit 0 is the constant 1, so
+`b ^ 1` is NOT b, and `b & ~1` drops a negation.
+
+The network proves nothing itself. It keeps what the proofs need: each signal's values on fixed
+random inputs, from which `sweeping.py` guesses which signals are equal, and what each signal was
+made from, which `cuts.py` follows downwards.
 """
 
 from __future__ import annotations
@@ -25,7 +29,7 @@ from groverkit.verification.symbolic.signals import factors
 
 _LEAST_BLOCK = 256  # random inputs of one density
 # A long AND is hardly ever 1 on uniform inputs, so some blocks are mostly 0 or mostly 1. In a block
-# of skew k, each bit is the AND of k + 1 random bits, or their OR if k is negative.
+# of skew k, each bit is the AND of |k| + 1 random bits, negated if k is negative.
 _SKEWS = (0, 0, 0, 0, 1, -1, 2, -2, 4, -4, 6, -6)
 
 
@@ -42,13 +46,14 @@ class Network:
         self._ones = (1 << self._rows) - 1
         self.num_vars = num_vars
         self.inputs = [2 << i for i in range(num_vars)]
-        self.operands: list[tuple[int, ...]] = [()] * (num_vars + 1)
-        self._supports = [0, *self.inputs]
+        self.operands: list[tuple[int, ...]] = [()] * (num_vars + 1)  # of each atom, by its number
+        self._supports = [0, *self.inputs]  # the inputs beneath each atom
         self._samples = {0: 0} | {signal: _random_column(rng, block) for signal in self.inputs}
-        self._products: dict[frozenset[int], int] = {}
-        self._factors: dict[int, frozenset[int]] = {}
-        self._parts: dict[int, list[int]] = {}
-        self._replaced: dict[int, int] = {}
+        self._products: dict[frozenset[int], int] = {}  # the signal of each AND, by its operands
+        self._factors: dict[int, frozenset[int]] = {}  # the reverse: the operands of such a signal
+        self._parts: dict[int, list[int]] = {}  # the signals that each XOR was first made from
+        self._replaced: dict[int, int] = {}  # the signal that an atom was proved equal to
+        # The number of each AND of two, by its `_pair_key`.
         self._pairs: dict[frozenset[int], int] = {}
 
     def sample(self, signal: int) -> int:
@@ -91,7 +96,7 @@ class Network:
         if operands not in self._products:
             found = self._from_pair(*operands) if len(operands) == 2 else None
             self._products[operands] = found = self._atom(operands) if found is None else found
-            if found.bit_length() > self.num_vars + 1:
+            if found.bit_length() > self.num_vars + 1:  # it holds an AND, not just inputs
                 self._factors.setdefault(found, operands)
         return self._products[operands]
 
@@ -104,26 +109,26 @@ class Network:
         self._products[operands] = self._replaced[atom] = signal
 
     def conjuncts(self, signals: Iterable[int]) -> list[int]:
-        """Split the signals that are ANDs into their operands, and those again, and return the
-        parts.
-
-        The AND of the parts equals the AND of `signals`.
-        """
+        """Flatten nested ANDs all the way, into signals that have the same AND as `signals`."""
 
         def operands(signal: int) -> list[int] | None:
+            if signal == 1:
+                return []  # the AND of nothing
             parts = sorted(self._factors.get(signal, ()))
-            opens = signal == 1 or (parts and parts[-1].bit_length() < signal.bit_length())
-            return parts * (signal != 1) if opens else None
+            # Open only into older atoms, so that the walk cannot go round in a circle.
+            older = parts and parts[-1].bit_length() < signal.bit_length()
+            return parts if older else None
 
         return conjuncts(signals, operands)
 
     def _atom(self, operands: frozenset[int]) -> int:
+        """Return the signal of a new atom, the AND of `operands`."""
         atom = len(self.operands)
         self.operands.append(tuple(sorted(operands)))
         self._supports.append(reduce(int.__or__, map(self.support, operands)))
         self._samples[1 << atom] = reduce(int.__and__, map(self.sample, operands))
         if len(operands) == 2:
-            self._pairs[_plane(*operands)] = atom
+            self._pairs[_pair_key(*operands)] = atom
         return 1 << atom
 
     def _from_pair(self, u: int, v: int) -> int | None:
@@ -132,10 +137,12 @@ class Network:
         Every function of a and b is an XOR of 1, a, b and their AND. This also finds an XOR that
         was written with ANDs.
         """
-        atom = self._pairs.get(_plane(u, v), max(u, v).bit_length() - 1)
+        # The AND to try is one with the same key, or else the newest atom in u and v.
+        atom = self._pairs.get(_pair_key(u, v), max(u, v).bit_length() - 1)
         if len(self.operands[atom]) != 2:
             return None
         a, b = self.operands[atom]
+        # List the signals of all 16 functions of a and b, by their truth tables of four bits.
         by_table, both = {0: 0}, self._replaced.get(1 << atom, 1 << atom)
         for table, signal in ((0b1111, 1), (0b1010, a), (0b1100, b), (0b1000, both)):
             by_table |= {rows ^ table: other ^ signal for rows, other in by_table.items()}
@@ -143,7 +150,7 @@ class Network:
         return by_table[tables[u] & tables[v]] if u in tables and v in tables else None
 
 
-def _plane(a: int, b: int) -> frozenset[int]:
+def _pair_key(a: int, b: int) -> frozenset[int]:
     """Return the set of a, b and their XOR, with negations dropped.
 
     It serves as a key for the AND of a and b. Two ANDs with the same key differ only by an XOR of
@@ -153,6 +160,7 @@ def _plane(a: int, b: int) -> frozenset[int]:
 
 
 def _random_column(rng: random.Random, size: int) -> int:
+    """Return one variable's values on all random inputs: a block of `size` bits for each skew."""
     column = 0
     for skew in _SKEWS:
         block = reduce(int.__and__, (rng.getrandbits(size) for _ in range(1 + abs(skew))))

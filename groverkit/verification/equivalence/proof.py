@@ -11,6 +11,11 @@ In go a `Reading` and the function. There are three ways to compare them, and no
 A `Reading` has the formula `marks` for the inputs whose sign the circuit flips, and `faults`:
 formulas for the inputs on which it is no oracle, say because an ancilla is not restored. The
 circuit is right if `marks` is the function and no fault is ever true.
+
+`check.py` tries the three in that order. `proves` puts the function into a graph of ANDs and XORs
+(a `Reference`), and adds the circuit's formula to it while merging the nodes that are equal (a
+`Sweep`). A value in that graph is a *signal*, for which `^ 1` is NOT. Claims about signals are
+decided on *cuts*: the few ANDs just beneath them, with all that lies deeper taken as free.
 """
 
 from __future__ import annotations
@@ -28,9 +33,9 @@ from groverkit.verification.samples import conflicts_for
 from groverkit.verification.symbolic.reading import Reading
 from groverkit.verification.symbolic.reused_wires import required_sums
 
-_TABLE_WORK = 1 << 36  # inputs times operands
-_MONOMIAL_WORK = 1 << 22  # products of two monomials
-_FAULT_ATOMS = 4000  # in a cut that shows a fault to be impossible
+_TABLE_WORK = 1 << 36  # inputs times operands, up to which a truth table is made
+_MONOMIAL_WORK = 1 << 22  # products of two monomials, after which `_multiplied_out` gives up
+_FAULT_ATOMS = 4000  # the most ANDs in a cut that shows a fault to be impossible
 _NO_WORK = -1  # a budget under which no cut is made, so that only linear algebra is tried
 
 
@@ -51,14 +56,16 @@ def differences(reading: Reading, function: BooleanFunction) -> int | None:
     for formula in (reading.marks, *reading.faults):
         if (table := table_of(formula)) is None:
             return None
-        found |= table ^ function.table() if formula is reading.marks else table
+        found |= (table ^ function.table()) if formula is reading.marks else table
     return found
 
 
 def proves(reading: Reading, formula: Formula) -> bool:
     """Return True if the reading is shown to be the formula; False decides nothing.
 
-    The two are compared piece by piece, so this does not solve the problem.
+    The two are compared piece by piece, so this does not solve the search problem. First, no fault
+    may ever be true. Then `marks` is split into the conditions whose AND it is, and those are
+    matched with the formula's own. An ESOP is first tried by multiplying both sides out.
     """
     reference, marks = Reference(formula), reading.marks
     work = reference.network.work
@@ -73,10 +80,16 @@ def proves(reading: Reading, formula: Formula) -> bool:
 
     @cache
     def conditions(reused: bool) -> list[int]:
-        """Return the circuit's conditions, with or without taking known wires as reused ones."""
+        """Return the signals of the circuit's conditions.
+
+        With `reused`, a value that the conditions fix is taken out of each XOR that starts from it.
+        That helps if the circuit added a condition onto a wire that held that value.
+        """
         network.work, sweep = work, Sweep(reference, marks, found.known if reused else {})
         return [sweep.total(literals) for literals in found.sums]
 
+    # Try each budget with both forms of the conditions. A formula with many nested nodes gets a
+    # quick attempt without cuts first.
     budgets = (_NO_WORK, work) if reference.nested else (work,)
     for spend, reused in product(budgets, (True, False)):
         ours, network.work = conditions(reused), spend
@@ -90,7 +103,7 @@ def is_faultless(reading: Reading) -> bool:
     n = reading.marks.num_vars
     if all(table_of(fault) == 0 for fault in reading.faults):
         return True
-    nothing = Reference(Formula(n, (), 1))
+    nothing = Reference(Formula(n, (), 1))  # a dummy, as there is no function to compare with
     return _never(nothing, reading.faults) or solved_differences(reading, None) == ([], True)
 
 
@@ -127,7 +140,12 @@ def _included(builder: FormulaBuilder, formula: Formula) -> int:
 
 
 def _multiplied_out(formula: Formula) -> frozenset[int] | None:
-    """Return the monomials, as masks of variables, whose XOR is a formula; None if too many."""
+    """Return a formula as an XOR of monomials, or None if that takes too long.
+
+    A *monomial* is an AND of variables, held as a mask, so the mask 0 is the constant 1 and `^ {0}`
+    negates. This form (the algebraic normal form) is the same for all formulas of one function. An
+    OR is taken as the negated AND of its negated operands.
+    """
     found: dict[int, set[int]] = {}
     work = 0
 
@@ -154,6 +172,7 @@ def _multiplied_out(formula: Formula) -> frozenset[int] | None:
 
 
 def _product(first: set[int], second: set[int]) -> set[int]:
+    """Return the AND of two XORs of monomials. A monomial that arises twice cancels."""
     total: set[int] = set()
     for a in first:
         for b in second:

@@ -16,6 +16,13 @@ True
 
 A signal is an XOR of *atoms*, which are inputs and ANDs, and its *sample* is its values on the
 random inputs (`network.py`). A *cut* decides a claim from the few ANDs beneath it (`cuts.py`).
+
+As an integer, a signal has a bit for each atom, and bit 0 for the constant 1. So `^ 1` negates it,
+and `& ~1` drops a negation. Its *support* is the set of inputs that it is made from.
+
+`proof.py` calls `Sweep.total`, which visits the circuit's nodes from the inputs up. Each new AND
+goes through `Reference.all_of`, which looks for an equal XOR of earlier atoms. Each node then goes
+through `Reference.merged`, which looks for an equal node of the function.
 """
 
 from __future__ import annotations
@@ -29,14 +36,18 @@ from groverkit.verification.equivalence.matching import follows, same_conjunctio
 from groverkit.verification.equivalence.network import Network
 from groverkit.verification.symbolic.reused_wires import required_sums
 
-_TELLING = 8  # random inputs on which a signal takes its rarer value, for a match to be likely
-_DEEP, _MIDDLING, _SHALLOW, _TINY = 1500, 300, 60, 10  # atoms in a cut
+# Nearly constant signals all look alike. So equal samples are a good hint only if the rarer value
+# occurs on at least this many of the random inputs.
+_MIN_RARITY = 8
+_DEEP_CUT, _MEDIUM_CUT, _SHALLOW_CUT, _TINY_CUT = 1500, 300, 60, 10  # the most ANDs in a cut
 _MANY_CONJUNCTS = 8  # from which two ANDs are compared condition by condition
 _CANDIDATES = 3  # signals that look alike, of which a proof is tried
 _FLAT = 8  # nodes that read others, up to which a formula is much like a list of clauses
-_MISSES = 12  # deep proofs that may fail, before only shallow ones are tried
-_SPANNED = 6000  # ANDs, up to which XORs of them are tried, as that takes quadratic time
-_WORK, _WORK_PER_OPERAND = 60_000, 60  # signals in cuts, and conflicts
+_MAX_FAILED_PROOFS = 12  # deep proofs that may fail, before only shallow ones are tried
+_MAX_ANDS_FOR_XORS = 6000  # ANDs, up to which XORs of them are tried, as that takes quadratic time
+# The budget for all proofs, counted as signals in cuts plus conflicts of the SAT solver: a fixed
+# part, and a part for each operand in the function's formula.
+_WORK, _WORK_PER_OPERAND = 60_000, 60
 
 _Sums = list[tuple[int, ...]]
 """The AND of some XORs of literals."""
@@ -54,43 +65,53 @@ class Reference:
         n, nodes = formula.num_vars, formula.nodes
         ands = n + sum(node.operator != "xor" for node in nodes)
         self.nested = sum(max(map(abs, node.operands), default=0) > n for node in nodes) > _FLAT
-        spanned = self.nested and ands <= _SPANNED
+        seek_xors = self.nested and ands <= _MAX_ANDS_FOR_XORS
         work = _WORK + _WORK_PER_OPERAND * sum(len(node.operands) for node in nodes)
-        self.network = network = Network(n, 2 * ands * spanned, work)
-        self._span = Span() if spanned else None  # of the samples, each tagged with its signal
-        self._misses = 0
-        self._signals = [0, *network.inputs]
+        # With fewer random inputs than atoms, any sample would be an XOR of others by chance.
+        uniform_inputs = 2 * ands if seek_xors else 0
+        self.network = network = Network(n, uniform_inputs, work)
+        self._span = Span() if seek_xors else None  # of the samples, each tagged with its signal
+        self._failed_proofs = 0
+        self._signals = [0, *network.inputs]  # at the index of each positive literal
         for signal in (1, *network.inputs):
-            self._spanning(signal)
+            self._matching_xor(signal)
         for operator, operands in nodes:
             signals = map(self.signal, operands)
             if operator == "xor":
                 self._signals.append(network.xor(signals))
             else:
                 negated = operator == "or"
-                self._signals.append(self.all_of((s ^ negated for s in signals), _TINY) ^ negated)
-        self._alike: dict[int, list[int]] = defaultdict(list)
-        self._by_support: dict[int, dict[int, list[int]]] = {}  # by sample first
-        for signal in dict.fromkeys(map(self._upright, self._signals)):
-            self._alike[network.sample(signal)].append(signal)
-        self._settled = {signal & ~1: signal & ~1 for signal in self._signals}
+                # An OR is the negated AND of its negated operands.
+                product = self.all_of((s ^ negated for s in signals), _TINY_CUT)
+                self._signals.append(product ^ negated)
+        # The formula's signals, normalised.
+        self._by_sample: dict[int, list[int]] = defaultdict(list)
+        self._by_support: dict[int, dict[int, list[int]]] = {}  # by sample, then by support
+        for signal in dict.fromkeys(map(self._normalised, self._signals)):
+            self._by_sample[network.sample(signal)].append(signal)
+        # The answers of `merged` so far.
+        self._merged_into = {signal & ~1: signal & ~1 for signal in self._signals}
 
-    def all_of(self, signals: Iterable[int], most: int = _MIDDLING) -> int:
+    def all_of(self, signals: Iterable[int], most: int = _MEDIUM_CUT) -> int:
         """Return the AND of signals, as an XOR of earlier atoms if it is proved to be one.
 
         `most` is roughly the largest number of atoms in a cut that the proof may use.
         """
         network, count = self.network, len(self.network.operands)
         found = network.all_of(signals)
-        if len(network.operands) > count and network.rarity(found) >= _TELLING:
-            other = self._spanning(found)
+        # Only an AND that has just been given a new atom can be replaced.
+        if len(network.operands) > count and network.rarity(found) >= _MIN_RARITY:
+            other = self._matching_xor(found)
             if other is not None and self._shown_equal(found, other, most):
                 network.replace(found, other)
                 return other
         return found
 
-    def _spanning(self, atom: int) -> int | None:
-        """Return the XOR of earlier atoms that is like this one on the random inputs, if any."""
+    def _matching_xor(self, atom: int) -> int | None:
+        """Return the XOR of earlier atoms that is like this one on the random inputs, if any.
+
+        This is Gaussian elimination on the samples. An atom without a match is kept for later ones.
+        """
         if self._span is None:
             return None
         rest, signal = self._span.insert(self.network.sample(atom), atom)
@@ -102,21 +123,23 @@ class Reference:
 
     def resembles(self, signal: int) -> bool:
         """Say whether a signal is very likely one of the formula's."""
-        sample = self.network.sample(self._upright(signal))
-        return sample in self._alike and self.network.rarity(signal) >= _TELLING
+        sample = self.network.sample(self._normalised(signal))
+        return sample in self._by_sample and self.network.rarity(signal) >= _MIN_RARITY
 
     def merged(self, signal: int) -> int:
         """Return the formula's own signal that is proved equal to this one, or else this one."""
         plain = signal & ~1
-        if plain not in self._settled:
-            upright = self._upright(plain)
-            equal = (other for other in self._candidates(upright) if self._equal(upright, other))
-            self._settled[plain] = next(equal, upright) ^ upright & 1
-        return self._settled[plain] ^ signal & 1
+        if plain not in self._merged_into:
+            normalised = self._normalised(plain)
+            equal = (
+                other for other in self._candidates(normalised) if self._equal(normalised, other)
+            )
+            self._merged_into[plain] = next(equal, normalised) ^ (normalised & 1)
+        return self._merged_into[plain] ^ (signal & 1)
 
-    def _upright(self, signal: int) -> int:
+    def _normalised(self, signal: int) -> int:
         """Return a signal or its negation: the one that is 0 on the first random input."""
-        return signal ^ self.network.sample(signal) & 1
+        return signal ^ (self.network.sample(signal) & 1)
 
     def _candidates(self, signal: int) -> list[int]:
         """Return a few of the formula's signals that agree with this one on the random inputs.
@@ -124,7 +147,7 @@ class Reference:
         If there are many, prefer those that depend on the same input variables as it does.
         """
         sample, support = self.network.sample(signal), self.network.support
-        alike = self._alike.get(sample, [])
+        alike = self._by_sample.get(sample, [])
         if len(alike) < _CANDIDATES:
             return alike if sample else sorted(alike, reverse=True)
         if sample not in self._by_support:
@@ -136,20 +159,24 @@ class Reference:
     def _equal(self, a: int, b: int) -> bool:
         """Return True if two signals are proved equal. A likely pair gets more work."""
         network = self.network
-        telling = network.rarity(a) >= _TELLING
+        telling = network.rarity(a) >= _MIN_RARITY
         likely = telling or network.support(a) == network.support(b)
+        # Two long ANDs, or two long ORs once negated, are compared operand by operand.
         for negated in (0, 1) if likely else ():
             ours, theirs = network.conjuncts([a ^ negated]), network.conjuncts([b ^ negated])
-            if min(len(ours), len(theirs)) >= _MANY_CONJUNCTS and self._misses < _MISSES:
+            both_long = min(len(ours), len(theirs)) >= _MANY_CONJUNCTS
+            if both_long and self._failed_proofs < _MAX_FAILED_PROOFS:
                 if same_conjunction(network, ours, theirs):
                     return True
-                self._misses += 1
-        return self._shown_equal(a, b, _DEEP if likely else _SHALLOW)
+                self._failed_proofs += 1
+        return self._shown_equal(a, b, _DEEP_CUT if likely else _SHALLOW_CUT)
 
     def _shown_equal(self, a: int, b: int, most: int) -> bool:
-        most = most if self._misses < _MISSES else min(most, _SHALLOW)
+        """Try to prove a == b on cuts of up to `most` ANDs, or small ones after many failures."""
+        most = most if self._failed_proofs < _MAX_FAILED_PROOFS else min(most, _SHALLOW_CUT)
         equal = follows(self.network, [], [a ^ b ^ 1], most)
-        self._misses += most > _SHALLOW and not equal
+        if most > _SHALLOW_CUT and not equal:
+            self._failed_proofs += 1
         return equal
 
 
@@ -171,12 +198,14 @@ class Sweep:
         """Return the signal of the XOR of some literals."""
         literals = list(literals)
         recipes: dict[int, _Sums] = {}
+        # Depth first, without recursion. A node is seen twice: once to list what it needs, and
+        # again to make its signal.
         stack = [abs(lit) for lit in literals]
         while stack:
             if (name := stack[-1]) in self._signals:
                 stack.pop()
             elif name in recipes:
-                self._signals[name] = self._made(name, recipes.pop(name))
+                self._signals[name] = self._node_signal(name, recipes.pop(name))
             else:
                 recipes[name] = self._recipe(name)
                 stack += [abs(lit) for part in recipes[name] for lit in part]
@@ -186,8 +215,8 @@ class Sweep:
         """Return the *recipe* of node `name`: tuples of literals, from which its signal is made.
 
         The literals of each tuple are XORed, and the results are ANDed. For an OR node this gives
-        the node's negation. For an XOR node a known first operand is left out, and `_made` accounts
-        for it.
+        the node's negation. For an XOR node a known first operand is left out, and `_node_signal`
+        accounts for it.
         """
         formula = self._formula
         operator, operands = formula.node(name)
@@ -200,22 +229,25 @@ class Sweep:
             self._plain.update(other for other, value in found.known.items() if value)
         return [(lit if operator == "and" else -lit,) for lit in operands]
 
-    def _made(self, name: int, sums: _Sums) -> int:
+    def _node_signal(self, name: int, sums: _Sums) -> int:
         """Return the signal of a node, once those in its recipe are known."""
         operator, operands = self._formula.node(name)
         if operator != "xor":
             signal = self._reference.all_of(map(self._sum, sums)) ^ (operator == "or")
             return self._reference.merged(signal)
-        if sums[0] == operands:
+        if sums[0] == operands:  # no operand was left out
             return self._sum(operands)
         first = operands[0]
-        if abs(first) in self._signals:  # the earlier value may be no leftover, but meant
+        # The first operand may be part of the function, and no leftover on a reused wire. Keep it
+        # if the whole XOR looks like one of the function's signals.
+        if abs(first) in self._signals:
             meant = self._network.xor(map(self._signal, operands))
             if self._reference.resembles(meant):
                 return self._reference.merged(meant)
         return self._sum(sums[0]) ^ self._known[abs(first)] ^ (first < 0)
 
     def _sum(self, literals: Iterable[int]) -> int:
+        """Return the merged signal of the XOR of literals whose own signals are made already."""
         return self._reference.merged(self._network.xor(map(self._signal, literals)))
 
     def _signal(self, literal: int) -> int:

@@ -12,6 +12,9 @@ inputs are therefore the Toffoli gates that it takes to compute some bits.
 
 Equal integers are equal functions of the inputs. The reverse need not hold, so a comparison can
 fail to prove a right circuit but cannot pass a wrong one.
+
+The planner for `cost="toffoli"` and the proof of its circuits both compute in an `Algebra`. The
+comments write XOR as + and AND as a product.
 """
 
 from __future__ import annotations
@@ -29,7 +32,7 @@ Bit = int
 ZERO: Bit = 0
 ONE: Bit = 1
 MAX_ANDS = 70_000  # a bit has a place for each, so memory grows as the square of their number
-_MULTIPLIED_OUT = 1 << 21  # factors, after which a bit is given up on
+_MULTIPLIED_OUT = 1 << 21  # factors that `vanishes` may multiply out before it gives up
 
 
 class Unproved(Exception):
@@ -63,6 +66,7 @@ class Algebra:
         self.inputs = [1 << signal for signal in range(1, self.first_and)]
         self.operands: dict[int, tuple[Bit, Bit]] = {}
         self.landmarks: list[Bit] = []
+        # The product of each known pair; see `product`.
         self._products: dict[tuple[int, Bit, Bit], Bit] = {}
 
     def product(self, a: Bit, b: Bit) -> Bit:
@@ -76,7 +80,9 @@ class Algebra:
         low, middle, high = sorted((x, y, x ^ y))
         if high in (x, y):
             rest ^= min(x, y)
-        key = middle.bit_length(), low, middle  # without the length, powers of 2 have 61 hashes
+        # Python hashes integers modulo 2^61 - 1, so large powers of 2 would collide without the
+        # length in the key.
+        key = middle.bit_length(), low, middle
         if (known := self._products.get(key)) is None:
             if len(self.operands) == MAX_ANDS:
                 raise TooLarge(
@@ -85,7 +91,7 @@ class Algebra:
                 )
             signal = self.first_and + len(self.operands)
             self.operands[signal] = a, b
-            known = self._products[key] = rest ^ 1 << signal
+            known = self._products[key] = rest ^ (1 << signal)
         return known ^ rest
 
     def forget(self) -> None:
@@ -110,7 +116,8 @@ class Algebra:
             waiting |= bit
         while (signal := waiting.bit_length() - 1) >= self.first_and:
             x, y = self.operands[signal]
-            waiting = waiting ^ 1 << signal | x | y
+            # Replace the newest AND by the signals of its operands.
+            waiting = (waiting ^ (1 << signal)) | x | y
             found.append(signal)
         return found[::-1]
 
@@ -126,10 +133,12 @@ class Algebra:
             if (signal := bit.bit_length() - 1) < self.first_and:
                 return not bit and not any(partners.values())
             x, y = self.operands[signal]
-            bit ^= 1 << signal ^ (y if x & ONE else ZERO) ^ (x & ~ONE if y & ONE else ZERO)
+            # Take the newest AND out of the bit, and put in its products with the constant 1.
+            bit ^= (1 << signal) ^ (y if x & ONE else ZERO) ^ (x & ~ONE if y & ONE else ZERO)
             x, y = x & ~ONE, y & ~ONE
             bit ^= x & y  # a signal times itself is that signal
             work += x.bit_count() + y.bit_count()
+            # A product st is noted under both s and t, so st + ts cancels, and so does ss.
             for own, other in ((x, y), (y, x)):
                 for factor in set_bits(own):
                     partners[factor] ^= other
@@ -144,12 +153,12 @@ class Conjunction:
 
     def __init__(self, algebra: Algebra) -> None:
         self._algebra = algebra
-        self._zeros = Span()
+        self._zeros = Span()  # the XORs that are 0 wherever all bits so far are 1
         self._trees: list[tuple[Bit, int]] = []  # each with its height, the tallest first
 
     def add(self, bit: Bit) -> None:
         """Require one more bit to be 1."""
-        if not self._zeros.insert(bit ^ ONE)[0]:
+        if not self._zeros.insert(bit ^ ONE)[0]:  # it follows from the earlier bits
             return
         height = 0
         while self._trees and self._trees[-1][1] == height:
@@ -158,6 +167,6 @@ class Conjunction:
 
     def value(self) -> Bit:
         """Return the AND of all the bits."""
-        if ONE in self._zeros:
+        if ONE in self._zeros:  # the bits contradict each other
             return ZERO
         return reduce(self._algebra.product, (bit for bit, _ in reversed(self._trees)), ONE)

@@ -1,7 +1,15 @@
-"""The bits of a formula, with some of its nodes rewritten in ways that are checked on the spot.
+"""Computing a formula as symbolic bits, in cheaper ways that a planner suggests and we check.
 
-A node can be rewritten as a `Cut`, which is a small gadget on earlier nodes, or as `Cubes`, which
-takes out common factors. Here the two clauses (a | b) & (~a | c) become one choice by a:
+The planner for `cost="toffoli"` wants few ANDs, since each is a Toffoli gate. `bits_of` goes
+through the nodes of a `Formula` in order, and gives each its `Bit` in an `Algebra`: a symbolic
+function of the inputs, for which `^` is XOR. The planner may have a node rewritten in two ways:
+
+- As a `Cut`: a small network (a *gadget*) on earlier nodes. Its truth table is compared with that
+  of the nodes that it replaces (`cut_table`).
+- As `Cubes`: the node is an XOR or OR of ANDs, whose common literals are factored out (`factored`).
+  Each cube is compared with the operand that it stands for (`_check_cubes`).
+
+Here the two clauses (a | b) & (~a | c) become one choice by a, which takes 1 AND in place of 3:
 
 >>> from groverkit.logic.formula import Node
 >>> formula = Formula(3, (Node("or", (1, 2)), Node("or", (-1, 3)), Node("and", (4, 5))), 6)
@@ -10,6 +18,8 @@ takes out common factors. Here the two clauses (a | b) & (~a | c) become one cho
 ...     print(len(algebra.cone(bits_of(algebra, formula, [6], algebra.inputs, rewrites))))
 3
 1
+
+A `name` is the positive literal of a variable or node. In comments, + is XOR.
 """
 
 from __future__ import annotations
@@ -84,10 +94,10 @@ def bits_of(
             else:
                 _check_cubes(formula, name, rewrite.cubes)
                 bit = factored(algebra, rewrite.cubes, value, join)
-            bit ^= operator == "and"
+            bit ^= operator == "and"  # an AND is the negated OR of its `terms`
         values[name] = bit
         if uses[name] > 1:
-            algebra.landmarks.append(bit)
+            algebra.landmarks.append(bit)  # a hint to the planner that this is worth a wire
     return [value(root) for root in roots]
 
 
@@ -107,7 +117,7 @@ def factored(
     """
     if len(cubes) < 2 or depth > _DEEPEST:
         return join(algebra.all(map(value, reversed(cube))) for cube in cubes)
-    tails: dict[int, list[Cube]] = {}
+    tails: dict[int, list[Cube]] = {}  # the rest of each cube, by its first literal
     for cube in filter(None, cubes):
         tails.setdefault(cube[0], []).append(cube[1:])
 
@@ -119,6 +129,7 @@ def factored(
         return low ^ algebra.product(value(name), high ^ low)
 
     names = dict.fromkeys(map(abs, tails))
+    # The name 0 stands for an empty cube, which is always true.
     return join(choice(name) if name else ONE for name in [0] * cubes.count(()) + [*names])
 
 
@@ -142,6 +153,7 @@ def cut_table(formula: Formula, name: int, leaves: Sequence[int]) -> int:
 
 
 def _check_cubes(formula: Formula, name: int, cubes: Sequence[Cube]) -> None:
+    """Raise `Unproved` unless each cube is the matching term of node `name`, or its operands."""
     literals = terms(formula, name)
     require(len(cubes) == len(literals), "there is a cube for each term")
     for literal, cube in zip(literals, cubes):

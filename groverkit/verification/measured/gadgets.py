@@ -8,6 +8,9 @@ can then trust it wherever it is `applied`. The majority of three bits is a gadg
 >>> majority = Gadget.of(algebra, [algebra.product(a ^ c, b ^ c) ^ c])
 >>> len(majority.ands), f"{majority.tables()[0]:08b}"
 (1, '11101000')
+
+A `Bit` is an XOR of signals, held as a mask. Signal 0 is the constant 1, the inputs come next, and
+then the ANDs in order. An `Algebra` hands out those signals, and its `product` is AND.
 """
 
 from __future__ import annotations
@@ -31,6 +34,7 @@ class Gadget(NamedTuple):
     def of(cls, algebra: Algebra, outputs: Sequence[Bit]) -> Gadget:
         """Return the gadget of some bits, without the ANDs that they do not need."""
         cone = algebra.cone(outputs)
+        # Renumber the signals, so that the ANDs that are kept follow the inputs without gaps.
         new = {old: 1 << place for place, old in enumerate([*range(algebra.first_and), *cone])}
 
         def renamed(bits: Iterable[Bit]) -> tuple[Bit, ...]:
@@ -57,6 +61,12 @@ class Gadget(NamedTuple):
         return self._run([ones, *columns], and_)
 
     def _run(self, values: list[int], product: Callable[[int, int], int]) -> list[int]:
+        """Return the outputs, given the `values` of the constant 1 and of the inputs.
+
+        `product` takes the AND of two values. So the same loop serves symbolic bits and truth
+        tables.
+        """
+
         def value(bit: Bit) -> int:
             return xor_of(values[signal] for signal in set_bits(bit))
 

@@ -14,6 +14,14 @@ True
 
 The unitary form of such an oracle is read too. Its Toffolis are spelt out in Clifford and T gates,
 and must be those of `gates.clifford_t`, gate for gate.
+
+An oracle for `cost="toffoli"` clears an ancilla by measuring it, which saves a Toffoli. Above, wire
+3 gets the AND of wires 0 and 1, is used, and is measured. The CZ on wires 0 and 1 pays the debt,
+and the X resets wire 3.
+
+A `Bit` is a symbolic function of the inputs, for which `^` is XOR and `algebra.product` is AND.
+`marked` runs a `_Reader` over the gates, and then checks that every wire is restored. Each
+`require` names a property that must hold, and raises `Unproved` if it does not.
 """
 
 from __future__ import annotations
@@ -29,8 +37,9 @@ from groverkit.verification.measured.algebra import ONE, ZERO, Algebra, Bit, Unp
 from groverkit.verification.verdict import Kind
 
 _REVERSIBLE = {"x", "cx", "ccx", "z", "cz", "ccz"}
-_LENGTHS = {len(spelling): name for name, spelling in SPELLINGS.items()}
-_LONGEST = max(_LENGTHS)
+# The kinds of Toffoli are told apart by how many Clifford and T gates spell them.
+_TOFFOLI_BY_LENGTH = {len(spelling): name for name, spelling in SPELLINGS.items()}
+_LONGEST = max(_TOFFOLI_BY_LENGTH)
 
 
 def marked(algebra: Algebra, circuit: QuantumCircuit, kind: Kind) -> Bit:
@@ -60,42 +69,45 @@ class _Reader:
         self.algebra, self.wires, self.sign = algebra, list(wires), ZERO
         self._output = output
         self._measured: dict[int, int] = {}  # wires that hold an outcome, and its classical bit
-        self._turned: set[int] = set()  # wires that have had a Hadamard
-        self._owed: dict[int, Bit] = {}  # by classical bit
-        self._stray: list[tuple[Bit, Bit, Bit]] = []  # see `_spelt_toffoli`
+        self._after_hadamard: set[int] = set()  # wires that have had a Hadamard
+        self._owed: dict[int, Bit] = {}  # the sign still to be corrected, by classical bit
+        self._open_phases: list[tuple[Bit, Bit, Bit]] = []  # see `_spelt_toffoli`
 
     def read(self, circuit: QuantumCircuit) -> None:
         """Run a whole circuit, and require that it leaves nothing unsettled."""
         gates = _operations(circuit, range(circuit.num_qubits))
         clbits = {clbit: index for index, clbit in enumerate(circuit.clbits)}
-        spelt = "t" in circuit.count_ops()
+        spelt = "t" in circuit.count_ops()  # whether this is the unitary form
         begun: list[tuple[str, tuple[int, ...]]] = []  # the gates so far of a spelt Toffoli
         for name, wires, item in gates:
             if begun or (spelt and name not in _REVERSIBLE):
                 begun.append((name, wires))
-                begun = [] if len(begun) in _LENGTHS and self._spelt_toffoli(begun) else begun
+                if len(begun) in _TOFFOLI_BY_LENGTH and self._spelt_toffoli(begun):
+                    begun = []
                 require(len(begun) < _LONGEST, "each H and T gate is part of a Toffoli")
             elif name in _REVERSIBLE:
                 self._gate(name, wires)
             elif name == "h":
                 require(wires[0] not in (self._output, *self._measured), "H acts on a known bit")
-                self._turned ^= {*wires}
+                self._after_hadamard ^= {*wires}
             elif name == "measure":
                 self._measure(wires[0], clbits[item.clbits[0]])
             else:
                 require(name == "if_else", "each gate is one that groverkit writes")
                 self._correct(item, wires, clbits)
-        require(not begun and not self._turned, "the last Toffoli or erasure is whole")
+        require(not begun and not self._after_hadamard, "the last Toffoli or erasure is whole")
         for clbit in list(self._owed):
             self._settle(clbit)
-        require(not self._stray, "the phases of the Toffolis cancel")
+        require(not self._open_phases, "the phases of the Toffolis cancel")
 
     def _gate(self, name: str, wires: Sequence[int]) -> None:
         """Apply an X or a Z gate with up to two controls."""
         # Between Hadamards, flipping a wire is flipping the sign: OpenQASM writes a CCZ so.
-        turned = name[-1] == "x" and wires[-1] in self._turned
-        flips = name[-1] == "x" and not turned
-        if self._turned and not self._turned.isdisjoint(wires[:-1] if turned else wires):
+        x_acts_as_z = name[-1] == "x" and wires[-1] in self._after_hadamard
+        flips = name[-1] == "x" and not x_acts_as_z
+        if self._after_hadamard and not self._after_hadamard.isdisjoint(
+            wires[:-1] if x_acts_as_z else wires
+        ):
             raise Unproved("no gate reads a wire between its Hadamard and its measurement")
         read = wires[:-1] if flips else wires
         if self._output in read or not self._measured.keys().isdisjoint(wires):
@@ -110,8 +122,8 @@ class _Reader:
 
     def _measure(self, wire: int, clbit: int) -> None:
         """Measure a wire in the X basis. Its bit is then owed under that outcome."""
-        require(wire in self._turned, "a Hadamard comes before each measurement")
-        self._turned.remove(wire)
+        require(wire in self._after_hadamard, "a Hadamard comes before each measurement")
+        self._after_hadamard.remove(wire)
         self._settle(clbit)
         self._owed[clbit], self._measured[wire] = self.wires[wire], clbit
 
@@ -136,12 +148,13 @@ class _Reader:
         plain = isinstance(condition, tuple) and condition[1] == 1 and len(blocks) == 1
         require(plain and clbits.get(condition[0]) in self._owed, "a correction has its outcome")
         clbit, sign = clbits[condition[0]], self.sign
+        # These hold the outcome, which is 1 here, and must end at 0.
         cleared = [wire for wire in wires if self._measured.get(wire) == clbit]
         wanted = [ZERO if wire in cleared else self.wires[wire] for wire in wires]
         for wire in cleared:
             self.wires[wire] = ONE
             del self._measured[wire]
-        self.sign = self._owed[clbit]
+        self.sign = self._owed[clbit]  # so that `_gate` adds its signs to the debt
         for name, own, _ in _operations(blocks[0], wires):
             require(name in _REVERSIBLE, "a correction has reversible gates alone")
             self._gate(name, own)
@@ -152,10 +165,11 @@ class _Reader:
         """Run some gates if they spell a Toffoli, and say whether they do.
 
         An "rccx" is a Toffoli up to a phase that depends on its three bits. Those bits are kept in
-        `_stray` until a later "rccx" takes the phase back.
+        `_open_phases` until a later "rccx" takes the phase back.
         """
-        name = _LENGTHS[len(gates)]
+        name = _TOFFOLI_BY_LENGTH[len(gates)]
         spelling = SPELLINGS[name]
+        # A spelling numbers its wires 0, 1 and 2. Find the circuit's wire in each of these roles.
         roles = {
             role: wire
             for (_, roles), (_, wires) in zip(spelling, gates)
@@ -169,17 +183,20 @@ class _Reader:
         if name == "rccx":
             require(target != self._output, "the output is flipped exactly")
             # The gate is its own inverse, so it takes back the phase of an opposite one.
-            if self._stray[-1:] == [(*before[:2], self.wires[target])]:
-                self._stray.pop()
+            if self._open_phases[-1:] == [(*before[:2], self.wires[target])]:
+                self._open_phases.pop()
             else:
-                self._stray.append(before)
+                self._open_phases.append(before)
         return True
 
 
 def _operations(
     circuit: QuantumCircuit, wires: Sequence[int]
 ) -> Iterator[tuple[str, tuple[int, ...], CircuitInstruction]]:
-    """Yield each gate's name and wires. A user's gate that borrows a standard name has none."""
+    """Yield each gate's name, its wires and the instruction itself. Qubit q is on `wires[q]`.
+
+    A gate that the user defined gets the name "", so that it cannot pass for a standard one.
+    """
     wire_of = dict(zip(circuit.qubits, wires)).__getitem__
     for item in circuit.data:
         known = item.is_standard_gate() or item.is_control_flow() or item.operation == Measure()

@@ -14,6 +14,13 @@ digits are the sum if no weight is left in the end. For a + b, with a half adder
 >>> columns = [Column((Exchange(half, (2, 3), (1, 1), (1, 2)),), (4,)), Column((), (5,))]
 >>> digits(algebra, 0, [((a,), 1), ((b,), 1)], columns) == [a ^ b, algebra.product(a, b)]
 True
+
+The planner is that of `synthesis/formulas/toffolis/`. It chooses the adders, and this file is why
+it need not be trusted. A *bit* is a symbolic function of the inputs (see `algebra.py`), and a
+*gadget* is a small network of ANDs and XORs with a known truth table.
+
+In the example, a and b are the literals 2 and 3. The half adder takes them with the weights 1 and
+1, and gives the literals 4 and 5 with the weights 1 and 2. Those are the two digits.
 """
 
 from __future__ import annotations
@@ -70,7 +77,7 @@ def digits(
     digit. `Unproved` is raised if they are not shown to compute this sum.
     """
     require(all(column.minus == -TRUE for column in columns), "each digit is 0 or 1")
-    return list(_nonzero_digits(_Books(algebra, constant, terms), columns))
+    return list(_nonzero_digits(_WeightedBits(algebra, constant, terms), columns))
 
 
 def is_zero(
@@ -82,10 +89,10 @@ def is_zero(
     each digit. A digit may be -1, 0 or 1 here. The sum is still 0 only if every digit is 0, because
     higher digits cannot cancel the lowest one that is not.
     """
-    return algebra.any(_nonzero_digits(_Books(algebra, constant, terms), columns)) ^ ONE
+    return algebra.any(_nonzero_digits(_WeightedBits(algebra, constant, terms), columns)) ^ ONE
 
 
-def _nonzero_digits(books: _Books, columns: Sequence[Column]) -> Iterator[Bit]:
+def _nonzero_digits(books: _WeightedBits, columns: Sequence[Column]) -> Iterator[Bit]:
     """Yield for each column the bit that says that its digit is not 0.
 
     Each digit is subtracted from the weights in `books`. At the end, every weight must be 0 modulo
@@ -103,8 +110,12 @@ def _nonzero_digits(books: _Books, columns: Sequence[Column]) -> Iterator[Bit]:
     require(not any(weight % modulus for weight in books.weights.values()), "nothing is left over")
 
 
-class _Books:
-    """The weight of each numbered bit. A product is computed only when it is first needed."""
+class _WeightedBits:
+    """The part of the sum that no digit has taken yet, as a weight for each numbered bit.
+
+    A term stays a tuple of factors until its bit is first needed, so that its AND is not made
+    early.
+    """
 
     def __init__(self, algebra: Algebra, constant: int, terms: Sequence[Term]) -> None:
         self._algebra = algebra
@@ -112,6 +123,7 @@ class _Books:
         self.weights = defaultdict(int, enumerate([constant, *(w for _, w in terms)], TRUE))
 
     def bit(self, literal: int) -> Bit:
+        """Return the symbolic bit of a literal."""
         require(0 < abs(literal) <= len(self._bits), "a literal is known")
         bit = self._bits[abs(literal) - 1]
         if isinstance(bit, tuple):
@@ -119,11 +131,13 @@ class _Books:
         return bit ^ (literal < 0)
 
     def add(self, literal: int, weight: int) -> None:
+        """Add `weight` times a literal to the sum."""
         if literal < 0:  # NOT x is 1 - x
             self.weights[TRUE] += weight
         self.weights[abs(literal)] += weight if literal > 0 else -weight
 
     def exchange(self, exchange: Exchange) -> None:
+        """Replace a gadget's inputs by its outputs, which get the next numbers."""
         gadget, inputs, before, after = exchange
         self.add(TRUE, _difference(gadget, before, after))
         outputs = gadget.applied(self._algebra, [self.bit(literal) for literal in inputs])
@@ -136,7 +150,10 @@ class _Books:
 
 @lru_cache(maxsize=1024)
 def _difference(gadget: Gadget, before: tuple[int, ...], after: tuple[int, ...]) -> int:
-    """Return by how much the weighted inputs exceed the outputs, which must not depend on them."""
+    """Return the weighted sum of a gadget's inputs, less that of its outputs.
+
+    `Unproved` is raised unless this is the same on every row of the gadget's truth table.
+    """
     tables = gadget.tables()
     require((len(before), len(after)) == (gadget.num_inputs, len(tables)), "each bit has a weight")
     differences = {

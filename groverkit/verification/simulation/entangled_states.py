@@ -3,6 +3,9 @@
 These are the slow ways, for the inputs that `product_states.py` gives up. `sparse` follows one
 input as a dictionary of its nonzero amplitudes, at any width. `dense` follows all inputs in one
 state vector, up to `MAX_DENSE_QUBITS`.
+
+Gates are CX, CZ, or a one-qubit `matrix` of four numbers, row by row. A state's *image* is the
+basis state that it should end in.
 """
 
 from __future__ import annotations
@@ -38,7 +41,7 @@ def sparse(
             terms = {s ^ bit if s >> control & 1 else s: a for s, a in terms.items()}
         elif name == "cz":
             terms = {s: -a if s & bit and s >> control & 1 else a for s, a in terms.items()}
-        elif not matrix[1]:
+        elif not matrix[1]:  # a diagonal gate
             terms = {s: a * matrix[3 if s & bit else 0] for s, a in terms.items()}
         else:
             sums: dict[int, complex] = defaultdict(complex)
@@ -76,6 +79,8 @@ def dense(
     vector[states] = weights = (1 + rng.random(size)) * np.exp(2j * np.pi * rng.random(size))
     found: NDArray[np.complex128] = _evolved(steps, vector, n)[images] / weights
     vector[images] = 0
+    # Amplitude outside the images shows a fault. If `found` hardly shows it, run that part
+    # backwards to see which states it came from, and lower their results.
     if (astray := float(abs(vector).max())) > _NOISE and abs(abs(found) - 1).max() < astray:
         undone = [step._replace(matrix=adjoint(step.matrix)) for step in reversed(steps)]
         found *= 1 - abs(_evolved(undone, vector, n)[states] / weights) ** 0.5
@@ -85,6 +90,11 @@ def dense(
 def _evolved(
     steps: Sequence[FlatGate], vector: NDArray[np.complex128], n: int
 ) -> NDArray[np.complex128]:
+    """Apply gates to a state vector of n qubits in place, and return it.
+
+    Qubit q is axis n - 1 - q of the tensor. `zero` and `one` are views of the amplitudes with the
+    target at 0 and at 1, and with the control, if there is one, at 1.
+    """
     tensor = vector.reshape([2] * n + [1])
     for name, target, control, matrix in steps:
         index: list[int | slice] = [slice(None)] * n
@@ -97,7 +107,7 @@ def _evolved(
         one = tensor[tuple(index)]
         if name == "cx":
             zero[...], one[...] = one, zero.copy()
-        elif not matrix[1]:
+        elif not matrix[1]:  # a diagonal gate
             zero *= matrix[0]
             one *= matrix[3]
         else:

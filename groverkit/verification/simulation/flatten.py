@@ -1,4 +1,12 @@
-"""Any unitary Qiskit circuit as matrices on one qubit, CX and CZ."""
+"""Reducing any unitary Qiskit circuit to the plain gates that the simulators here run.
+
+There are two steps. `lowered` has Qiskit rewrite the circuit in one-qubit gates, CX and CZ, and
+refuses one that is not unitary. `steps` then lists those as `FlatGate` tuples, with a matrix for
+each one-qubit gate. `from_gates` makes the same list from groverkit's own gates.
+
+`unfolded` takes the place of `lowered` for a user's circuit that is too wide to simulate on every
+input. It spells gates with many controls in a way that the proof on symbols can follow.
+"""
 
 from __future__ import annotations
 
@@ -10,15 +18,18 @@ from qiskit.circuit import ControlledGate, Gate, Instruction, Qubit
 from qiskit.circuit.library import RCCXGate, XGate
 from qiskit.exceptions import QiskitError
 
-from groverkit.gates import gate_list as light
+from groverkit.gates import gate_list
 from groverkit.gates.emit import IDENTITY, Matrix, matrix
 from groverkit.support.errors import GroverkitError
 
-_PLAIN_BASES = {"x", "z", "p"}
+_PLAIN_BASES = {"x", "z", "p"}  # the gates whose versions with many controls `unfolded` spells
 
 
 class FlatGate(NamedTuple):
-    """CX or CZ from `control` to `target`, or, without a control, `matrix` on `target`."""
+    """CX or CZ from `control` to `target`, or, without a control, `matrix` on `target`.
+
+    `control` is -1 where there is none. The matrix is four numbers, row by row.
+    """
 
     name: str
     target: int
@@ -58,6 +69,7 @@ def unfolded(circuit: QuantumCircuit) -> QuantumCircuit:
     width = circuit.num_qubits
 
     def add(part: QuantumCircuit, place: Sequence[int]) -> None:
+        """Append `part` to the result, with its qubit q on `place[q]`."""
         result.global_phase += part.global_phase
         for item in _gates_only(part).data:
             gate, qubits = item.operation, [place[part.find_bit(q).index] for q in item.qubits]
@@ -65,19 +77,21 @@ def unfolded(circuit: QuantumCircuit) -> QuantumCircuit:
             if controls > 1 and controls + 1 == len(qubits) and gate.base_gate.name in _PLAIN_BASES:
                 spare = range(width, width + controls - 1)
                 result.add_bits([Qubit() for _ in range(spare.stop - result.num_qubits)])
-                ladder = [
+                # Negate the controls that must be 0. Then a chain of Toffolis ANDs one more control
+                # into each spare qubit. Their relative phases cancel when the chain is undone.
+                compute_and = [
                     (XGate(), [q])
                     for k, q in enumerate(qubits[:-1])
                     if not gate.ctrl_state >> k & 1
                 ]
-                ladder += [
+                compute_and += [
                     (RCCXGate(), list(rung)) for rung in zip([qubits[0], *spare], qubits[1:], spare)
                 ]
                 middle = gate.base_gate.control(1, annotated=False), [spare[-1], qubits[-1]]
-                for operation, own in (*ladder, middle, *reversed(ladder)):
+                for operation, own in (*compute_and, middle, *reversed(compute_and)):
                     result.append(operation, own, copy=False)
             elif type(gate) in (Gate, Instruction) and gate.definition is not None:
-                add(gate.definition, qubits)
+                add(gate.definition, qubits)  # a user's own gate, which may hold controlled ones
             else:
                 result.append(gate, qubits, copy=False)
 
@@ -86,6 +100,7 @@ def unfolded(circuit: QuantumCircuit) -> QuantumCircuit:
 
 
 def _gates_only(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Return a circuit without its barriers and delays, and raise if it is not unitary."""
     plain = circuit.copy_empty_like()
     for item in circuit.data:
         if item.clbits or item.name in ("reset", "initialize") or item.is_control_flow():
@@ -97,7 +112,7 @@ def _gates_only(circuit: QuantumCircuit) -> QuantumCircuit:
     return plain
 
 
-def from_gates(gates: Iterable[light.Gate]) -> list[FlatGate]:
+def from_gates(gates: Iterable[gate_list.Gate]) -> list[FlatGate]:
     """Return the steps of a list of gates, less its global phase."""
     return [
         FlatGate(*gate[:3], matrix(gate.name, gate.angle)) for gate in gates if gate.name != "phase"

@@ -7,6 +7,10 @@ mask of the inputs that lead to it, and has its phase taken off.
 both of its wires in superposition. The group holds a small state vector over its wires for each set
 of inputs, and applies gates to those vectors. Once a wire's state factors out again on every input,
 `release` hands it back.
+
+Many basis inputs are simulated at once, and a *mask* has bit r set for input number r. So
+`{(1, 0, 0, 0): 0b01, (0, 0, 0, 1): 0b10}` says that two wires are |00> on input 0, and |11> on
+input 1. A `Matrix` is a one-qubit gate as four numbers, row by row.
 """
 
 from __future__ import annotations
@@ -19,21 +23,27 @@ from functools import lru_cache
 from groverkit.gates.emit import Matrix
 
 Amplitudes = tuple[complex, ...]  # wire k of the group is bit k of the index
-_NOISE = 1e-11
+_NOISE = 1e-11  # how far from a product a state may be through rounding alone
 _DIGITS = 14  # states are rounded, so that equal ones meet in a dictionary
-_LARGE = 1 / 9  # of the norm. Some amplitude of up to six wires is above it.
+# The share of the norm above which an amplitude may fix a state's phase. Some amplitude of up to
+# six wires is above it.
+_LARGE = 1 / 9
 
 
 @dataclass
 class Group:
-    """Some wires and their joint states. `turn` is told each phase, and the inputs that get it."""
+    """Some wires, and a map from each of their joint states to the mask of its inputs.
+
+    States are stored without their overall phase. Each phase that is taken off is reported by
+    calling `turn(mask, angle)`, so that the caller can add it up for those inputs.
+    """
 
     wires: list[int]
     states: dict[Amplitudes, int]
     turn: Callable[[int, float], None]
 
     def joined(self, other: Group) -> Group:
-        """Return the two groups as one."""
+        """Return the two groups as one, whose state on each input is the tensor product."""
         states: dict[Amplitudes, int] = {}
         for first, mask in self.states.items():
             for second, other_mask in other.states.items():
@@ -43,7 +53,10 @@ class Group:
         return Group(self.wires + other.wires, states, self.turn)
 
     def apply(self, target: int, matrix: Matrix, where: int | None, control: int = -1) -> None:
-        """Apply a gate on the inputs `where`, under the control of another of the wires if any."""
+        """Apply a one-qubit gate to `target`, on the inputs in the mask `where`, or all if None.
+
+        `control` is another wire of the group that must be 1, or -1 for none.
+        """
         bit = 1 << self.wires.index(target)
         needed = 1 << self.wires.index(control) if control >= 0 else 0
         after: dict[Amplitudes, int] = {}
@@ -77,7 +90,10 @@ class Group:
 
 @lru_cache(maxsize=1 << 14)
 def _image(state: Amplitudes, m: Matrix, bit: int, needed: int) -> tuple[Amplitudes, float]:
-    """Apply a gate to the wire `bit` where the wire `needed` is 1, and take the phase off."""
+    """Return the state after the gate `m`, without its overall phase, and that phase.
+
+    `bit` is the target's bit in the index of an amplitude. `needed` is the control's, or 0.
+    """
     after = list(state)
     for low in (i for i in range(len(state)) if not i & bit and i & needed == needed):
         zero, one = state[low], state[low | bit]
@@ -87,7 +103,12 @@ def _image(state: Amplitudes, m: Matrix, bit: int, needed: int) -> tuple[Amplitu
 
 @lru_cache(maxsize=1 << 14)
 def _factors(state: Amplitudes, bit: int) -> tuple[Amplitudes, Amplitudes] | None:
-    """Return the state of one wire, with the phase, and that of the others, if it is a product."""
+    """Split a state into that of the wire with the index bit `bit` and that of the others.
+
+    Return None if the wire is entangled with them. The state is a product if its two halves, with
+    the wire at 0 and at 1, are multiples of one vector. That vector is the others' state, and the
+    two multipliers are the wire's amplitudes, which keep the overall phase.
+    """
     halves = [[a for i, a in enumerate(state) if i & bit == value] for value in (0, bit)]
     others, _ = _normal(max(halves, key=lambda half: sum(map(abs, half))))
     own = tuple(sum(a * b.conjugate() for a, b in zip(half, others)) for half in halves)

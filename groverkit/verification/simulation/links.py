@@ -9,6 +9,10 @@ as the gates between them allow it. In CX, Z, CX the two CX gates are such twins
 >>> found = mirror(from_gates([cx(0, 1), p(1, 1), cx(0, 1)]), width=2)
 >>> len(found.outer), len(found.core)
 (1, 0)
+
+Proofs use this because an oracle's computation and its undoing need not both be followed: their
+phases cancel. A `Matrix` is a one-qubit gate as four numbers, row by row, and `product(a, b)` is b
+followed by a.
 """
 
 from __future__ import annotations
@@ -39,14 +43,18 @@ def mirror(steps: Sequence[FlatGate], width: int) -> Mirror:
     """Take matching gates off both ends of a circuit for as long as there are any.
 
     Every step is an identity of matrices, so the parts multiply to the circuit whatever it is.
+
+    A link at the front and one at the back match if they are the first and the last on both of
+    their wires. The one-qubit gates at the end must also undo those at the start, up to gates that
+    can be moved through the CZ. What is moved through joins `last`, the final gate of each wire.
     """
     links, last = _links(steps, width)
-    queues: list[deque[int]] = [deque() for _ in range(width)]
+    queues: list[deque[int]] = [deque() for _ in range(width)]  # the links left on each wire
     for index, link in enumerate(links):
         for wire, _ in link:
             queues[wire].append(index)
     peeled: dict[int, bool] = {}  # true at the front, false at the back
-    waiting = list(range(width))
+    waiting = list(range(width))  # wires whose ends may match
     while waiting:
         queue = queues[waiting.pop()]
         if len(queue) < 2:
@@ -79,6 +87,7 @@ def adjoint(m: Matrix) -> Matrix:
 
 
 def _links(steps: Sequence[FlatGate], width: int) -> tuple[list[Link], list[Matrix]]:
+    """Return a circuit's links, and each wire's gate after its last link. A CX is H, CZ, H."""
     links: list[Link] = []
     waiting = [IDENTITY] * width
     for name, target, control, matrix in steps:
@@ -94,7 +103,11 @@ def _links(steps: Sequence[FlatGate], width: int) -> tuple[list[Link], list[Matr
 
 
 def _through_cz(a: Matrix, b: Matrix) -> tuple[Matrix, Matrix] | None:
-    """Return the gates that do before a CZ what these do after it, if there are such gates."""
+    """Return the gates that do before a CZ what these do after it, if there are such gates.
+
+    There are if each of `a` and `b` keeps or exchanges |0> and |1>. An exchange on one wire leaves
+    a Z on the other.
+    """
     flips_a, flips_b = flips(a), flips(b)
     if flips_a is None or flips_b is None:
         return None

@@ -8,6 +8,9 @@ a gate and of its inverse cancel. Only what is left is spread over the single in
 ...     phases.add(inputs, angle)
 >>> phases.angles().tolist()
 [0.0, 0.25, 0.25]
+
+`product_states.py` simulates many basis inputs together, and keeps their phases here. A *mask* has
+bit r set for input number r, and `size` is the number of inputs.
 """
 
 from __future__ import annotations
@@ -30,7 +33,7 @@ class Phases:
     def __init__(self, size: int) -> None:
         self.pending: dict[int, float] = defaultdict(float)
         self._size, self._most = size, _MAX_PENDING_BITS // size
-        self._counters: dict[float, list[int]] = defaultdict(list)
+        self._counters: dict[float, list[int]] = defaultdict(list)  # by angle; see `_settle`
 
     def add(self, inputs: int, angle: float) -> None:
         """Give some inputs an angle."""
@@ -52,11 +55,12 @@ class Phases:
 
         The counts are binary numbers. Plane k is the mask of the inputs whose count has bit k set.
         """
-        for carry, angle in self.pending.items():
+        for inputs, angle in self.pending.items():
             angle = round(math.remainder(angle, math.tau), _DIGITS)
             if abs(angle) <= 10.0**-_DIGITS:
                 continue
-            planes = self._counters[angle]
+            # Add 1 to the count of each of these inputs, with the carry rippling up the planes.
+            planes, carry = self._counters[angle], inputs
             for k, plane in enumerate(planes):
                 planes[k], carry = plane ^ carry, plane & carry
                 if not carry:

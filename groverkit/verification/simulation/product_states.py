@@ -39,7 +39,7 @@ from groverkit.verification.simulation.qubit_states import ONE, ZERO, WireStates
 MAX_STATES = 4096  # distinct states of one wire
 _MAX_GROUP = 4  # wires that are followed together
 _MAX_JOINT_STATES = 256  # distinct states of such a group
-_PAULIS: dict[str, Matrix] = {"z": (1, 0, 0, -1), "x": (0, 1, 1, 0)}
+_PAULIS: dict[str, Matrix] = {"z": (1, 0, 0, -1), "x": (0, 1, 1, 0)}  # row by row
 
 
 class Entangled(Exception):
@@ -77,6 +77,7 @@ def amplitudes(
             return np.full(size, np.nan, complex)
     run.dissolve(list(run.groups))
     result: NDArray[np.complex128] = np.exp(1j * run.phases.angles())
+    # An input's amplitude is its phase, times each wire's amplitude on the expected bit.
     for wire, column in zip(run.wires, images):
         for state, mask in wire.items():
             for bit, inputs in enumerate((mask & ~column, mask & column)):
@@ -88,13 +89,17 @@ def amplitudes(
 
 
 def targets(steps: Sequence[FlatGate], columns: Sequence[int], size: int) -> list[Ends]:
-    """Return what each gate's wires hold just after it. No gate may entangle any input."""
+    """Return, for each gate, the columns that its wires hold just after it.
+
+    The polishing of oracles uses this to learn what each wire computes. `Entangled` is raised if a
+    gate entangles any input.
+    """
     run, trace = _Run(columns, size, MAX_STATES), []
     for step in steps:
         run.step(step)
         if run.lost or run.groups:
             raise Entangled
-        run.phases.pending.clear()
+        run.phases.pending.clear()  # the phases are not wanted
         target, control = run.wires[step.target], run.wires[step.control]
         trace.append(Ends(definite(target, "z"), definite(control, "z")))
     return trace
@@ -140,6 +145,8 @@ class _Run:
             self._give_up(group.entangled(wire))
             own: WireStates = {}
             for (zero, one), mask in group.release(wire):
+                # A matrix with this first column makes the state from |0>; `image` splits off its
+                # phase.
                 state, angle = image((zero, 0, one, 0), ZERO)  # which takes the phase off
                 qubit_states.add(own, state, mask)
                 self.phases.add(mask, angle)
@@ -179,6 +186,7 @@ class _Run:
         self.dissolve([wire for wire in group.wires if not group.entangled(wire)])
 
     def _group(self, wire: int) -> Group:
+        """Return a wire's group, or a new group of that wire alone."""
         return self.groups.get(wire) or Group([wire], self.wires[wire], self.phases.add)
 
     def _keep_only(self, count: int, states: WireStates) -> None:
@@ -186,6 +194,8 @@ class _Run:
         self._give_up(sum(list(states.values())[count:]))
 
     def _give_up(self, inputs: int) -> None:
+        """Add the mask `inputs` to `lost`, and drop those inputs from every wire and group."""
+
         def without(states: WireStates) -> WireStates:
             return {state: rest for state, mask in states.items() if (rest := mask & ~inputs)}
 

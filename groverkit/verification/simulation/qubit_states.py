@@ -3,6 +3,10 @@
 A `WireStates` maps each state to the mask of the inputs that lead to it. After a Hadamard on a wire
 that was 1 on inputs 1 and 3 of four, it is `{PLUS: 0b0101, MINUS: 0b1010}`. States are held without
 their phase, so that inputs which differ only in phase share one entry.
+
+These are the helpers of `product_states.py`, which simulates many basis inputs at once. A mask, or
+*column*, has bit r set for input number r. `of_column` starts a wire, `image` applies a gate to one
+state, and `definite` says whether a wire can act as a classical control.
 """
 
 from __future__ import annotations
@@ -35,7 +39,7 @@ def of_column(column: int, every: int) -> WireStates:
 
 
 def add(wire: WireStates, state: State, inputs: int) -> None:
-    """Record that some inputs lead to a state."""
+    """Record that the mask `inputs` leads to a state, or to a listed one that equals it nearly."""
     if state not in wire and len(wire) < _COMPARED_UP_TO:
         state = next((other for other in wire if _close(state, other)), state)
     wire[state] = wire[state] | inputs if state in wire else inputs
@@ -52,7 +56,11 @@ def definite(wire: WireStates, axis: str) -> int | None:
 
 @lru_cache(maxsize=1 << 16)
 def image(m: Matrix, state: State) -> tuple[State, float]:
-    """Return the state that a gate makes of another, and the phase that was taken off it."""
+    """Return the state that a gate makes of another, and the phase that was taken off it.
+
+    The gate `m` is four numbers, row by row. A result within rounding of |0>, |1>, |+> or |-> is
+    made exactly that, so that dictionaries find it.
+    """
     zero, one = m[0] * state[0] + m[1] * state[1], m[2] * state[0] + m[3] * state[1]
     if abs(zero) < _NOISE:
         return ONE, cmath.phase(one)

@@ -6,6 +6,17 @@ past the last column are 0.
 A state's *image* is the basis state that it should end in, and the result is its amplitude there.
 All states first go through `product_states.py`, which is quick while the wires stay unentangled.
 Those that it gives up go to `entangled_states.py`: one by one, or together in one full vector.
+
+The circuit must be *lowered* to one-qubit gates, CX and CZ. A CZ gives each of the four states of
+two qubits back, the last with the sign -1:
+
+>>> circuit = QuantumCircuit(2)
+>>> _ = circuit.cz(0, 1)
+>>> Simulator(circuit).amplitudes([0b1010, 0b1100], size=4).real.round().tolist()
+[1.0, 1.0, 1.0, -1.0]
+
+A state that is given up has the amplitude NaN. One that is *astray* ends elsewhere than in its
+image, so its amplitude has a modulus other than 1. A *term* is one nonzero amplitude of a state.
 """
 
 from __future__ import annotations
@@ -25,7 +36,7 @@ from groverkit.support.errors import GroverkitError
 from groverkit.verification.simulation import entangled_states, product_states, state_arrays
 from groverkit.verification.simulation.flatten import FlatGate, steps
 
-TOLERANCE = 1e-7
+TOLERANCE = 1e-7  # how far an amplitude may be from the right one
 SLOW_WORK = 1 << 23  # gates times terms, for states that get entangled
 _DENSE_GAIN = 64  # how many amplitudes of a full vector cost what one term does
 _TRIED_FIRST = 4  # states that are followed singly before a full vector is considered
@@ -110,13 +121,21 @@ class Simulator:
     def _complete(
         self, found: Amplitudes, columns: Sequence[int], images: Sequence[int], work: int
     ) -> None:
-        """Fill in the missing states one by one, or all at once where a full vector is cheaper."""
+        """Replace the NaNs in `found` by simulating those states with their entanglement.
+
+        States are followed one by one, while the cost so far suggests that the budget will do for
+        all. If it will not, one full state vector takes them all, provided that it fits. Otherwise
+        the rest stay NaN. One state that is astray ends the work, since the circuit is then wrong.
+        """
         rows = np.flatnonzero(np.isnan(found))
         states, ends = _picked(columns, len(found), rows), _picked(images, len(found), rows)
-        whole = (len(self.steps) << self.width) // _DENSE_GAIN
-        # `whole` is the work of one full vector. Single states may take up to half as much.
-        fits = self.width <= entangled_states.MAX_DENSE_QUBITS and work >= min(whole, SLOW_WORK)
-        budget, spent = min(work, whole // 2) if fits else work, 0
+        vector_work = (len(self.steps) << self.width) // _DENSE_GAIN
+        # Where a full vector fits, single states may take up to half of its work.
+        fits = self.width <= entangled_states.MAX_DENSE_QUBITS and work >= min(
+            vector_work, SLOW_WORK
+        )
+        budget = min(work, vector_work // 2) if fits else work
+        spent = 0
         for done, (row, state, end) in enumerate(zip(rows, states, ends), 1):
             terms, used = entangled_states.sparse(self.steps, state, budget - spent)
             if terms is None:

@@ -7,6 +7,9 @@ The array has two rows, the amplitudes of |0> and of |1>, and an entry in each r
 A CX or CZ can be followed only if it entangles nothing. That is so if its control is |0> or |1> on
 every input, or if its target is on every input an eigenstate of the gate's X or Z. In the second
 case the gate acts as a Z on the control, on the inputs where the eigenvalue is -1.
+
+`simulator.py` uses this for circuits that load a table's entry by rotations. A multiplexed rotation
+is one whose angle depends on the value of its control qubits.
 """
 
 from __future__ import annotations
@@ -55,15 +58,17 @@ def amplitudes(
         if control < 0:
             wires[target] = np.array(matrix).reshape(2, 2) @ wires[target]
         else:
+            # `axis` is the Pauli of "cx" or "cz", and `where` says on which inputs it applies.
             axis, where = name[1], minus_one(control, "z")
             if where is None:
+                # The second case: a Z on the control.
                 target, axis, where = control, "z", minus_one(target, axis)
             if where is None:
                 raise Entangled
             if axis == "x":
                 wires[target] = np.where(where, wires[target][::-1], wires[target])
             else:
-                wires[target][1] *= 1 - 2 * where.view(np.int8)
+                wires[target][1] *= 1 - 2 * where.view(np.int8)  # -1 where it applies, and else 1
         known.pop((target, "z"), None)
         known.pop((target, "x"), None)
     result = np.ones(size, np.complex128)

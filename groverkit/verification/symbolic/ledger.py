@@ -16,6 +16,9 @@ An *atom* is an input or an AND of earlier signals, and a *signal* is an XOR of 
 held as an integer with one bit for each atom, and with bit 0 for the constant 1 (see `signals.py`).
 A *term* is an angle together with the signals that must all be 1 for it to count. An *exact* angle
 is a whole number of units of π / `HALF_TURN`.
+
+`reading.py` keeps one `Ledger` for a circuit. The wires report their phases to it as the gates are
+run (`add`, `add_factor`, `add_toggle`), and `sign` is called once at the end.
 """
 
 from __future__ import annotations
@@ -87,12 +90,14 @@ class Ledger:
 
     def add(self, angle: float, *signals: int) -> None:
         """Add an angle where all the signals are 1."""
+        # Negated signals are not stored. An angle where NOT s holds is that angle everywhere, less
+        # the same angle where s holds.
         for k, signal in enumerate(signals):
             if signal & 1:
                 others = (*signals[:k], *signals[k + 1 :])
                 self.add(angle, *others)
                 return self.add(-angle, signal ^ 1, *others)
-        if 0 not in signals:
+        if 0 not in signals:  # the signal 0 is never 1
             key = frozenset(signals)
             self._angles[key] = math.remainder(self._angles[key] + angle, math.tau)
         return None
@@ -113,6 +118,7 @@ class Ledger:
         is chosen for the wire's |1>. It is written on products of the variables and of `min(old,
         new)`, because that is the same signal in both directions.
         """
+        # For each r: whether the matrix flips the bit, and its angles on an old bit of 0 and of 1.
         flipped = abs(table[1, 0]) > 0.5
         angles = np.angle(np.where(flipped, table[[1, 0], [0, 1]], table[[0, 1], [0, 1]]))
         if flipped.any():
@@ -121,7 +127,7 @@ class Ledger:
             self.add((up - down) / 2, new)
             self.add((down - up) / 2, old)
             angles -= np.outer([up, down], flipped)
-        if new < old:
+        if new < old:  # index the two rows of angles by the new bit instead
             angles = np.where(flipped, angles[::-1], angles)
         variables = [*variables, min(old, new) & ~1]
         # From the angle of each row to the angle on each product (the Möbius transform).
@@ -148,17 +154,18 @@ class Ledger:
         signals, terms = self._signals, self._exact_terms()
         if (whole := self._tabulated(terms)) is not None:
             return Sign(whole, 0)
-        signs, terms = self._parted(terms)
+        signs, terms = self._split_off_signs(terms)
         if (top := self._tabulated(terms)) is None:
-            more, terms = self._parted(_on_atoms(terms))
+            more, terms = self._split_off_signs(_on_atoms(terms))
             signs += more
         stray = []
         if top is None:
             weighted = ((angle, signals.all_of(key)) for key, angle in terms.items())
+            # The top bit of the total is worth π, and any lower bit is a stray angle.
             *stray, top = signals.total(weighted, ANGLE_BITS + 1)
         return Sign(signals.parity([top, *signs]), signals.any_of(stray))
 
-    def _parted(self, terms: _Terms) -> tuple[list[int], _Terms]:
+    def _split_off_signs(self, terms: _Terms) -> tuple[list[int], _Terms]:
         """Return the AND of the signals of each term whose angle is π, and the other terms."""
         signs = [self._signals.all_of(key) for key, angle in terms.items() if angle == HALF_TURN]
         return signs, {key: angle for key, angle in terms.items() if angle != HALF_TURN}
@@ -186,6 +193,7 @@ class Ledger:
         Return None if over `MAX_TABLE_SIGNALS` of the signals are linearly independent, or if some
         total is neither 0 nor π.
         """
+        # `members` has each signal as an XOR of the independent ones.
         span, members = AffineBasis(), {}
         for signal in self._oldest_first(signal for key in terms for signal in key):
             members[signal] = span.coordinates(signal)
@@ -217,7 +225,7 @@ def _on_atoms(terms: _Terms) -> _Terms:
     totals: dict[int, int] = defaultdict(int)
     work = 0
     for key, angle in terms.items():
-        parts = [(0, angle)]
+        parts = [(0, angle)]  # each a mask m of atoms, and the angle a on their product
         for signal in key:
             before, parts = parts, []
             for atom in (1 << i for i in bits.set_bits(signal)):

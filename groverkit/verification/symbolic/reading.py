@@ -14,6 +14,18 @@ where that and c are 1, and clears the ancilla:
 The circuit is first split into U, a core, and U undone. It is an oracle if every state that U makes
 of an input is only multiplied by the core, so the phases of U do not matter. The core's are added
 up, and it must give each wire back as it got it. A circuit without that symmetry is all core.
+
+`check.py` and `signs.py` call `read`, which takes these steps:
+
+1. `mirror` splits the circuit into *links*: CZ gates, each with the one-qubit gates before it.
+2. `_Run.outer` applies the links of U. Each `Wire` holds its bit as a *signal*, a symbolic function
+   of the inputs for which `^ 1` is NOT. A CZ can be followed if one of its wires holds a bit.
+3. `_Run.core` applies the core, and a `Ledger` adds up the phases.
+4. `_Run.leave` compares each wire with what it held before the core.
+5. `_reading` turns the signals for the sign and the faults into formulas.
+
+Some oracles count by adding up controlled rotations of one qubit. We say that this wire *sums
+rotations*. It need not hold a bit when it is read, and `_Run._branch` then gives it an unknown one.
 """
 
 from __future__ import annotations
@@ -31,7 +43,9 @@ from groverkit.verification.symbolic.reused_wires import required_sums
 from groverkit.verification.symbolic.signals import Signals
 from groverkit.verification.symbolic.wires import Reflection, Wire
 
-_SURELY_A_SUM = 4  # controls: a wire that is turned by fewer may be a Toffoli gate's target
+# A wire that waits on this many independent controls is taken to sum rotations. One with fewer may
+# be a Toffoli gate's target.
+_SURELY_A_SUM = 4
 
 
 class Reading(NamedTuple):
@@ -41,7 +55,7 @@ class Reading(NamedTuple):
     faults: list[Formula]
 
 
-class _Sum(NamedTuple):
+class _SummedAngle(NamedTuple):
     """The angle of a wire that sums rotations, as two signals.
 
     `half` is 1 where the angle, rounded down to a multiple of π, is an odd multiple. `fraction` is
@@ -59,7 +73,8 @@ def read(circuit: Simulator, n: int, boolean: bool) -> Reading | None:
     """
     signals = Signals(n)
     control = signals.unknown() if boolean else 1
-    values = [*signals.inputs, *[control] * boolean, *[0] * (circuit.width - n - boolean)]
+    values = [*signals.inputs, control] if boolean else list(signals.inputs)
+    values += [0] * (circuit.width - len(values))  # the ancillas
     run = _Run(signals, values)
     outer, core, last = mirror(circuit.steps, circuit.width)
     try:
@@ -76,7 +91,12 @@ def read(circuit: Simulator, n: int, boolean: bool) -> Reading | None:
 
 
 class _Entry(NamedTuple):
-    """A wire's state as the core got it, and the first gate that it had there."""
+    """A wire's state when the core first touched it.
+
+    `own_gates`, `window` and `value` are copied from the `Wire`: its one-qubit gates, its
+    unresolved controlled gates, and the signal that they act on. `gate` is the one-qubit gate of
+    that first link. The copied state includes it already, although it belongs to the core.
+    """
 
     own_gates: Matrix
     window: list[Reflection]
@@ -94,20 +114,20 @@ class _Run:
 
     def __init__(self, signals: Signals, values: Sequence[int]) -> None:
         self.ledger = Ledger(signals)
-        self.sums: dict[int, _Sum] = {}
+        self.sums: dict[int, _SummedAngle] = {}
         self._signals = signals
         self._wires = [Wire(signals, value) for value in values]
         self._entries: dict[int, _Entry] = {}
 
     def outer(self, link: Link) -> None:
         """Apply a link of U, whose phases are dropped."""
-        a, b = self._turned(link)
-        if not _joined(a, b) and not (self._branch([a, b]) and _joined(a, b)):
+        a, b = self._apply_own_gates(link)
+        if not _try_cz(a, b) and not (self._branch([a, b]) and _try_cz(a, b)):
             raise Unreadable
 
     def core(self, link: Link) -> None:
         """Apply a link of the core. A wire that it is the first to touch has its state noted."""
-        a, b = self._turned(link)
+        a, b = self._apply_own_gates(link)
         new = {index: gate for index, gate in link if index not in self._entries}
         for index in new:
             if self._wires[index].controls >= _SURELY_A_SUM:
@@ -116,7 +136,7 @@ class _Run:
             self._branch([self._wires[index] for index in new])
         for index, gate in new.items():
             self._enter(index, gate)
-        if not _joined(a, b):
+        if not _try_cz(a, b):
             raise Unreadable
 
     def leave(self, index: int, gate: Matrix) -> int:
@@ -127,6 +147,7 @@ class _Run:
         """
         wire = self._wires[index]
         if index not in self._entries:
+            # No link of the core touched this wire. A multiple of the identity is just a phase.
             if abs(gate[0] - gate[3]) + abs(gate[1]) < NOISE:
                 self.ledger.add_factor(gate[0])
                 return 0
@@ -142,7 +163,7 @@ class _Run:
             raise Unreadable
         return self._signals.xor(value, entry.value)
 
-    def _turned(self, link: Link) -> list[Wire]:
+    def _apply_own_gates(self, link: Link) -> list[Wire]:
         """Apply a link's one-qubit gates, and return its two wires."""
         for index, gate in link:
             self._wires[index].apply(gate)
@@ -165,18 +186,20 @@ class _Run:
             if wire.window and (angle := wire.angle()) is not None:
                 terms = [(exact(part), signal) for part, signal in angle]
                 step = math.gcd(*(units for units, signal in terms if signal > 1))
-                found.append((min(wire.controls, _SURELY_A_SUM), step & -step, k, terms))
+                coarseness = step & -step  # the largest power of two that divides all the angles
+                found.append((min(wire.controls, _SURELY_A_SUM), coarseness, k, terms))
         if found:
             *_, k, terms = max(found)
+            # The angle in binary; its top bit is π.
             *low, half = signals.total(terms, ANGLE_BITS + 1)
-            angle_signals = _Sum(half, signals.any_of(low))
+            angle_signals = _SummedAngle(half, signals.any_of(low))
             self.sums[bit := signals.unknown()] = angle_signals
             wires[k].restart(bit)
         return bool(found)
 
 
-def _joined(a: Wire, b: Wire) -> bool:
-    """Apply a CZ, if one of its wires holds a bit."""
+def _try_cz(a: Wire, b: Wire) -> bool:
+    """Apply a CZ if one of its wires holds a bit, and say whether it could be applied."""
     for control, target in ((a, b), (b, a)):
         if (bit := control.read()) is not None:
             target.reflect(bit)
@@ -185,7 +208,7 @@ def _joined(a: Wire, b: Wire) -> bool:
 
 
 def _reading(
-    signals: Signals, sign: int, fault: int, control: int, sums: dict[int, _Sum]
+    signals: Signals, sign: int, fault: int, control: int, sums: dict[int, _SummedAngle]
 ) -> Reading:
     """Return the sign and the faults as formulas of the inputs alone, without the unknowns.
 
@@ -201,7 +224,10 @@ def _reading(
     """
     if sums and fault:
         raise Unreadable
+    # The values that some signals must have for the sign to flip, by their literals.
     needed = required_sums(signals.formula(sign, {}), signals.literal(sign), {}).known
+    # `values` replaces each unknown. The AND of `certain` says that every branch is flipped, and
+    # that of `possible` says that some branch is.
     values, certain, possible, faults = {}, [sign], [sign], [fault]
     for bit, (half, fraction) in sums.items():
         if (value := needed.get(signals.literal(bit))) is None:
@@ -215,8 +241,13 @@ def _reading(
     fault = signals.any_of([*faults, signals.all_of([signals.all_of(possible), marks ^ 1])])
     found = []
     if control != 1:
+        # With the output wire at 0, a flipped sign is a fault too.
         idle = signals.any_of([fault, 0 if needed.get(signals.literal(control)) else sign])
-        found += [signals.formula(idle, values | {control: 0})] * bool(idle)
+        idle_formula = signals.formula(idle, values | {control: 0})
+        if idle:
+            found.append(idle_formula)
         values[control] = 1
-    found += [signals.formula(fault, values)] * bool(fault)
+    fault_formula = signals.formula(fault, values)
+    if fault:  # the signal 0 is never true, and needs no proof
+        found.append(fault_formula)
     return Reading(signals.formula(marks, values), found)

@@ -11,6 +11,9 @@ value that is computed and then uncomputed cancels exactly:
 ('0b1000', '0b11000')
 >>> signals.xor(toggled, signals.all_of([b, a])) == c
 True
+
+`reading.py` runs a circuit with a signal on each wire. `Signals` also records a formula node for
+each signal when it is first made, so that `formula` can hand any of them to the proof.
 """
 
 from __future__ import annotations
@@ -25,7 +28,7 @@ from groverkit.logic.formula import Formula, Node, Operator
 
 
 def factors(signals: Iterable[int]) -> frozenset[int] | None:
-    """Return the operands of an AND that matter, or None if it is plainly false."""
+    """Return the operands of an AND without repeats and 1s, or None if it has 0, or s and NOT s."""
     found = frozenset(signals) - {1}
     return None if 0 in found or any(signal ^ 1 in found for signal in found) else found
 
@@ -36,10 +39,11 @@ class Signals:
     def __init__(self, num_vars: int) -> None:
         self.num_vars = num_vars
         self.inputs = [2 << i for i in range(num_vars)]
-        self.nodes = [Node("xor", ())]
+        self.nodes = [Node("xor", ())]  # the first node is the constant 0
+        # The formula's literal for each signal that has one. Negated signals are not listed.
         self._literals = {signal: v for v, signal in enumerate([*self.inputs, 0], 1)}
         self._atoms = list(self.inputs)
-        self._products: dict[frozenset[int], int] = {}
+        self._products: dict[frozenset[int], int] = {}  # the atom of each AND, by its operands
 
     def literal(self, signal: int) -> int:
         """Return a signal's literal in `formula`."""
@@ -60,7 +64,7 @@ class Signals:
 
     def unknown(self) -> int:
         """Return a new atom for a bit whose value is not yet given in terms of the inputs."""
-        return self._atom("or", ())
+        return self._atom("or", ())  # a placeholder node, which `formula` replaces
 
     def xor(self, old: int, added: int) -> int:
         """Return the XOR of two signals.
@@ -91,16 +95,19 @@ class Signals:
         return self.all_of(signal ^ 1 for signal in signals) ^ 1
 
     def function(self, table: int, variables: Sequence[int]) -> int:
-        """Return the signal that a truth table makes of others. A product stays one AND.
+        """Return the signal of any function of the signals `variables`, given its truth `table`.
 
-        The table is split in the first way that fits: a variable that is only XORed in, variables
-        that are ANDed or ORed in, or else f = f(v=0) XOR (v AND (f(v=0) XOR f(v=1))).
+        Bit r of the table is the value where each `variables[v]` equals bit v of r. The table is
+        split recursively, in the first way that fits: a variable that is only XORed in, variables
+        that are ANDed or ORed in, or else f = f(v=0) XOR (v AND (f(v=0) XOR f(v=1))). So a product
+        of many variables stays one AND.
         """
         k = len(variables)
         ones, columns = bits.ones(k), bits.variable_tables(k)
         known = {0: 0, ones: 1}
 
         def cofactors(f: int, v: int) -> tuple[int, int]:
+            """Return the tables of f with variable v fixed at 0, and at 1."""
             low, high = f & ~columns[v], f & columns[v]
             return low | low << (1 << v), high | high >> (1 << v)
 
@@ -110,14 +117,17 @@ class Signals:
             return known[f]
 
         def split(f: int) -> int:
+            # The cofactors by each variable that f depends on.
             parts = {v: pair for v in range(k) if (pair := cofactors(f, v))[0] != pair[1]}
             for v, (low, high) in parts.items():
                 if low ^ high == ones:
                     return self.xor(made(low), variables[v])
-            for negated, nothing in enumerate((0, ones)):
-                fixed = {v: pair[0] == nothing for v, pair in parts.items() if nothing in pair}
+            # Look for an AND, in which one value of a variable makes f all 0. Then look for an OR,
+            # as the negation of an AND. `fixed` has the other value of each such variable.
+            for negated, constant in enumerate((0, ones)):
+                fixed = {v: pair[0] == constant for v, pair in parts.items() if constant in pair}
                 if fixed:
-                    rest = reduce(lambda g, v: cofactors(g, v)[fixed[v]], fixed, f ^ nothing)
+                    rest = reduce(lambda g, v: cofactors(g, v)[fixed[v]], fixed, f ^ constant)
                     literals = [variables[v] ^ (not value) for v, value in fixed.items()]
                     return self.all_of([*literals, made(rest)]) ^ negated
             v, (low, high) = next(iter(parts.items()))
@@ -137,16 +147,19 @@ class Signals:
         for column, carries in pairwise(columns):
             while len(column) > 1:
                 a, b, c = (column.popleft() if column else 0 for _ in range(3))
+                # The carry is the majority, c XOR ((a XOR c) AND (b XOR c)), which takes one AND.
                 a, b = self.xor(a, c), self.xor(b, c)
                 carries.append(self.xor(c, self.all_of([a, b])))
                 column.append(self.xor(self.xor(a, b), c))
         return [column[0] if column else 0 for column in columns[:width]]
 
     def _atom(self, operator: Operator, operands: Sequence[int]) -> int:
+        """Return a new atom, defined as `operator` on some signals."""
         self._atoms.append(2 << len(self._atoms))
         self._define(self._atoms[-1], operator, operands)
         return self._atoms[-1]
 
     def _define(self, signal: int, operator: Operator, operands: Sequence[int]) -> None:
+        """Append the formula node that computes a signal from the signals `operands`."""
         self.nodes.append(Node(operator, tuple(map(self.literal, operands))))
         self._literals[signal] = self.num_vars + len(self.nodes)

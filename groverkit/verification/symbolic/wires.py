@@ -16,6 +16,14 @@ True
 True
 
 A *signal* is a bit that depends on the circuit's inputs, held as a symbol (see `signals.py`).
+
+`reading.py` keeps a `Wire` for each qubit. One-qubit gates are only multiplied up (`apply`). A
+controlled gate (`reflect`) waits in a list, until the gates in that list together just flip the bit
+or keep it, as those of a whole Toffoli do. The flip is then XORed into the wire's signal.
+
+A `Matrix` is a 2 x 2 gate as four numbers, row by row. A *reflection*, or half turn, is a gate that
+is its own inverse, such as Z or X. `flips(gate)` is True if a gate exchanges |0> and |1>, False if
+it keeps them, and None if it mixes them.
 """
 
 from __future__ import annotations
@@ -33,7 +41,7 @@ from groverkit.verification.symbolic.ledger import MAX_TABLE_SIGNALS, Ledger, od
 from groverkit.verification.symbolic.signals import Signals
 
 Reflection = tuple[int, Matrix]
-"""A signal, and the half turn that is applied where it is 1, as it acts before `own_gates`."""
+"""A control signal, and the gate that applies where it is 1, moved in front of `own_gates`."""
 
 
 class Wire:
@@ -56,8 +64,9 @@ class Wire:
         self.own_gates, self.value = IDENTITY, value
         self.window: list[Reflection] = []
         self._start = value
-        self._history: list[Reflection] = []  # since the restart
-        self._span = AffineBasis()
+        self._history: list[Reflection] = []  # all controlled gates since the restart, for `angle`
+        self._span = AffineBasis()  # the window's linearly independent controls
+        # The window's matrices; None if it is empty or has too many controls.
         self._table: NDArray[np.complex128] | None = None
 
     def apply(self, gate: Matrix) -> None:
@@ -65,23 +74,29 @@ class Wire:
         self.own_gates = product(gate, self.own_gates)
 
     def read(self) -> int | None:
-        """Return the wire's bit, or None if it is in superposition for some input."""
-        flipped, m = None if self.window else flips(self.own_gates), self.own_gates
+        """Return the wire's bit, or None if it is in superposition for some input.
+
+        If it holds a bit, `own_gates` is folded into `value`, and its phases go to the ledger.
+        """
+        gate = self.own_gates
+        flipped = None if self.window else flips(gate)
         if flipped is None:
             return None
         if self.ledger:
-            self.ledger.add_factor(m[2] if flipped else m[0], self.value ^ 1)
-            self.ledger.add_factor(m[1] if flipped else m[3], self.value)
+            self.ledger.add_factor(gate[2] if flipped else gate[0], self.value ^ 1)
+            self.ledger.add_factor(gate[1] if flipped else gate[3], self.value)
         self.restart(self.value ^ flipped)
         return self.value
 
     def reflect(self, control: int, gate: Matrix = PAULI_Z) -> None:
         """Apply a gate that is its own inverse where a signal is 1."""
+        # Bit 0 of a signal negates it. A gate under NOT s is the gate always, and again under s.
         if control & 1:
             self.apply(gate)
-        if control > 1:
-            step = control & ~1, self._inside(gate)
+        if control > 1:  # not a constant
+            step = control & ~1, self._moved_to_front(gate)
             self._history.append(step)
+            # A plain flip whose phases are not wanted can skip the window.
             if self.window or self.ledger or (flipped := flips(step[1])) is None:
                 self._extend(step)
             elif flipped:
@@ -93,12 +108,19 @@ class Wire:
         return len(self._span.members)
 
     def angle(self) -> list[tuple[float, int]] | None:
-        """Return the state's angle from |0>, if it stays on one circle through |0> and |1>.
+        """Return the state's angle from |0> on the Bloch sphere, as pairs of an angle and a signal.
 
-        That is so for a qubit that sums rotations about one axis. The angle is the sum of those
-        whose signals are 1. Each half turn about an axis in the circle's plane mirrors the circle.
+        The angle is the sum of those whose signals are 1. This works only if the state stays on one
+        great circle through |0> and |1>, as it does for a qubit that sums rotations about one axis.
+        Otherwise the result is None.
+
+        Each controlled gate is a half turn. If its axis lies in the circle's plane at the angle α,
+        it takes the state's angle θ to 2α - θ. So each step between two axes counts forwards or
+        backwards, according to the parity of the controls so far, which is `mirrored`.
         """
-        gates = [*(gate for _, gate in self._history), self._inside(PAULI_Z)]
+        gates = [*(gate for _, gate in self._history), self._moved_to_front(PAULI_Z)]
+        # A half turn's entry 0 is the z part of its axis, and entry 2 is x + iy. All axes must
+        # share one direction in the xy plane, and `sideways` is their part along it.
         across = max((complex(gate[2]) for gate in gates), key=abs)
         sideways = [gate[2] * across.conjugate() / max(abs(across), NOISE) for gate in gates]
         if any(abs(part.imag) > NOISE for part in sideways):
@@ -110,7 +132,7 @@ class Wire:
             terms += [(here - then, 1), (2 * (then - here), mirrored)]
         return terms
 
-    def _inside(self, gate: Matrix) -> Matrix:
+    def _moved_to_front(self, gate: Matrix) -> Matrix:
         """Return the gate that does before the wire's own gates what this one does after them."""
         return product(adjoint(self.own_gates), product(gate, self.own_gates))
 
@@ -121,7 +143,7 @@ class Wire:
         """
         table = self._table if self.window else np.eye(2, dtype=complex)[:, :, None]
         self.window.append(step)
-        if table is None:
+        if table is None:  # too many controls, so this window cannot close
             return
         members = self._span.coordinates(step[0])
         turned = (np.array(step[1]).reshape(2, 2) @ table.reshape(2, -1)).reshape(2, 2, -1)
@@ -129,7 +151,7 @@ class Wire:
             table = np.concatenate([table, turned], axis=2)
         else:
             table = np.where(odd_rows(members, self.controls), turned, table)
-        if abs(table[0, 0] * table[1, 0]).max() < NOISE:
+        if abs(table[0, 0] * table[1, 0]).max() < NOISE:  # no matrix mixes |0> and |1>
             self._close(table)
         else:
             self._table = table if self.controls <= MAX_TABLE_SIGNALS else None
@@ -142,6 +164,7 @@ class Wire:
         """
         basis, k = self._span.members, self.controls
         order = sorted(range(k), key=basis.__getitem__)
+        # Give each control an axis of the array, the highest bit of r first, and reorder those.
         axes = [0, 1, *(k + 1 - v for v in reversed(order))]
         table = table.reshape([2] * (k + 2)).transpose(axes).reshape(2, 2, -1)
         variables, old = sorted(basis), self.value
