@@ -1,5 +1,8 @@
 """The errors of each instruction, as rare events whose chances do not depend on the state.
 
+`noisy_circuit.py` asks an `Errors` object which `Channel`s follow each gate or wait. `TargetErrors`
+answers from a device's calibration, and `PauliErrors` from a user's Aer model.
+
 Most of the time nothing happens, which is what keeps a state sparse. A depolarising error is a
 random Pauli. Relaxation is a phase flip, or a `decay` in which the state decides what happens.
 Together they are the channels that Aer builds from the same figures.
@@ -31,9 +34,10 @@ _APPROXIMATED = (
     f"Relaxation is approximated on qubits whose T2 exceeds {LONGEST_T2} times their T1: T1 is "
     "lengthened and T2 shortened, by at most 6% each, at the same error rate."
 )
+# The remedy for a noise model that cannot be read as such events.
 OTHER_NOISE = "use a gk.Noise, a fake backend, or a model of Pauli errors on gates"
 _ROUNDING = 1e-12
-_PHASE_FLIP = (0.0, 0.0, 0.0, 1.0)
+_PHASE_FLIP = (0.0, 0.0, 0.0, 1.0)  # the weights of I, X, Y and Z
 Misreading = tuple[float, float]
 """The chances that a 0 and that a 1 are read wrongly."""
 
@@ -73,6 +77,7 @@ class Errors(Protocol):
 
 def relaxation(qubit: int, seconds: float, t1: float, t2: float) -> list[Channel]:
     """Return the events that add up to a qubit's relaxation, exactly."""
+    # The shares that are lost of the population of |1>, and of the coherence between |0> and |1>.
     fallen, dephased = -math.expm1(-seconds / t1), -math.expm1(-seconds / t2)
     if dephased >= fallen:  # a reset, which dephases too, and a phase flip for the rest
         flip = -math.expm1(seconds / t1 - seconds / t2) / 2 if t2 < t1 else 0.0
@@ -103,6 +108,8 @@ class TargetErrors:
         relaxed, whole = undisturbed(lifetimes, seconds), max(0.0, 1 - quoted * (size + 1) / size)
         paulis, events = size**2 - 1, []
         if relaxed - whole > _ROUNDING and relaxed * size**2 > 1:
+            # A random Pauli with this chance brings the fidelity down from `relaxed` to `whole`. It
+            # can also undo an error of relaxation, which the divisor allows for.
             chance = min(1.0, paulis * (relaxed - whole) / (relaxed * size**2 - 1))
             events.append(Channel(qubits, chance, (0.0, *[1 / paulis] * paulis)))
         for qubit, (t1, t2) in zip(qubits, lifetimes):
@@ -118,6 +125,7 @@ class TargetErrors:
         return self._target[name].get(qubits) if name in self._target else None
 
     def _lifetimes(self, qubit: int) -> tuple[float, float]:
+        """Return T1 and T2. A missing one is infinite, and T2 is at most twice T1."""
         t1, t2 = (getattr(self._qubits[qubit], name) or math.inf for name in ("t1", "t2"))
         return t1, min(t2, 2 * t1)
 
@@ -125,7 +133,8 @@ class TargetErrors:
         """Bring T2 down to `LONGEST_T2` times T1, and keep the error rate, 1 / T1 + 2 / T2."""
         if t2 <= LONGEST_T2 * t1:
             return t1, t2
-        self.notes += (_APPROXIMATED,) * (_APPROXIMATED not in self.notes)
+        if _APPROXIMATED not in self.notes:
+            self.notes += (_APPROXIMATED,)
         t1 = (1 + 2 / LONGEST_T2) / (1 / t1 + 2 / t2)
         return t1, LONGEST_T2 * t1
 
@@ -145,6 +154,8 @@ class PauliErrors:
     def after(self, name: str, qubits: Place, seconds: float) -> list[Channel]:
         if (error := self.error_of(name, qubits)) is None:
             return []
+        # The chi matrix writes a channel in the basis of Paulis. It is diagonal just if the channel
+        # is a mixture of Paulis, and then holds their probabilities, the identity first.
         matrix = Chi(error.to_quantumchannel()).data / (1 << error.num_qubits)
         weights = matrix.diagonal().real.clip(0)
         if abs(matrix - np.diag(weights)).max() > _ROUNDING:

@@ -7,6 +7,10 @@ one of them, drawn by its probability, gives the same outcomes.
 
 That reasoning fails where a later error brings two branches together again. So this is an
 approximation: it is used only on a state that has grown very large, and the result says so.
+
+A state here is a sum of *terms*, each a product of one-qubit states, and a *link* is a two-qubit
+gate. While `trajectories.py` follows a shot, it asks `is_very_large` from time to time, and calls
+`measure` if so.
 """
 
 from __future__ import annotations
@@ -16,8 +20,8 @@ import numpy as np
 from groverkit.execution.sparse.noisy_circuit import NoisyCircuit
 from groverkit.execution.sparse.state import State
 
-_ALWAYS_EXACT = 1 << 15  # terms
-_EXACT_GROWTH = 4  # times the terms that the circuit has without errors
+_ALWAYS_EXACT = 1 << 15  # a state with at most this many terms is left alone
+_EXACT_GROWTH = 4  # and so is one with at most this many times the terms of an error-free run
 
 
 def note(measured_early: int, shots: int) -> str:
@@ -41,10 +45,13 @@ def measure(state: State, circuit: NoisyCircuit, link: int, rng: np.random.Gener
     it has several states among the terms, though it had only one at this point of the error-free
     run. The measurement asks whether it is in that one state.
     """
-    latest = np.full(len(circuit.start), -1)  # each qubit's latest place among the links' sides
+    # Find each qubit's latest link so far, as 2 * link + side, where the side is 0 or 1 for the
+    # link's first or second qubit. It stays -1 for a qubit that has had no link.
+    latest = np.full(len(circuit.start), -1)
     np.maximum.at(latest, circuit.links.qubits[:link].ravel(), np.arange(2 * link))
     found = False
     for qubit in np.flatnonzero(latest >= 0).tolist():
+        # Its state after that link in the error-free run, or zeros if it had several there.
         clean = circuit.clean_states.reshape(-1, 2)[latest[qubit]]
         if clean.any() and len(state.palette(qubit)) > 1:
             state.collapse(qubit, clean, rng.random())

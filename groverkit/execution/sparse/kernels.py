@@ -1,4 +1,23 @@
-"""The loops over the terms of a `State`, which `state.py` explains."""
+"""The inner loops of the sparse simulation, which Numba compiles.
+
+A state is a sum of *terms*, each an amplitude times a product of one-qubit states. Each qubit has a
+*palette* of up to 16 one-qubit states, and a term holds a 4-bit *label* for each qubit: the place
+of its state in that palette. The labels are packed 15 to a 64-bit *word*, so qubit q has its label
+in word q // 15, from bit 4 * (q % 15) up. A qubit has a *definite bit* if all its labels in use
+stand for |0> or |1>.
+
+Three kernels change the state's `Arrays`, always called `s`, in place:
+
+- `split` rewrites the state so that a qubit has a definite bit, which can double the terms.
+- `join` does the reverse, and merges terms that differ only in that qubit. Both start with
+  `_group`, which finds such terms by hashing and adds them up. That is where terms interfere.
+- `advance` applies *links*, which are diagonal two-qubit gates. If one qubit has a definite bit,
+  the link is just a phase gate on the other, so it changes labels and amplitudes but adds no term
+  (`_link`). If neither has, one is split first.
+
+`state.py` wraps the first two and has a worked example. The rehearsal, a first run without errors,
+fills in which qubits to split and to join at each link.
+"""
 
 from __future__ import annotations
 
@@ -14,10 +33,10 @@ Complexes = NDArray[np.complex128]
 
 LABEL_BITS = 4
 LABELS = 1 << LABEL_BITS
-LABELS_A_WORD = 15
-MOST_KEPT = LABELS // 2  # a link can double a palette
+LABELS_A_WORD = 15  # 60 bits, which keeps a word from being negative
+MOST_KEPT = LABELS // 2  # the most labels that a qubit may bring to a link, which can double them
 ROUNDING = 1e-12  # a probability this small is what rounding leaves of zero
-UNDECIDED = -1
+UNDECIDED = -1  # in `Links.controls`: the rehearsal has not yet chosen a side
 TERMS, WORK = 0, 1  # the entries of `Arrays.tally`
 
 
@@ -29,18 +48,19 @@ class Arrays(NamedTuple):
     amplitudes: Complexes  # [term]
     palettes: Complexes  # [qubit, label]: a one-qubit state
     used: Ints  # [qubit]: a mask of the labels that some term has
+    # The rest is scratch space. A group is a set of terms that differ in one qubit alone.
     group_labels: Ints  # [word, group]
     group_states: Complexes  # [group]: a one-qubit state, not normalised
     slots: NDArray[np.int32]  # a hash table of groups
-    new_palette: Complexes
-    new_labels: Ints  # [2 * label + the control's bit]
-    factors: Complexes  # likewise
+    new_palette: Complexes  # [label]: the palette that is being built for one qubit
+    new_labels: Ints  # [2 * label + the control's bit]: the target's label after a link
+    factors: Complexes  # [the same]: what the link multiplies the amplitude by
 
 
 class Links(NamedTuple):
     """A circuit as diagonal two-qubit gates, and what the rehearsal learnt of each."""
 
-    qubits: Ints  # [link, side]
+    qubits: Ints  # [link, side]: the link's two qubits, as side 0 and side 1
     diagonals: Complexes  # [link, bit, bit]: the same whichever qubit comes first
     turns: Complexes  # [link, side]: all one-qubit gates from here to that qubit's next link
     controls: Ints  # [link]: the side to split if neither has a definite bit, or UNDECIDED
@@ -48,33 +68,37 @@ class Links(NamedTuple):
 
 
 @helper
-def _size(z: complex) -> float:
+def _abs_squared(z: complex) -> float:
     return z.real * z.real + z.imag * z.imag
 
 
 @helper
-def _ones(s: Arrays, qubit: int) -> int:
-    """Return the mask of a qubit's labels that stand for |1>; -1 if one is neither |0> nor |1>."""
+def _labels_of_one(s: Arrays, qubit: int) -> int:
+    """Return the mask of a qubit's labels that stand for |1>, or -1 if it has no definite bit."""
     ones = 0
     for label in range(LABELS):
         if s.used[qubit] >> label & 1:
-            if _size(s.palettes[qubit, label, 0]) < ROUNDING:
+            if _abs_squared(s.palettes[qubit, label, 0]) < ROUNDING:
                 ones |= 1 << label
-            elif _size(s.palettes[qubit, label, 1]) >= ROUNDING:
+            elif _abs_squared(s.palettes[qubit, label, 1]) >= ROUNDING:
                 return -1
     return ones
 
 
 @helper
-def _entry(s: Arrays, known: int, zero: complex, one: complex) -> int:
+def _palette_entry(s: Arrays, known: int, zero: complex, one: complex) -> int:
     """Return the label of the state zero|0> + one|1> in the new palette, up to a factor.
 
     The first `known` entries are searched. If none matches, the state is normalised and stored as
     entry `known`, and the caller must count that new entry.
     """
-    size = _size(zero) + _size(one)
+    size = _abs_squared(zero) + _abs_squared(one)
     for label in range(known):
-        if _size(s.new_palette[label, 0] * one - s.new_palette[label, 1] * zero) < ROUNDING * size:
+        # Two states are multiples of each other if their determinant is zero.
+        if (
+            _abs_squared(s.new_palette[label, 0] * one - s.new_palette[label, 1] * zero)
+            < ROUNDING * size
+        ):
             return label
     scale = 1 / np.sqrt(size)
     s.new_palette[known, 0], s.new_palette[known, 1] = zero * scale, one * scale
@@ -106,6 +130,7 @@ def _group(s: Arrays, qubit: int) -> int:
     of this qubit's states in the group, each times the amplitude of its term.
     """
     terms, words = s.tally[TERMS], len(s.labels)
+    # The word that holds this qubit's label, and the label's position in it.
     own, shift = qubit // LABELS_A_WORD, qubit % LABELS_A_WORD * LABEL_BITS
     size, groups = 4, 0
     while size < 2 * terms:
@@ -113,11 +138,13 @@ def _group(s: Arrays, qubit: int) -> int:
     for slot in range(size):
         s.slots[slot] = -1
     for term in range(terms):
+        # Write the term's labels, with this qubit's cleared, as the next group, and hash them.
         digest = 0
         for word in range(words):
             row = s.labels[word, term] & ~((LABELS - 1) * (word == own) << shift)
             s.group_labels[word, groups] = row
             digest = mix(digest ^ row)
+        # Probe the table until a slot is empty or holds a group with the same labels.
         slot = digest & (size - 1)
         while s.slots[slot] >= 0:
             differs = 0
@@ -126,7 +153,7 @@ def _group(s: Arrays, qubit: int) -> int:
             if not differs:
                 break
             slot = (slot + 1) & (size - 1)
-        if s.slots[slot] < 0:
+        if s.slots[slot] < 0:  # no such group yet, so keep the one just written
             s.slots[slot] = groups
             s.group_states[groups, 0] = s.group_states[groups, 1] = 0
             groups += 1
@@ -140,6 +167,7 @@ def _group(s: Arrays, qubit: int) -> int:
 
 @helper
 def _write(s: Arrays, term: int, group: int, qubit: int, label: int, amplitude: complex) -> None:
+    """Store term number `term`: the labels of `group`, with `label` for this qubit."""
     for word in range(len(s.labels)):
         s.labels[word, term] = s.group_labels[word, group]
     s.labels[qubit // LABELS_A_WORD, term] |= label << qubit % LABELS_A_WORD * LABEL_BITS
@@ -148,11 +176,15 @@ def _write(s: Arrays, term: int, group: int, qubit: int, label: int, amplitude: 
 
 @kernel
 def split(s: Arrays, qubit: int) -> None:
-    """Give a qubit the palette |0>, |1>. There must be room for twice the terms."""
+    """Rewrite the state so that a qubit's palette is |0>, |1>, and its labels are its bits.
+
+    Each group gives a term for each bit whose amplitude has not cancelled. There must be room for
+    twice the terms.
+    """
     negligible, terms, used = ROUNDING / s.tally[TERMS], 0, 0
     for group in range(_group(s, qubit)):
         for bit in range(2):
-            if _size(s.group_states[group, bit]) > negligible:
+            if _abs_squared(s.group_states[group, bit]) > negligible:
                 _write(s, terms, group, qubit, bit, s.group_states[group, bit])
                 terms, used = terms + 1, used | 1 << bit
     s.tally[TERMS], s.used[qubit] = terms, used
@@ -162,16 +194,20 @@ def split(s: Arrays, qubit: int) -> None:
 
 @kernel
 def join(s: Arrays, qubit: int) -> None:
-    """Make one term of those that differ in this qubit alone, if a palette can hold the sums."""
+    """Make one term of each group of terms that differ in this qubit alone.
+
+    The qubit's summed state in each group becomes an entry of its new palette. Nothing changes if
+    no terms would merge, or if that takes more than `MOST_KEPT` entries.
+    """
     negligible, groups, known, terms = ROUNDING / s.tally[TERMS], _group(s, qubit), 0, 0
     if groups == s.tally[TERMS]:
         return
     for group in range(groups):
         zero, one = s.group_states[group, 0], s.group_states[group, 1]
         s.slots[group] = -1  # the hash table has served, and now holds each group's label
-        if _size(zero) + _size(one) > negligible:
-            s.slots[group] = label = _entry(s, known, zero, one)
-            known += label == known
+        if _abs_squared(zero) + _abs_squared(one) > negligible:
+            s.slots[group] = label = _palette_entry(s, known, zero, one)
+            known += label == known  # count the entry if it is new
             if known > MOST_KEPT:
                 return
     for group in range(groups):
@@ -192,12 +228,14 @@ def _link(s: Arrays, links: Links, link: int, side: int, ones: int) -> None:
     """
     control, target, known = links.qubits[link, side], links.qubits[link, 1 - side], 0
     diagonal = links.diagonals[link]
+    # First work out, for each label of the target and each bit of the control, the target's new
+    # label and the factor for the amplitude. Each term then needs only a look-up.
     for case in range(2 * LABELS):
         label, bit = case >> 1, case & 1
         if s.used[target] >> label & 1:
             zero = s.palettes[target, label, 0] * diagonal[bit, 0]
             one = s.palettes[target, label, 1] * diagonal[bit, 1]
-            s.new_labels[case] = new = _entry(s, known, zero, one)
+            s.new_labels[case] = new = _palette_entry(s, known, zero, one)
             s.factors[case] = _along(s, new, zero, one)
             known += new == known
     bits, bit_shift = s.labels[control // LABELS_A_WORD], control % LABELS_A_WORD * LABEL_BITS
@@ -208,7 +246,7 @@ def _link(s: Arrays, links: Links, link: int, side: int, ones: int) -> None:
         bit = ones >> (bits[term] >> bit_shift & (LABELS - 1)) & 1
         row = np.uint64(2 * label + bit)  # unsigned, so Numba does not test for a negative index
         new = s.new_labels[row]
-        words[term] ^= (label ^ new) << shift
+        words[term] ^= (label ^ new) << shift  # replace the old label by the new
         s.amplitudes[term] *= s.factors[row]
         used |= 1 << new
     _adopt(s, target, used)
@@ -224,18 +262,26 @@ def advance(s: Arrays, links: Links, link: int, stop: int, most_work: int) -> in
     where one of a link's qubits must be split and `links.controls` does not yet say which.
     """
     while link < stop and 2 * s.tally[TERMS] <= len(s.amplitudes) and s.tally[WORK] <= most_work:
+        # Take as the control the side that was chosen before, unless only the other has a definite
+        # bit. A mask below 0 means that the qubit has none.
         side = max(links.controls[link], 0)
-        ones, others = _ones(s, links.qubits[link, side]), _ones(s, links.qubits[link, 1 - side])
+        ones, others = (
+            _labels_of_one(s, links.qubits[link, side]),
+            _labels_of_one(s, links.qubits[link, 1 - side]),
+        )
         if ones < 0 <= others:
             side, ones = 1 - side, others
         if ones < 0 and links.controls[link] == UNDECIDED:
             break
+        # Split the control if it has no definite bit, or else the target if its palette is too full
+        # to be doubled. Then look at this link again.
         if ones < 0 or weight(s.used[links.qubits[link, 1 - side]]) > MOST_KEPT:
             split(s, links.qubits[link, side if ones < 0 else 1 - side])
             continue
         if links.controls[link] == UNDECIDED:
             links.controls[link] = side
         _link(s, links, link, side, ones)
+        # The one-qubit gates that follow change only the two palettes.
         for side in range(2):
             palette, turn = s.palettes[links.qubits[link, side]], links.turns[link, side]
             for label in range(LABELS):

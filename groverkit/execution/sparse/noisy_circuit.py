@@ -6,6 +6,12 @@ one *turn*, which is applied straight after the first link.
 
 An error may strike in the middle of a turn. Its *site* keeps the rest of that turn, R. Since the
 state has been through R already, the error E is applied as R E R†, which comes to the same.
+
+`noisy_circuit` takes a Qiskit circuit and a source of errors, and returns a `NoisyCircuit`. It
+walks the circuit backwards and keeps, for each qubit, the product of its one-qubit gates from there
+to its next link. That product is the R of any error on the way, and becomes a turn when a link is
+reached. What is left at the start, applied to |0>, is the qubit's starting state. A `Matrix` is the
+four entries of a 2×2 matrix, row by row.
 """
 
 from __future__ import annotations
@@ -27,7 +33,7 @@ from groverkit.execution.sparse.channels import Channel, Errors, Misreading, Uns
 from groverkit.execution.sparse.kernels import UNDECIDED, Complexes, Links
 from groverkit.gates.emit import HADAMARD, IDENTITY, Matrix, product
 
-MOST_JOINS = 4  # after one link
+MOST_JOINS = 4  # the qubits whose terms the rehearsal may have merged after one link
 _MOST_MEASURED = 62  # an outcome is one integer
 _X: Matrix = (0, 1, 1, 0)
 
@@ -50,8 +56,8 @@ class Site(NamedTuple):
 class NoisyCircuit:
     """A circuit ready to simulate: its `start`, its `links`, and the `sites` of its errors.
 
-    `start` has a row for each qubit, with its state before its first link. The rehearsal fills in
-    the last two fields, which tell how the circuit runs without errors.
+    `start` has a row for each qubit, with its state before its first link. The rehearsal, a first
+    run without errors, fills in the last two fields.
 
     `measured` lists the qubits that are read, in the order of the classical bits, and `misreadings`
     has their readout errors. `notes` says what was approximated or left out of the noise.
@@ -64,7 +70,7 @@ class NoisyCircuit:
     misreadings: list[Misreading]
     notes: tuple[str, ...]
     clean_states: Complexes  # [link, side]: the qubit's state after it, or zeros if it is entangled
-    clean_terms: int = 0  # at their peak
+    clean_terms: int = 0  # the most terms that the state had in that run
 
     @cached_property
     def chances(self) -> NDArray[np.float64]:
@@ -81,12 +87,17 @@ class _Form(NamedTuple):
 
 
 def noisy_circuit(circuit: QuantumCircuit, errors: Errors) -> NoisyCircuit:
-    """Read a circuit that measures at its end."""
+    """Return a circuit as links and error sites. It must measure only at its end.
+
+    Raise `Unsupported` if the sparse simulation cannot take its gates or its noise.
+    """
+    # A place is a qubit's number in the circuit, by which its errors are looked up. A wire is its
+    # number in the simulated state, which leaves out the unused qubits.
     places = {qubit: place for place, qubit in enumerate(circuit.qubits)}
     wires = {place: wire for wire, place in enumerate(active_qubits(circuit))}
     after, turns = cache(errors.after), [IDENTITY] * len(wires)
     pairs, diagonals, link_turns, sites = [], [], [], []
-    position = circuit.num_nonlocal_gates()
+    position = circuit.num_nonlocal_gates()  # the number of the next link, counting down
     for step in reversed(_gates_and_waits(circuit)):  # backwards, so that `turns` holds each R
         qubits = tuple([places[qubit] for qubit in step.qubits])
         seconds = _seconds(step, errors.tick) if step.name == "delay" else 0.0
@@ -110,7 +121,7 @@ def noisy_circuit(circuit: QuantumCircuit, errors: Errors) -> NoisyCircuit:
         controls=np.full(len(pairs), UNDECIDED, np.int64),
         joins=np.full((len(pairs), MOST_JOINS), -1, np.int64),
     )
-    start = np.array([(turn[0], turn[2]) for turn in turns], np.complex128)
+    start = np.array([(turn[0], turn[2]) for turn in turns], np.complex128)  # column 0
     read = measured_qubits(circuit)
     misreadings = [errors.misreading(qubit) for qubit in read]
     measured = [wires[qubit] for qubit in read]
@@ -119,13 +130,14 @@ def noisy_circuit(circuit: QuantumCircuit, errors: Errors) -> NoisyCircuit:
 
 
 def _gates_and_waits(circuit: QuantumCircuit) -> list[CircuitInstruction]:
-    """Leave out the measurements, and the waits of a qubit that is still unused or was read."""
+    """Return the gates, and the delays between a qubit's first gate and its measurement."""
     steps, started, read = [], set(), set()
     for step in circuit.data:
         if step.name == "measure":
             read.update(step.qubits)
         elif step.name == "delay":
-            steps += [step] * (step.qubits[0] in started and step.qubits[0] not in read)
+            if step.qubits[0] in started and step.qubits[0] not in read:
+                steps.append(step)
         elif step.name != "barrier":
             gate = step.is_standard_gate() or isinstance(step.operation, Gate)
             if not gate or step.matrix is None or len(step.qubits) > 2 or read & {*step.qubits}:
@@ -138,12 +150,15 @@ def _gates_and_waits(circuit: QuantumCircuit) -> list[CircuitInstruction]:
 
 
 def _seconds(delay: CircuitInstruction, tick: float | None) -> float:
+    """Return the length of a delay in seconds. `tick` is the length of the device's unit, dt."""
     length, unit = delay.params[0], delay.operation.unit
     return float(length * (tick or 0.0) if unit == "dt" else apply_prefix(length, unit))
 
 
 @lru_cache(maxsize=1024)
 def _form(name: str, angle: float = 0.0, *_: float) -> _Form:
+    """Return a native two-qubit gate as a diagonal between one-qubit gates, up to a phase."""
+    # The changes of basis: none, a Hadamard on the second qubit, or one on both.
     plain, second, both = (IDENTITY, IDENTITY), (IDENTITY, HADAMARD), (HADAMARD, HADAMARD)
     if name in ("cz", "cx"):
         basis = plain if name == "cz" else second

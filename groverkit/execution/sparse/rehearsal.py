@@ -1,7 +1,10 @@
 """A run without errors, which learns how to keep the terms of a state few.
 
-A *link* is a diagonal two-qubit gate, and `state.py` explains splitting and joining. The rehearsal
-answers two questions for each link, and writes the answers into the `Links`:
+The sparse simulator holds a state as a sum of *terms*, each a product of one-qubit states. A *link*
+is a diagonal two-qubit gate. It can be applied only if one of its qubits is |0> or |1> in every
+term. To *split* a qubit is to rewrite the state in that way, which can double the terms. To *join*
+it is to merge the terms that differ in it alone. Before any shot is run, `rehearse` answers two
+questions for each link, and writes the answers into the `Links`:
 
 - If neither qubit has a definite bit, which one should be split? The one that leaves fewer terms.
 - Which qubits can be joined afterwards? Routing entangles qubits for a moment, as in the middle
@@ -9,8 +12,9 @@ answers two questions for each link, and writes the answers into the `Links`:
 
 The answers must hold for noisy shots, so they may not rest on the neat amplitudes of an ideal
 search. The rehearsal therefore gives the inputs random amplitudes. A compiled circuit does not tell
-where its inputs start, so there are two guesses. A wrong one makes the terms multiply, and is
-given up for the other.
+where its inputs start, so there are two guesses: `_start_in_place` and `_start_from_the_end`. A
+wrong one makes the terms multiply, so `_learnt` runs each in turn on a budget of work, which grows
+until one of them finishes.
 
 Any answers give the right state: poor ones merely cost time and memory.
 """
@@ -74,7 +78,7 @@ def _start_from_the_end(circuit: NoisyCircuit, most_work: int) -> State:
 def _with_random_inputs(qubits: Complexes, inputs: list[int]) -> State:
     """Return a state whose inputs take all their values, each with a random phase."""
     even = qubits.copy()
-    even[inputs] = np.sqrt(0.5)
+    even[inputs] = np.sqrt(0.5)  # the state |+>
     state = State(even)
     for qubit in inputs:
         state.split(qubit)
@@ -91,6 +95,8 @@ def _turned_round(links: Links, end: State) -> Links:
     """
     turns, undoing = np.empty_like(links.turns), links.turns.conj().swapaxes(2, 3)
     previous = np.tile(np.eye(2, dtype=np.complex128), (len(end.arrays.used), 1, 1))
+    # In the inverse, a link is followed by the inverse of the one-qubit gates that came before it.
+    # `previous` holds that inverse for each qubit.
     for link, pair in enumerate(links.qubits):
         turns[-1 - link], previous[pair] = previous[pair], undoing[link]
     for qubit, turn in enumerate(previous):
@@ -113,17 +119,20 @@ def _learnt(state: State, circuit: NoisyCircuit, most_work: int) -> NoisyCircuit
     for link, pair in enumerate(links.qubits.tolist()):
         before = state.terms
         state.make_room()
+        # The kernel stops short of the link if it lacks work, room, or the choice of a side.
         while kernels.advance(state.arrays, links, link, link + 1, most_work) == link:
             if state.work > most_work:
                 raise TooSlow
             if links.controls[link] == UNDECIDED:
                 links.controls[link] = _side_to_split(state, pair)
             state.make_room()
+        # Try joining the link's own qubits, and if the state has grown, the latest others too.
         recent = list(dict.fromkeys([*reversed(pair), *recent]))[:_RECENT]
         joined = _joined(state, recent if state.terms > before else recent[:2], natural)
         links.joins[link, : len(joined)] = joined
         peak = max(peak, state.terms)
         for side, qubit in enumerate(pair):
+            # A qubit that has the same state in all terms is not entangled.
             if int(state.arrays.used[qubit]).bit_count() == 1:
                 clean_states[link, side] = state.palette(qubit)[0]
     return replace(circuit, links=links, clean_states=clean_states, clean_terms=peak)

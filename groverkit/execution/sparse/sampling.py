@@ -1,9 +1,17 @@
-"""Counts and averages over many trajectories, on several cores.
+"""The last step of the sparse simulation: running all the shots of a circuit, on several cores.
+
+In goes a `NoisyCircuit` that `rehearsal.py` has prepared. `counts` returns measured bit strings,
+and `average` returns the mean of a value over the outcomes, for the break-even noise.
 
 A *history* is the list of errors that one shot meets, and a *trajectory* is the state that follows
-from it. The histories are dealt into batches that have seeds of their own, so the number of cores
-changes nothing. Those with the most errors go first. They are the likeliest to outgrow the memory,
-so a run that must fail does so early.
+from it. Both functions draw the histories of all shots, and `_readings` has a `Follower` simulate
+each distinct history once. That gives an `Ending`: the possible outcomes with their probabilities.
+An ending is not *exact* if its state grew so large that ancillas were measured early (see
+`garbage.py`), and a note then counts such shots.
+
+The histories are dealt into batches that have seeds of their own, so the number of cores changes
+nothing. Those with the most errors go first. They are the likeliest to outgrow the memory, so a run
+that must fail does so early.
 """
 
 from __future__ import annotations
@@ -41,14 +49,19 @@ class Average(NamedTuple):
 
 def counts(circuit: NoisyCircuit, shots: int, seed: int) -> tuple[dict[str, int], tuple[str, ...]]:
     """Return measured bit strings, bit 0 rightmost, and notes on what was approximated."""
-    rng, width, found = np.random.default_rng(seed), len(circuit.measured), Counter[int]()
-    wrong, places, inexact = np.array(circuit.misreadings), np.arange(width), 0
+    rng, width = np.random.default_rng(seed), len(circuit.measured)
+    places = np.arange(width)
+    misreading = np.array(circuit.misreadings)  # [place, true bit]: the chance of a wrong reading
 
-    def measure(ending: Ending, times: int, own: np.random.Generator) -> list[int]:
-        outcomes = own.choice(ending.outcomes, times, p=ending.chances)
-        flips = own.random((times, width)) < wrong[places, outcomes[:, None] >> places & 1]
-        return list((outcomes ^ flips @ (1 << places)).tolist())
+    def measure(ending: Ending, times: int, batch_rng: np.random.Generator) -> list[int]:
+        """Draw the outcomes of `times` shots, and flip the bits that are misread."""
+        outcomes = batch_rng.choice(ending.outcomes, times, p=ending.chances)
+        true_bits = outcomes[:, None] >> places & 1  # [shot, place]
+        flips = batch_rng.random((times, width)) < misreading[places, true_bits]
+        flip_masks = flips @ (1 << places)
+        return list((outcomes ^ flip_masks).tolist())
 
+    found, inexact = Counter[int](), 0
     with progress("Simulating", shots, "shot") as advance:
         for done in range(0, shots, _MOST_SHOTS):
             drawn = histories(circuit, min(_MOST_SHOTS, shots - done), rng)
@@ -70,16 +83,14 @@ def average(circuit: NoisyCircuit, values: NDArray[np.float64], shots: int, seed
         return [float(ending.chances @ values[ending.outcomes])] * times
 
     rng = np.random.default_rng(seed)
-    [ideal], drawn = (
-        value(Follower(circuit).ending((), rng), 1, rng),
-        histories(circuit, shots, rng),
-    )
-    del drawn[()]
+    [ideal] = value(Follower(circuit).ending((), rng), 1, rng)
+    drawn = histories(circuit, shots, rng)
+    del drawn[()]  # the shots without an error
     if not drawn:
         return Average(ideal, 0.0, circuit.notes)
     with progress("Simulating", drawn.total(), "shot") as advance:
         found, exact = np.array(_readings(circuit, drawn, value, rng, advance)).T
-    struck = 1 - float(np.prod(1 - circuit.chances))
+    struck = 1 - float(np.prod(1 - circuit.chances))  # the chance of at least one error
     return Average(
         (1 - struck) * ideal + struck * float(found.mean()),
         struck * float(found.std()) / math.sqrt(len(found)),
@@ -88,7 +99,8 @@ def average(circuit: NoisyCircuit, values: NDArray[np.float64], shots: int, seed
 
 
 def _notes(circuit: NoisyCircuit, inexact: int, shots: int) -> tuple[str, ...]:
-    return (*circuit.notes, *[garbage.note(inexact, shots)] * bool(inexact))
+    """Return the circuit's notes, and one more if `inexact` of the shots were approximated."""
+    return (*circuit.notes, garbage.note(inexact, shots)) if inexact else circuit.notes
 
 
 def _readings(
@@ -106,21 +118,23 @@ def _readings(
     """
     longest = sorted(drawn, key=len, reverse=True)
     first, rest = longest[: _MOST_THREADS * _FIRST_BATCH], longest[_MOST_THREADS * _FIRST_BATCH :]
-    count = -(-len(rest) // _BATCH)  # each batch gets a like share of long and short histories
+    count = math.ceil(len(rest) / _BATCH)
+    # Dealing them out in turn gives each batch a like share of long and short histories.
     batches = [first[i::_MOST_THREADS] for i in range(_MOST_THREADS)]
     batches += [rest[i::count] for i in range(count)]
     at_work: set[Follower] = set()
     given_up = False
 
-    def follow(batch: list[History], own: np.random.Generator) -> list[tuple[_Value, bool]]:
+    def follow(batch: list[History], batch_rng: np.random.Generator) -> list[tuple[_Value, bool]]:
         follower, found = Follower(circuit), []
         at_work.add(follower)
         for history in sorted(batch):
             left = drawn[history]
             while left and not given_up:
-                ending = follower.ending(history, own)
-                times = left if ending.exact else 1  # shots cannot share what was measured
-                found += [(value, ending.exact) for value in read(ending, times, own)]
+                ending = follower.ending(history, batch_rng)
+                # An early measurement is random, so shots cannot share an ending that had one.
+                times = left if ending.exact else 1
+                found += [(value, ending.exact) for value in read(ending, times, batch_rng)]
                 left -= times
                 advance(times)
         at_work.remove(follower)
@@ -133,9 +147,10 @@ def _readings(
         while waiting:
             ended, waiting = wait(waiting, _POLL_SECONDS)
             for future in ended:
-                future.result()
+                future.result()  # raises at once if that batch failed
         return [reading for future in futures for reading in future.result()]
     finally:
+        # After an error or Ctrl-C, stop the other threads: a follower with no budget left raises.
         given_up = True
         for follower in list(at_work):
             follower.most_work = 0

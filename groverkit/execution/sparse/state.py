@@ -42,7 +42,7 @@ from groverkit.execution.sparse.kernels import (
 from groverkit.support.jit import Ints
 
 MOST_BYTES = 1 << 30
-_FIRST_ROOM = 1 << 10
+_FIRST_ROOM = 1 << 10  # the terms that a new state's arrays can hold
 
 
 class Outgrown(Exception):
@@ -56,8 +56,9 @@ class TooSlow(Exception):
 def most_terms(qubits: int) -> int:
     """Return the terms that a state of this many qubits may have and still be split."""
     words = -(-qubits // LABELS_A_WORD)
+    # The bytes for each term. A word of labels takes 8, and a complex number 16.
     each = 2 * (8 * words + 16) + (8 * words + 32) + 8  # two terms, a group and its hash slots
-    return 1 << (MOST_BYTES // each).bit_length() - 1
+    return 1 << (MOST_BYTES // each).bit_length() - 1  # rounded down to a power of two
 
 
 class State:
@@ -70,6 +71,7 @@ class State:
     def __init__(self, qubits: Complexes) -> None:
         palettes = np.zeros((len(qubits), LABELS, 2), np.complex128)
         palettes[:, 0] = qubits
+        # One term and no work so far. Each qubit uses only label 0, which is its starting state.
         self.arrays = _allocated(np.array([1, 0]), palettes, np.ones(len(qubits)), _FIRST_ROOM)
         self.arrays.labels[:, 0], self.arrays.amplitudes[0] = 0, 1
 
@@ -91,6 +93,7 @@ class State:
     def copy(self) -> State:
         """Return an equal state that shares nothing with this one."""
         twin = copy.copy(self)
+        # The least power of two that holds twice the terms.
         twin._move(max(_FIRST_ROOM, 1 << (2 * self.terms - 1).bit_length()))
         return twin
 
@@ -102,6 +105,7 @@ class State:
             self._move(2 * self.room)
 
     def _move(self, room: int) -> None:
+        """Move the state into new arrays that have room for this many terms."""
         old, terms = self.arrays, self.terms
         self.arrays = _allocated(old.tally, old.palettes, old.used, room)
         self.arrays.labels[:, :terms] = old.labels[:, :terms]
@@ -154,6 +158,7 @@ class State:
     def _chance_of_one(self, qubit: int) -> float:
         """Split a qubit, and return the probability that it is 1."""
         self.split(qubit)
+        # `used` is a mask of the labels that terms have: 0b01 is only |0>, and 0b10 only |1>.
         if self.arrays.used[qubit] != 0b11:
             return float(self.arrays.used[qubit] == 0b10)
         twin = self.copy()
@@ -179,10 +184,13 @@ class State:
         Terms have probabilities only once they are orthogonal, so this splits every qubit whose
         palette is not a basis. The state is of no further use.
         """
-        for qubit in np.flatnonzero(self.arrays.used & (self.arrays.used - 1)).tolist():
+        several_labels = self.arrays.used & (self.arrays.used - 1)  # 0 if a mask has just one bit
+        for qubit in np.flatnonzero(several_labels).tolist():
             palette = self.palette(qubit)
-            apart = len(palette) == 2 and abs(np.vdot(*palette)) ** 2 < kernels.ROUNDING
-            if qubit not in qubits and not apart:
+            orthogonal = len(palette) == 2 and abs(np.vdot(*palette)) ** 2 < kernels.ROUNDING
+            if qubit not in qubits and not orthogonal:
+                # An unmeasured qubit may be split in any basis. In this one, the terms that have
+                # its first state stay single.
                 self.turn(qubit, _to_zero(palette[0]))
                 self.split(qubit)
         for qubit in qubits:
@@ -194,6 +202,7 @@ class State:
         return numbers, chances / chances.sum()
 
     def _labels(self, qubit: int) -> Ints:
+        """Return a qubit's label in each term. After a split, that is its bit."""
         word, place = divmod(qubit, LABELS_A_WORD)
         return self.arrays.labels[word, : self.terms] >> place * LABEL_BITS & (LABELS - 1)
 

@@ -1,7 +1,13 @@
 """The errors of some shots, and the state that each list of errors leads to.
 
-Shots with the same Pauli errors share one trajectory, so all those without an error cost as much
-as one. The others start from a copy of the error-free state, where their first error strikes.
+A `NoisyCircuit` is a list of *links* (two-qubit gates), and of *sites* between them where an error
+may strike. `histories` draws which errors each shot meets. A `Follower` then simulates one such
+history, which is called a *trajectory*: it applies the links up to an error, applies the error, and
+goes on. It returns the outcomes that can be measured, from which `sampling.py` draws.
+
+Shots with the same Pauli errors share one trajectory, so all those without an error cost as much as
+one. The others start from a copy of the error-free state, where their first error strikes. *Work*
+is the simulator's count of its own cost, roughly in nanoseconds (see `cost.py`).
 """
 
 from __future__ import annotations
@@ -18,6 +24,7 @@ from groverkit.execution.sparse.noisy_circuit import NoisyCircuit
 from groverkit.execution.sparse.state import State, TooSlow
 from groverkit.support.jit import Ints
 
+# The matrices I, X, Y and Z.
 _PAULIS = np.array([[[1, 0], [0, 1]], [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 _PIECE = 1 << 27  # the work between two looks at the limit, which is how Ctrl-C gets through
 
@@ -50,8 +57,12 @@ class Ending(NamedTuple):
 
 
 def histories(circuit: NoisyCircuit, shots: int, rng: np.random.Generator) -> Counter[History]:
-    """Draw the errors of some shots, and return how many shots have each history."""
-    faults: dict[int, list[Fault]] = {}
+    """Draw the errors of some shots, and return how many shots have each history.
+
+    Errors are rare, so this goes by site and not by shot: it draws how many shots each site
+    strikes, and then which ones.
+    """
+    faults: dict[int, list[Fault]] = {}  # by the number of the shot
     often = rng.binomial(shots, circuit.chances)
     for site in np.flatnonzero(often).tolist():
         paulis, times = circuit.sites[site].channel.paulis, often[site]
@@ -77,6 +88,7 @@ class Follower:
     def ending(self, history: History, rng: np.random.Generator) -> Ending:
         """Return how a history ends. The random numbers serve only to measure garbage."""
         circuit, exact = self._circuit, True
+        # The link before which each error strikes, and then the end of the circuit.
         stops = [*(circuit.sites[f.site].position for f in history), len(circuit.links.qubits)]
         if stops[0] < self._clean_until:
             self._clean, self._clean_until = State(circuit.start), 0
@@ -90,16 +102,23 @@ class Follower:
                 if garbage.is_very_large(state, circuit):
                     exact &= not garbage.measure(state, circuit, link, rng)
         outcomes, chances = state.measured(circuit.measured)
+        # The copy began with the work of the error-free state, which is not this history's.
         self.work += state.work - self._clean.work + cost.PER_MEASURED_QUBIT * len(circuit.start)
         return Ending(outcomes, chances, exact)
 
     def _strike(self, state: State, fault: Fault) -> None:
+        """Apply one error to the state.
+
+        The state has already been through the one-qubit gates that follow the error, `rest`. So
+        these are undone, the error is applied, and they are done again.
+        """
         site = self._circuit.sites[fault.site]
         for place, (qubit, entries) in enumerate(zip(site.qubits, site.rests)):
             rest = np.array(entries, np.complex128).reshape(2, 2)
             state.turn(qubit, rest.conj().T)
             if site.channel.paulis:
-                state.turn(qubit, _PAULIS[int(fault.draw) >> 2 * place & 3])
+                pauli = (int(fault.draw) >> 2 * place) & 3  # two bits for each qubit
+                state.turn(qubit, _PAULIS[pauli])
             else:
                 state.decay(qubit, site.channel.kept, fault.draw)
             state.turn(qubit, rest)
