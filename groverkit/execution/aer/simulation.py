@@ -1,4 +1,10 @@
-"""One circuit on Aer: its counts, and its exact outcome under noise."""
+"""One circuit on Aer: its counts, or the probabilities of its outcomes.
+
+`executor.py` makes a `Simulation` for a noiseless run, and `noise_sources.py` for a noisy one. It
+picks Aer's method, and `calls.py` then makes the calls. Without noise the method is a state vector.
+With noise it is whichever is estimated to be cheaper: one density matrix for all shots, or a state
+vector for each shot with random errors of its own, which is called a *trajectory*.
+"""
 
 from __future__ import annotations
 
@@ -22,9 +28,9 @@ class Simulation:
     """A circuit as Aer will run it, with its noise model (None for none) and its device."""
 
     circuit: QuantumCircuit
-    model: Any = None
-    target: Target | None = None
-    notes: tuple[str, ...] = ()
+    model: Any = None  # an Aer `NoiseModel`
+    target: Target | None = None  # the gates and their durations, which decoupling needs
+    notes: tuple[str, ...] = ()  # what the noise model leaves out
 
     def counts(self, simulator: Any, shots: int, seed: int) -> dict[str, int]:
         """Return measured bit strings, bit 0 rightmost."""
@@ -38,6 +44,7 @@ class Simulation:
         from qiskit_aer.library import SaveProbabilities
 
         qubits = measured_qubits(self.circuit)
+        # Aer is asked to save the probabilities in place of the measurements.
         circuit = with_steps(self.circuit, [s for s in self.circuit.data if s.name != "measure"])
         circuit.append(SaveProbabilities(len(qubits)), qubits)
         return np.asarray(self._run(simulator, circuit, _weights, shots, seed) / shots, np.float64)
@@ -51,6 +58,10 @@ class Simulation:
     def _run(
         self, simulator: Any, circuit: QuantumCircuit, read: Reading, shots: int, seed: int
     ) -> Any:
+        """Run `circuit` in pieces, and return the sum of what `read` takes from each result.
+
+        A method that the user set on the simulator is kept.
+        """
         method = simulator.options.method
         method = self.method(shots) if method == "automatic" else method
         call = Call(simulator, circuit, self.model, method, active_qubits(circuit))
@@ -63,4 +74,5 @@ def _counts(result: Any, _shots: int) -> Counter[str]:
 
 
 def _weights(result: Any, shots: int) -> Any:
+    """Return a piece's probabilities times its shots, so that their sum is a weighted one."""
     return shots * np.asarray(result.data()["probabilities"])

@@ -1,6 +1,16 @@
 """What a simulation will cost, and the refusal of one that is out of reach.
 
 Work is counted in updates of one amplitude by one gate, roughly a nanosecond each.
+
+The estimates need only the numbers of qubits, gates and shots. They choose Aer's method, the size
+of the pieces that a run is cut into, and between Aer and the sparse simulator. `check_work` refuses
+a run that does not fit in memory or would take over about an hour.
+
+A noisy run can evolve a state vector of 2^n amplitudes for each shot (a *trajectory*), or one
+density matrix of 4^n entries for all shots. So many shots of a small circuit favour the latter:
+
+>>> noisy_work(qubits=10, gates=100, shots=10)[1], noisy_work(10, 100, shots=4096)[1]
+('statevector', 'density_matrix')
 """
 
 from __future__ import annotations
@@ -11,8 +21,8 @@ from groverkit.search.simulate import check_size
 from groverkit.support.errors import GroverkitError
 from groverkit.support.words import plural
 
-MAX_WORK = 1 << 42
-DRY_RUN = "A dry run predicts success at any size."
+MAX_WORK = 1 << 42  # about 73 minutes
+DRY_RUN = "A dry run predicts success at any size."  # the last sentence of a refusal
 PER_CALL = 1 << 24  # handing Aer its options and a small noise model
 PER_SAMPLE = 1 << 10  # drawing one shot from a finished state
 PER_RELOADED_AMPLITUDE = 64  # taking a state out of Aer and putting it back
@@ -32,6 +42,7 @@ def noiseless_work(qubits: int, gates: int) -> int:
 
 def density_work(qubits: int, gates: int) -> int:
     """Estimate the work of evolving a density matrix, which serves any number of shots."""
+    # It has as many entries as a state of twice the qubits. The extra qubit doubles the estimate.
     return noiseless_work(2 * qubits + 1, gates)
 
 
@@ -70,13 +81,16 @@ def check_work(
     try:
         check_size(qubits)
     except GroverkitError as error:
-        remedy = _remedy(f"fewer {'ancillas or ' * ancillas}variables", noisy)
+        # Keep what that error says of memory, but put a remedy that suits this run for its own.
+        remedy = _remedy("fewer ancillas or variables" if ancillas else "fewer variables", noisy)
         raise GroverkitError(f"{str(error).partition(' Use a ')[0]} {remedy}") from None
     work = noisy_work(qubits, gates, shots)[0] if noisy else noiseless_work(qubits, gates)
     if work > MAX_WORK:
         one_shot = noisy_work(qubits, gates, 1)[0] * (_UNDERESTIMATE if at_least else 1)
         fewer = "fewer ancillas" if ancillas else "fewer variables"
-        fewer += ", shots" * (noisy and one_shot <= MAX_WORK) + " or iterations"
+        if noisy and one_shot <= MAX_WORK:  # suggest fewer shots only if that can be enough
+            fewer += ", shots"
+        fewer += " or iterations"
         raise too_slow(qubits, gates, work, _remedy(fewer, noisy), noisy=noisy, at_least=at_least)
 
 
@@ -85,9 +99,11 @@ def too_slow(
 ) -> GroverkitError:
     """Return the refusal of a simulation that takes this much work."""
     hours = plural(work // _WORK_AN_HOUR, "hour")
+    or_more, about = ("or more ", "over") if at_least else ("", "about")
+    under_noise = " under noise" if noisy else ""
     return GroverkitError(
-        f"Simulating {gates:,} {'or more ' * at_least}gates on {qubits} qubits"
-        f"{' under noise' * noisy} would take {'over' if at_least else 'about'} {hours}, and "
+        f"Simulating {gates:,} {or_more}gates on {qubits} qubits"
+        f"{under_noise} would take {about} {hours}, and "
         f"the limit is about one. {remedy}"
     )
 
