@@ -1,7 +1,12 @@
 """Finding and cancelling the copies of a job, each of which would cost its QPU time again.
 
 A copy arises if IBM takes a job but answers with an error, and does not list the job before it is
-sent again. All copies have the same receipt among their tags, so any process can find them later.
+sent again. Every try carries the same *receipt*, a random tag from `new_receipt`, so any process
+can find the copies later by listing the jobs with that tag. A try that follows such an error has
+the tag `REPEATED` as well.
+
+A `Job` calls `cancel_copies` after it is submitted, while it is waited for, and when its result is
+downloaded, since a copy may take a while to show in IBM's list.
 """
 
 from __future__ import annotations
@@ -15,8 +20,8 @@ from groverkit.hardware.ibm_requests import Patience
 from groverkit.support.errors import warn
 
 REPEATED = "groverkit:repeated"  # the tag of a job that was sent again in doubt
-_RECEIPT = "groverkit-"
-_LOOKING_SECONDS = 10.0
+_RECEIPT = "groverkit-"  # how a receipt starts
+_LOOKING_SECONDS = 10.0  # the time limit on listing the copies
 
 
 def new_receipt() -> str:
@@ -34,10 +39,14 @@ def warn_of_repeating(job_id: str) -> None:
 
 
 def cancel_copies(job: Any, told: set[str], patience: Patience, *, sent_here: bool) -> None:
-    """Cancel the copies that IBM lists by now, but for those already `told` of.
+    """Cancel the copies of `job` that IBM lists by now, and warn of each.
 
-    Two processes must never cancel each other's job. So unless this is the job whose id the user
-    was given (`sent_here`), only a repeated job cancels, and only the first try.
+    `job` is the object of IBM's client. `told` has the ids of copies that were dealt with before.
+    They are skipped, and new ones are added to it.
+
+    Two processes that each hold one of the copies must not cancel each other's. `sent_here` says
+    that `job` is the one whose id the user was given, which may cancel any other. Without that,
+    only a job tagged `REPEATED` may cancel, and only the first try, which lacks the tag.
     """
     tags = job.tags or ()
     receipts = [tag for tag in tags if tag.startswith(_RECEIPT)]
@@ -53,7 +62,8 @@ def cancel_copies(job: Any, told: set[str], patience: Patience, *, sent_here: bo
     for copy in found:
         if copy.job_id() not in (job.job_id(), *told):
             told.add(copy.job_id())
-            if outcome := _cancelled(copy, patience, sent_here or REPEATED not in copy.tags):
+            may_cancel = sent_here or REPEATED not in copy.tags
+            if outcome := _cancelled(copy, patience, may_cancel):
                 twice = f"IBM took job {job.job_id()} more than once"
                 warn(f"{twice}: {copy.job_id()} is a copy. {outcome}")
 

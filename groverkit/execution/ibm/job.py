@@ -1,4 +1,14 @@
-"""A submitted job, in this process or in any other."""
+"""A submitted job, in this process or in any other.
+
+A `Job` has two sides: its local record (`records.py`), and the object that IBM's client has for it,
+which is looked up only when needed (`remote.py`). `Job.result` polls the status at growing
+intervals, downloads the tickets and raw counts into the record, and decodes them. Once the record
+has counts, IBM is not asked again. A simulated job has them from the start.
+
+Every request takes a `Patience`, which holds the time limit and repeats a request that failed. If a
+server error made groverkit send a job twice, IBM may hold a *copy* of it, which is looked for and
+cancelled along the way (`copies.py`).
+"""
 
 from __future__ import annotations
 
@@ -15,9 +25,9 @@ from groverkit.support.progress import progress
 from groverkit.support.summary import Summarised, Summary
 from groverkit.support.words import plural
 
-_LONGEST_PAUSE = 10.0
-# A job may be fetched by a process that never loaded the layer which sent it. So what holds its
-# results is looked up by its public name, as an entry point is.
+_LONGEST_PAUSE = 10.0  # seconds between two polls
+# The class that holds a job's results, by the `shape` on its tickets. `experiments` comes after
+# this package and cannot be imported by it, so the class is looked up by its public name.
 _HOLDERS = {"experiment": "groverkit:Experiment"}
 
 
@@ -26,8 +36,8 @@ class Job(Summarised):
 
     def __init__(self, job_id: str) -> None:
         self.id = records.checked_id(job_id)
-        self._remote: Any = None
-        self._copies: set[str] = set()
+        self._remote: Any = None  # the client's object for the job, once it is needed
+        self._copies: set[str] = set()  # the ids of the copies that have been dealt with
         self._record = records.load(self.id)
         if self._record is None and self.id.startswith(LOCAL):
             raise GroverkitError(
@@ -37,6 +47,7 @@ class Job(Summarised):
 
     @classmethod
     def _known(cls, record: JobRecord, at_ibm: Any = None) -> Job:
+        """Return the job of a record that is at hand. `at_ibm` is the client's object for it."""
         job = cls.__new__(cls)
         job.id, job._record, job._remote, job._copies = record.id, record, at_ibm, set()
         return job
@@ -87,6 +98,7 @@ class Job(Summarised):
         return read_counts(record.tickets, record.counts, seed=record.seed, job_id=self.id)
 
     def _status(self, patience: Patience) -> Status:
+        """Return the status. Unless the job is known to have ended, ask IBM and record it."""
         if self._record is None or self._record.status not in FINAL:
             status = remote.status_of(self._connect(patience), patience)
             if status != self.record.status:
@@ -96,10 +108,12 @@ class Job(Summarised):
         return self.record.status
 
     def _cancel_copies(self, patience: Patience, *, sent_here: bool = False) -> None:
+        """Cancel duplicates at IBM. `sent_here` says that the user was given this job's id."""
         sent_here = sent_here or self.record.repeated
         copies.cancel_copies(self._remote, self._copies, patience, sent_here=sent_here)
 
     def _wait(self, patience: Patience) -> None:
+        """Poll until the job has ended, or raise when the time is up."""
         if self._record is None:
             self._connect(patience)
         pause = 0.2
@@ -109,13 +123,15 @@ class Job(Summarised):
                     raise GroverkitError(
                         f"Job {self.id} is still {status}. {remote.later(self.id)}"
                     )
-                patience.under_way = True
+                patience.under_way = True  # from here on, ride out a longer outage
                 rest(min(pause, patience.left))
                 pause = min(_LONGEST_PAUSE, 1.5 * pause)
 
     def _download(self, patience: Patience) -> None:
+        """Store the tickets and counts of a job that has ended, or raise with why it has none."""
         if (status := self.record.status) != "done":
-            # That a job was cancelled is worth saying even where IBM cannot be asked why.
+            # Asking for the status makes the client fetch the reason. That a job was cancelled is
+            # worth saying even where IBM cannot be asked why.
             try:
                 remote.status_of(self._connect(patience), patience)
             except GroverkitError:
@@ -128,11 +144,13 @@ class Job(Summarised):
         self._cancel_copies(patience)
 
     def _connect(self, patience: Patience) -> Any:
+        """Return the client's object for this job, which is looked up the first time."""
         if self._remote is None:
             self._remote = remote.look_up(self.id, patience)
         return self._remote
 
     def _update(self, **changes: Any) -> None:
+        """Change fields of the record, here and on disk."""
         self._record = self.record.model_copy(update=changes)
         records.store(self._record)
 
@@ -162,8 +180,10 @@ def shaped(tickets: tuple[Ticket, ...] | list[Ticket], outcomes: list[Any]) -> A
 
 def describe(tickets: tuple[Ticket, ...] | list[Ticket]) -> str:
     """Say in a few words what a job holds."""
-    plan, count = tickets[0].plan, sum(ticket.prepared is None for ticket in tickets)
+    plan = tickets[0].plan
+    count = sum(ticket.prepared is None for ticket in tickets)  # without readout calibrations
     if tickets[0].shape == "experiment":
+        # The whole experiment has 8 single marked states and 28 pairs, with both kinds of oracle.
         if plan is None or (len(plan.variables), count) == (3, 72):
             return "the three-qubit experiment"
         return f"the {len(plan.variables)}-qubit experiment, {count} marked states"

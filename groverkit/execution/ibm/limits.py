@@ -1,4 +1,9 @@
-"""IBM's limits on one job, and an estimate of its QPU time. The Sampler would send anything."""
+"""IBM's limits on one job, and an estimate of its time on the quantum processor (QPU).
+
+IBM's Sampler would send a job that is bound to fail. So a submission, and a dry run too, first call
+`check_job`, which refuses too many shots or gates, and circuits that the device cannot run.
+`qpu_seconds` estimates the time, and `overrun` warns if the job would be stopped before its end.
+"""
 
 from __future__ import annotations
 
@@ -42,6 +47,7 @@ def check_job(
             "Use fewer iterations."
         )
     try:
+        # IBM's own checks: only native gates, RZZ angles in range, and no faulty qubit or coupler.
         validate_isa_circuits(circuits, backend.target)
         validate_rzz_pubs([SamplerPub.coerce(circuit) for circuit in circuits])
         for circuit in circuits:

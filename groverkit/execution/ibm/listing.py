@@ -1,4 +1,9 @@
-"""The user's jobs: those recorded here, and those that IBM holds under groverkit's tag."""
+"""The user's jobs: those recorded here, and those that IBM holds under groverkit's tag.
+
+`jobs` serves `gk.jobs` and `groverkit jobs`. It reads the local records, adds the newest jobs of
+each *instance* (an IBM account can have several, each with its own jobs), and sorts them by time.
+If IBM cannot be reached, it warns and lists the local records alone.
+"""
 
 from __future__ import annotations
 
@@ -52,6 +57,7 @@ def jobs(*, limit: int = 20, offline: bool = False) -> JobList:
 
 
 def _add_from_ibm(known: dict[str, Job], limit: int) -> None:
+    """Add IBM's newest `limit` jobs of each instance to `known`, with their present status."""
     service, patience = ibm_service(), Patience()
     for instance, name in instances(service, patience).items():
         newest = partial(service.jobs, limit=limit, job_tags=[TAG], instance=instance)
@@ -60,6 +66,6 @@ def _add_from_ibm(known: dict[str, Job], limit: int) -> None:
                 recorded = known.get(remote.job_id())
                 job = Job._known(recorded.record if recorded else record_of(remote), remote)
                 known[job.id] = job
-                job.status()
+                job.status()  # this also updates the job's record
         except GroverkitError as error:
             warn(f"{error} For that instance, these are the local records.")

@@ -1,4 +1,15 @@
-"""Creating a job exactly once, at no more than the rate that IBM allows."""
+"""Creating a job exactly once, at no more than the rate that IBM allows.
+
+Most requests can simply be repeated after a failure. The one that creates a job cannot: IBM may
+have taken the job although the reply was an error, and a second job would cost QPU time again. So
+`submission.py` gives each job a *receipt*, a tag that no other job has, and calls `create_once`.
+That switches off the client's own retries (`_single_tries`). After a failure it looks for the
+receipt in IBM's list of jobs (`_taken_despite`), and only then decides whether to try again. `Pace`
+spaces the jobs out once IBM has refused one for coming too fast.
+
+A failure is a `ServiceError`. Its `status` is the HTTP status, or 0 without a reply. `posted` says
+that the failed request was the one that creates the job, and `passing` that a later try may work.
+"""
 
 from __future__ import annotations
 
@@ -34,6 +45,7 @@ class Pace:
         """Return the seconds until the next job may go."""
         if not self.enforced or len(self._sent) < _JOBS_A_MINUTE:
             return 0.0
+        # Stop pacing if the latest job is a minute old. Wait until the oldest of the five is.
         self.enforced = now() - self._sent[-1] < _MINUTE
         return max(0.0, self._sent[0] + _MINUTE - now())
 
@@ -71,6 +83,7 @@ def create_once(create: Callable[[bool], Any], backend: Any, receipt: str) -> An
                     if in_doubt:
                         error.args = (f"{error} {UNSURE}",)
                     raise
+                # If IBM says "too many" without saying how long to wait, keep to its rate.
                 refused = error.posted and error.status == TOO_MANY_REQUESTS
                 pace.enforced |= refused and error.retry_after is None
                 pause, failures = again, failures + 1
@@ -81,7 +94,10 @@ def create_once(create: Callable[[bool], Any], backend: Any, receipt: str) -> An
 def arrived(
     backend: Any, receipt: str, patience: Patience, grace: float | None = None
 ) -> list[Any]:
-    """Return the jobs that IBM holds with this tag, the oldest first."""
+    """Return the jobs that IBM holds with this tag, the oldest first.
+
+    `grace` is the time that the request gets even if `patience` has run out.
+    """
     return patience.ask(
         "look for the job",
         lambda: list(backend.service.jobs(job_tags=[receipt], descending=False)),
@@ -90,6 +106,7 @@ def arrived(
 
 
 def _is_refusal(error: ServiceError) -> bool:
+    """Say whether IBM answered with a 4xx status, which means that it created no job."""
     return 400 <= error.status < 500
 
 
@@ -102,6 +119,7 @@ def _taken_despite(error: ServiceError, backend: Any, receipt: str) -> Any:
             rest(pause)
             if found := arrived(backend, receipt, Patience()):
                 return found[0]
+        # It is not listed. That settles it, unless the request went out and got no reply.
         if error.status or not error.posted:
             return None
     raise GroverkitError(f"{error} {UNSURE}") from None
@@ -116,7 +134,7 @@ def _single_tries(backend: Any) -> Iterator[None]:
     """
     from urllib3.util import Retry
 
-    settings: list[tuple[Any, str, Any]] = []
+    settings: list[tuple[Any, str, Any]] = []  # an object, its attribute, and the value to set
     with suppress(AttributeError):  # a client that is built otherwise keeps its own ways
         session = backend._api_client._session
         settings.append((session, "_timeout", (session._timeout[0], REPLY_SECONDS)))

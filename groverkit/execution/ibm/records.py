@@ -1,4 +1,10 @@
-"""The local record of each job: one JSON file, written atomically."""
+"""The local record of each job: one JSON file, written atomically.
+
+A record is written when a job is submitted, and again when its status changes or its counts are
+downloaded. It lets `groverkit jobs` list jobs offline, and lets a result be read again without
+asking IBM. A job that was submitted to a simulator has an id that starts with `LOCAL`, and exists
+only as its record.
+"""
 
 from __future__ import annotations
 
@@ -15,28 +21,25 @@ from groverkit.support.errors import GroverkitError, warn
 from groverkit.support.files import as_path, write_atomically
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
-FINAL = ("done", "failed", "cancelled")
+FINAL = ("done", "failed", "cancelled")  # statuses that do not change any more
 LOCAL = "local-"
 
 
 class JobRecord(Versioned):
-    """A job as last seen. Once it is done, its tickets and raw counts are kept here too.
-
-    A `repeated` job was sent again in doubt, so IBM may hold a copy of it.
-    """
+    """A job as last seen. Once it is done, its tickets and raw counts are kept here too."""
 
     format: str = "groverkit.job"
     version: int = 1
     id: str
     backend: str
-    submitted: str
+    submitted: str  # as `timestamp` writes it
     description: str = ""
     status: Status = "queued"
-    batch: str | None = None
-    seed: int | None = None
-    repeated: bool = False
+    batch: str | None = None  # the id of the IBM Batch that it belongs to
+    seed: int | None = None  # of a simulated job
+    repeated: bool = False  # it was sent again after a server error, so IBM may hold a copy
     tickets: tuple[Ticket, ...] = ()
-    counts: tuple[dict[str, Positive], ...] = ()
+    counts: tuple[dict[str, Positive], ...] = ()  # one for each ticket
 
 
 def folder() -> Path:
@@ -59,7 +62,7 @@ def checked_id(job_id: object) -> str:
 
 
 def store(record: JobRecord) -> None:
-    """Write a record. Failing that is only a warning for a job that IBM holds."""
+    """Write a record. A failure is only a warning, so that the caller still gets its job."""
     try:
         folder().mkdir(parents=True, exist_ok=True)
         write_atomically(folder() / f"{checked_id(record.id)}.json", record.model_dump_json())

@@ -1,4 +1,13 @@
-"""What IBM knows of one job: where it is, how it stands, why it ended, and its counts."""
+"""What IBM knows of one job: where it is, how it stands, why it ended, and its counts.
+
+These are the requests behind `Job`, in the order in which it needs them: `look_up` finds a job by
+its id, `status_of` polls it, and `download` fetches its counts together with the tickets that
+travelled in its circuits' metadata. `ending` explains a job that has no result.
+
+`remote` is always the object that IBM's client has for the job. Each request goes through a
+`Patience`, which limits its time and repeats it after a failure that may pass. An account can have
+several *instances*, each with its own jobs.
+"""
 
 from __future__ import annotations
 
@@ -16,14 +25,15 @@ from groverkit.hardware.ibm_failures import ServiceError, quoted
 from groverkit.hardware.ibm_requests import Patience, rest
 from groverkit.support.errors import GroverkitError
 
-TAG = "groverkit"
+TAG = "groverkit"  # the tag on all our jobs, and the metadata key of a circuit's ticket
+# The client's names for a job's status. Any other counts as "queued".
 _STATES: dict[str, Status] = {
     "RUNNING": "running",
     "DONE": "done",
     "ERROR": "failed",
     "CANCELLED": "cancelled",
 }
-_GONE = (404, 410)
+_GONE = (404, 410)  # the HTTP statuses of something that IBM does not have
 _OUT_OF_TIME = re.compile(r"Error code 1305;")
 _DOWNLOAD_SECONDS = 600.0
 _STORING_SECONDS = 2.0  # a result may be stored a moment after its job is done
@@ -46,12 +56,14 @@ def look_up(job_id: str, patience: Patience) -> Any:
     service = ibm_service(patience)
 
     def on(instance: str) -> Any:
+        """Return the job if this instance has it, and otherwise None."""
         if instance != service.active_instance():
             service.jobs(limit=1, instance=instance)  # the client's way to turn to an instance
         with suppress(RuntimeJobNotFound):
             return service.job(job_id)
 
     first, failure = service.active_instance(), None
+    # Try the active instance first. One that fails matters only if no other has the job.
     for instance in dict.fromkeys([first, *instances(service, patience)]):
         try:
             found = patience.ask(f"find job {job_id}", partial(on, instance), unaffected(job_id))
@@ -119,8 +131,7 @@ def download(
             f"IBM holds no data for job {job_id}: it is done, but its result has expired or been "
             "deleted. Submit it again, or retrieve it on a machine that has done so before."
         )
-    found = [getattr(result, "metadata", None) for result in results]
-    texts = [m.get("circuit_metadata", {}).get(TAG) if isinstance(m, dict) else None for m in found]
+    texts = [_ticket_text(result) for result in results]
     if not texts or not all(isinstance(text, str) for text in texts):
         raise GroverkitError(
             f"Job {job_id} was not submitted by groverkit, so it cannot be decoded. Read it "
@@ -130,7 +141,14 @@ def download(
     return tickets, tuple(map(raw_counts, results))
 
 
+def _ticket_text(result: Any) -> object:
+    """Return the JSON of the ticket that came back with one circuit's result, or None."""
+    metadata = getattr(result, "metadata", None)
+    return metadata.get("circuit_metadata", {}).get(TAG) if isinstance(metadata, dict) else None
+
+
 def _results(remote: Any, patience: Patience) -> Any:
+    """Download the result of each circuit, or return None if IBM holds none."""
     doing, remedy = f"download job {remote.job_id()}", unaffected(remote.job_id())
     try:
         return patience.ask(doing, remote.result, remedy, seconds=_DOWNLOAD_SECONDS)

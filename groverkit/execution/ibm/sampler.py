@@ -1,4 +1,18 @@
-"""IBM's client-side Sampler: its options, the shots that it really takes, and its local mode."""
+"""IBM's client-side Sampler: its options, the shots that it really takes, and its local mode.
+
+The Sampler is the class of IBM's client that runs circuits. It can *suppress* errors in two ways.
+*Twirling* puts random Pauli gates around two-qubit gates and measurements, so one circuit is run as
+several random *variants* that share the shots. *Decoupling* fills the waits of idle qubits with
+pulses.
+
+`sampler_options` translates groverkit's settings for a real job. `simulate` gives the same options
+to a Sampler on Aer, so that a simulation has the gates that a device would get.
+
+All variants get equally many shots, so twirling may round the total up:
+
+>>> twirled(1000), shots_run(Settings(twirling=True), 1000)
+((16, 64), 1024)
+"""
 
 from __future__ import annotations
 
@@ -60,7 +74,10 @@ def sampler_options(
 
 @contextmanager
 def suppression_errors(settings: Settings, *also: type[Exception]) -> Iterator[None]:
-    """Explain the failures of twirling and decoupling, which come before anything is sent."""
+    """Turn the Sampler's failures to twirl or decouple into a `GroverkitError`.
+
+    They come before anything is sent. `also` lists further exceptions to treat as such failures.
+    """
     from qiskit.transpiler import TranspilerError
     from samplomatic.exceptions import BuildError  # type: ignore[import-untyped,unused-ignore]
 
@@ -97,5 +114,5 @@ def simulate(simulation: Simulation, settings: Settings, shots: int, seed: int) 
 
 
 def raw_counts(pub_result: Any) -> dict[str, int]:
-    """Return the counts of one circuit, with any twirling undone."""
+    """Return the counts in the Sampler's result for one circuit, with any twirling undone."""
     return {bits: int(count) for bits, count in pub_result.data.meas.get_counts().items()}

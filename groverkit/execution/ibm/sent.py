@@ -1,4 +1,10 @@
-"""Handing back the jobs that were sent when the work ends early, by an error or by Ctrl-C."""
+"""Handing back the jobs that were sent when the work ends early, by an error or by Ctrl-C.
+
+A call such as a batch or an algorithm sends several jobs. If it fails half way, those already sent
+still use QPU time, and the user needs their ids to retrieve or cancel them. So the call runs inside
+`with handing_back():`, and `submission.py` reports each new job to `note_sent`. On a failure, the
+exception gets the jobs as its attribute `jobs`, and the user is told their ids.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +17,7 @@ from groverkit.hardware.ibm_requests import announce
 from groverkit.support.errors import GroverkitError
 from groverkit.support.words import plural
 
+# The jobs sent so far within the outermost `handing_back`; None outside of any.
 _sent: ContextVar[list[Job] | None] = ContextVar("sent", default=None)
 
 

@@ -1,4 +1,17 @@
-"""Sending jobs to IBM so that none is lost."""
+"""Sending jobs to IBM so that none is lost, and none is paid for twice.
+
+`send` takes compiled parcels, in a group for each job, and returns the `Job` objects without
+waiting for them to run. It checks all groups against IBM's limits before it sends the first. Then
+`_send` takes these steps for each:
+
+1. It puts each ticket into its circuit's metadata. IBM returns that with the counts, so any machine
+   can decode them.
+2. It tags the job with a *receipt*, a random tag by which the job can be found if the reply is
+   lost.
+3. It has `pacing.create_once` create the job, which tries again only where that seems safe.
+4. It prints the job's id and writes its local record. After Ctrl-C it first looks for the receipt,
+   in case the job arrived all the same.
+"""
 
 from __future__ import annotations
 
@@ -40,6 +53,10 @@ def send(
 
 @contextmanager
 def _mode(on: Platform, batch: bool) -> Iterator[Any]:
+    """Yield what IBM's Sampler calls its mode: the backend itself, or a new Batch on it.
+
+    A Batch is closed on leaving. After Ctrl-C, that gets only one short try.
+    """
     from qiskit_ibm_runtime import Batch
 
     if not batch:
@@ -61,6 +78,7 @@ def _mode(on: Platform, batch: bool) -> Iterator[Any]:
 
 
 def _send(parcels: list[Parcel], mode: Any, on: Platform, settings: Settings, shots: int) -> Job:
+    """Submit the parcels as one job, to the backend or Batch `mode`, and record it."""
     from qiskit_ibm_runtime import Sampler
 
     circuits = []
@@ -71,12 +89,16 @@ def _send(parcels: list[Parcel], mode: Any, on: Platform, settings: Settings, sh
         circuits[-1].metadata = {TAG: parcel.ticket.model_dump_json()}
     receipt = copies.new_receipt()
     options = sampler_options(settings, circuits, shots)
+    # What is known if Ctrl-C comes: how many tries were begun, whether the last may have reached
+    # IBM, and whether it followed a try that may have reached IBM too.
     tries, in_flight, repeated = 0, False, False
 
     def create(in_doubt: bool) -> Any:
+        """Make one try. `in_doubt` says that an earlier try may have created the job."""
         nonlocal tries, in_flight, repeated
         tries, in_flight, repeated = tries + 1, True, in_doubt
-        options["environment"] = {"job_tags": [TAG, receipt, *[copies.REPEATED] * in_doubt]}
+        tags = [TAG, receipt, copies.REPEATED] if in_doubt else [TAG, receipt]
+        options["environment"] = {"job_tags": tags}
         try:
             with suppression_errors(settings):
                 return Sampler(mode=mode, options=options).run(circuits, shots=shots)
@@ -104,7 +126,10 @@ def _send(parcels: list[Parcel], mode: Any, on: Platform, settings: Settings, sh
 
 
 def _recorded(remote: Any, parcels: list[Parcel], mode: Any, on: Platform, repeated: bool) -> Job:
-    """Show a new job's id, write its record, and keep it to be handed back."""
+    """Print a new job's id, write its record, and note it for `handing_back`.
+
+    `remote` is the object that IBM's client has for the job.
+    """
     announce(f"Submitted job {remote.job_id()} to {on.name}.")
     record = JobRecord(
         id=remote.job_id(),
