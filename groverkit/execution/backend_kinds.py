@@ -1,4 +1,16 @@
-"""What a backend is: a device, a noise model, a noiseless simulator, or somebody else's."""
+"""Telling what kind of backend a run has, and which simulator and noise will stand in for it.
+
+`executor.py` calls `platform_for` with the user's backend and options, and gets a `Platform`. Its
+`source` is one of four kinds:
+
+- "device": a machine on IBM's service.
+- "noise model": Aer or a fake, simulated here with noise. A *fake* is an offline copy of a device's
+  couplers and calibration, such as "fake_fez".
+- "noiseless": the same, where there is no noise to apply.
+- "backend": any other provider's backend, which runs circuits through its own `run`.
+
+Options that make no sense for the kind, such as added noise on a real device, are refused here.
+"""
 
 from __future__ import annotations
 
@@ -20,16 +32,24 @@ from groverkit.hardware.target_backend import TargetBackend
 from groverkit.support.checks import is_a
 from groverkit.support.errors import GroverkitError, warn
 
-_FAKES = ("FakeBackendV2", "GenericBackendV2", "FakeIon")
+_FAKES = ("FakeBackendV2", "GenericBackendV2", "FakeIon")  # names of base classes
 
 
 @dataclass(frozen=True)
 class Platform:
-    """The `backend` to compile for and, unless it runs circuits itself, the Aer `simulator`.
+    """A backend, and all that is needed to compile for it and to run on it.
 
-    `noise_text` describes noise that the user put in place of the backend's own. On a `free`
-    platform any circuit runs as it is. `survival` is given where the backend's calibration alone
-    would misjudge a circuit: under other noise, twirling or decoupling.
+    Attributes:
+        name: The backend's name, as results show it.
+        source: Which of the four kinds it is.
+        backend: What the compiler compiles for.
+        simulator: The Aer simulator that runs the circuits; None if the backend runs them itself.
+        noise: The noise to simulate, if any.
+        noise_text: A description of noise that the user put in place of the backend's own.
+        free: True for a noiseless simulator without couplers, which needs no compiling.
+        survival: Estimates the chance that a circuit meets no harmful error. It is set only where
+            the backend's calibration would misjudge that: under the user's own noise, twirling or
+            decoupling.
     """
 
     name: str
@@ -51,6 +71,7 @@ def platform_for(given: str | BackendV2, settings: Settings, width: int) -> Plat
     """Resolve a backend for circuits of `width` qubits, and check the settings against it."""
     if on_ibm(given) and settings.noise is not None:
         raise GroverkitError("A device has its own noise. Leave noise out, or use 'aer' or a fake.")
+    # IBM offers RZZ at any angle, a "fractional" gate, only if that is asked for on connecting.
     fractional = settings.profile is not None and "rzz" in settings.profile.two_qubit_gates
     backend = resolve_backend(given, min_qubits=width, fractional=fractional)
     if on_ibm(backend):
@@ -74,6 +95,7 @@ def platform_for(given: str | BackendV2, settings: Settings, width: int) -> Plat
 
 
 def _survival(on: Platform, settings: Settings) -> Survival | None:
+    """Return the function for `Platform.survival`, or None where the calibration will do."""
     if on.source == "noiseless" or not (on.noise_text or settings.suppression):
         return None
     noise = on.noise or Calibrated(on.backend.target)
@@ -81,22 +103,30 @@ def _survival(on: Platform, settings: Settings) -> Survival | None:
 
 
 def _simulated(backend: BackendV2, noise: Any) -> Platform:
-    plain = resolve_backend("aer")
-    own = is_a(backend, "AerSimulator")
-    simulator, name = (backend if own else plain), "aer" if backend is plain else backend.name
-    if own and noise is None and backend.options.noise_model is not None:
+    """Return the platform for an Aer simulator or a fake.
+
+    `noise` is the user's `Noise`, Aer `NoiseModel` or None. It takes the place of the backend's own
+    noise, which is the model in a simulator's options, or the calibration of a fake.
+    """
+    default_aer = resolve_backend("aer")
+    is_aer = is_a(backend, "AerSimulator")
+    simulator = backend if is_aer else default_aer
+    name = "aer" if backend is default_aer else backend.name
+    if is_aer and noise is None and backend.options.noise_model is not None:
         noise = None if backend.options.noise_model.is_ideal() else backend.options.noise_model
-    device = None if own and backend.coupling_map is None else target_of(backend)
-    if own:  # Aer builds its target anew whenever it is asked
-        backend = plain if device is None else TargetBackend(name, device)
+    # The gates and couplers to keep to. None means that any two qubits can interact.
+    device = None if is_aer and backend.coupling_map is None else target_of(backend)
+    if is_aer:  # Aer builds its target anew whenever it is asked, so compile for a fixed one
+        backend = default_aer if device is None else TargetBackend(name, device)
     if isinstance(noise, Noise):
         rates = Calibrated(device, noise)
         return Platform(name, "noise model", backend, simulator, rates, noise.describe())
     if noise is not None and not noise.is_ideal():
+        # A model that was made from a device has errors only on that device's couplers.
         if device is None and (device := calibration_in(noise)) is not None:
             backend = TargetBackend(name, device)
         model = Modelled(noise, device)
         return Platform(name, "noise model", backend, simulator, model, "an Aer NoiseModel")
-    if noise is None and not own and is_calibrated(device):
+    if noise is None and not is_aer and is_calibrated(device):
         return Platform(name, "noise model", backend, simulator, Calibrated(device))
     return Platform(name, "noiseless", backend, simulator, free=device is None)

@@ -2,6 +2,18 @@
 
 A ticket holds all that is needed to read a circuit's counts, as plain JSON. It travels with the
 job, so another process on another machine can decode the bits and check them against the function.
+
+`read_counts` is the last step of every run, on any backend. For each circuit it does three things:
+
+1. If the job has readout calibration circuits for the same qubits, it corrects the counts for
+   misread bits. That gives *quasi-probabilities*, which are kept beside the plain counts.
+2. It applies the compiler's decoder, which turns measured bits into values of the variables.
+3. It joins the counts with the ticket's plan into a `Result`, or returns a bare `Sample` if there
+   is no plan.
+
+>>> [sample] = read_counts([Ticket(measured=(0, 1))], [{"00": 1, "10": 7}])
+>>> sample.counts
+{'10': 7, '00': 1}
 """
 
 from __future__ import annotations
@@ -20,25 +32,22 @@ from groverkit.execution.stored import Count, Versioned
 from groverkit.search import Search
 from groverkit.support.summary import Summarised, Summary
 
+# What a whole job returns: one `Result`, a list of them, or an `Experiment` that holds them.
 Returns = Literal["one", "list", "experiment"]
 
 
 class Ticket(Versioned):
-    """A circuit's decoder, its measured qubits, and its `plan` if it is to be judged as a search.
-
-    `prepared` marks a readout calibration: the value that all its qubits were given. `shape` says
-    what the job as a whole returns. `simulator` is filled in once one has run the circuit.
-    """
+    """What is needed to read the counts of one circuit."""
 
     format: str = "groverkit.ticket"
     version: int = 1
-    decoder: dict[str, Any] | None = None
-    measured: tuple[Count, ...] = ()
-    prepared: Literal[0, 1] | None = None
-    plan: Plan | None = None
-    shape: Returns = "list"
+    decoder: dict[str, Any] | None = None  # the compiler's `Decoder` as JSON, if there is one
+    measured: tuple[Count, ...] = ()  # the qubit that each classical bit was read from
+    prepared: Literal[0, 1] | None = None  # on a readout calibration: the bit that all qubits got
+    plan: Plan | None = None  # present if the counts are to be compared with classical search
+    shape: Returns = "list"  # the same on every search of a job
     notes: tuple[str, ...] = ()
-    simulator: Simulator | None = None
+    simulator: Simulator | None = None  # filled in once a simulator has run the circuit
 
 
 @dataclass(frozen=True)
@@ -77,9 +86,17 @@ def read_counts(
     seed: int | None = None,
     job_id: str | None = None,
 ) -> list[Any]:
-    """Return a `Result` for each ticket with a plan, and a `Sample` for any other search."""
+    """Return a `Result` for each ticket with a plan, and a `Sample` for any other search.
+
+    `raw` has the measured counts of each ticket's circuit. Readout calibrations give no entry of
+    their own. `seed` and `job_id` are only recorded in the results.
+    """
     pairs = list(zip(tickets, raw))
-    calibrations = {(t.measured, t.prepared): c for t, c in pairs if t.prepared is not None}
+    calibrations = {
+        (ticket.measured, ticket.prepared): counts
+        for ticket, counts in pairs
+        if ticket.prepared is not None
+    }
     outcomes: list[Any] = []
     for ticket, counts in pairs:
         if ticket.prepared is not None:
@@ -94,7 +111,8 @@ def read_counts(
             quasi = quasi and {decoder(bits): share for bits, share in quasi.items()}
         counts = by_frequency(dict(counts))
         if ticket.plan is None:
-            outcomes.append(Sample(counts, ticket.notes, not ticket.measured, quasi))
+            shortcut = not ticket.measured  # no circuit ran, so no qubit was measured
+            outcomes.append(Sample(counts, ticket.notes, shortcut, quasi))
         else:
             fields = {name: getattr(ticket.plan, name) for name in Plan.model_fields}
             fields["notes"] += ticket.notes

@@ -1,4 +1,13 @@
-"""What a job would cost and achieve, worked out without running it."""
+"""What a job would cost and achieve, worked out without running it.
+
+`estimate_job` serves `gk.dry_run`. It compiles the searches as a real run would, checks a device's
+limits on a job, and estimates the time on the quantum processor (QPU) from the gate durations. The
+`DryRun` that it returns reads all its other figures from the searches' plans.
+
+A plan has three chances of success: `ideal` without noise, `predicted` under the backend's noise,
+and `classical` for a classical search with as many queries. `hopeless` compares them, and its
+warning is also given when a job is really submitted.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +27,7 @@ from groverkit.search.wording import no_comparison
 from groverkit.support.summary import Summarised, Summary
 from groverkit.support.words import amount, plural
 
-_MOST_ROWS = 12
+_MOST_ROWS = 12  # searches that the printed table lists
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,8 +65,9 @@ class DryRun(Summarised):
     def warning(self) -> str | None:
         """A few sentences if the job cannot beat classical search, or would run out of time."""
         doubt = next((no_comparison(plan.doubt) for plan in self.plans if plan.doubt), None)
-        found = (hopeless(self.plans) or doubt, overrun(self.qpu_seconds, self.max_seconds))
-        return " ".join(filter(None, found)) or None
+        no_win = hopeless(self.plans) or doubt
+        out_of_time = overrun(self.qpu_seconds, self.max_seconds)
+        return " ".join(filter(None, (no_win, out_of_time))) or None
 
     def to_dict(self) -> dict[str, Any]:
         """Return the figures as plain JSON data; for one search, its plan's among them."""
@@ -70,7 +80,7 @@ class DryRun(Summarised):
     def summary(self) -> Summary:
         first, many = self.plans[0], len(self.plans) > 1
         expected = "unknown" if self.predicted is None else measured(self.predicted)
-        facts = [("Predicted success", expected + " on average" * many)]
+        facts = [("Predicted success", f"{expected} on average" if many else expected)]
         needed = None
         if self.predicted:
             needed = f"about {amount(expected_queries.of_search(first.queries, self.predicted))}"
@@ -98,9 +108,11 @@ def estimate_job(executor: Executor, searches: list[Search], shots: int) -> DryR
     searched = executor.prepare(searches, shots, judged=True, to_run=False)
     parcels, on = executor.with_calibrations(searched), executor.platform()
     circuits = [parcel.circuit for parcel in parcels]
+    # Twirling can round the shots up, but it is not applied where there is no noise.
     run = int(shots) if on.source == "noiseless" else shots_run(executor.settings, shots)
     if on.source == "device":
         check_job(circuits, on.backend, run, shots)
+    # Under noise that the user made up, the run stands for no real device, so no time is given.
     timed = on.source != "noiseless" and not on.noise_text
     seconds = qpu_seconds(circuits, on.backend, run) if timed else None
     plans = tuple(parcel.ticket.plan for parcel in searched if parcel.ticket.plan)
@@ -110,6 +122,7 @@ def estimate_job(executor: Executor, searches: list[Search], shots: int) -> DryR
 
 def hopeless(plans: Sequence[Plan]) -> str | None:
     """Return a warning if some search is not expected to beat classical search."""
+    # A futile search has no lead even without noise. A lost one has a lead that noise takes away.
     futile = [p for p in plans if p.ideal <= p.classical + 1e-12]
     lost = [p for p in plans if p.predicted is not None and p.predicted <= p.classical < p.ideal]
     lost = [p for p in lost if p not in futile]
@@ -129,6 +142,7 @@ def hopeless(plans: Sequence[Plan]) -> str | None:
 
 
 def _row(number: int, plan: Plan) -> tuple[str, ...]:
+    """Return a search's row in the table of a job with several searches."""
     counts = (number, plan.iterations, plan.two_qubit_gates, plan.depth or 0)
     predicted = plan.ideal if plan.source == "noiseless" else plan.predicted
     rates = ("-" if predicted is None else measured(predicted), exact(plan.classical))

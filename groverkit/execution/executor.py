@@ -76,7 +76,10 @@ class Executor:
         return self.run([item], shots)[0]
 
     def run(self, items: Sequence[Runnable], shots: int) -> list[Sample]:
-        """Run several, as one job on IBM."""
+        """Run several searches or circuits, and return the decoded counts of each.
+
+        On an IBM device they are sent as one job, and this waits for it.
+        """
         parcels = self.with_calibrations(self.prepare(items, shots, judged=False))
         if self.platform().source == "device":
             from groverkit.execution.ibm.submission import send
@@ -88,7 +91,12 @@ class Executor:
     def prepare(
         self, items: Sequence[Runnable], shots: int, *, judged: bool, to_run: bool = True
     ) -> list[Parcel]:
-        """Compile everything. `judged` adds each search's plan, which counts classically."""
+        """Return a parcel for each item. An object that is listed twice is compiled once.
+
+        With `judged`, each search gets a plan, so that its counts can be compared with classical
+        search. That needs a classical count of its solutions. A dry run sets `to_run` to False,
+        which skips the refusal of what is too large to simulate.
+        """
         shots, settings = checked_shots(shots), self.settings
         on = self.platform(max(item.num_qubits for item in items))
         distinct = {id(item): item for item in items}
@@ -114,7 +122,11 @@ class Executor:
     def execute(
         self, parcels: list[Parcel], shots: int
     ) -> tuple[list[Parcel], list[dict[str, int]]]:
-        """Run anywhere but on IBM. Return the parcels, with any new notes, and the raw counts."""
+        """Run the parcels on a simulator, or on a provider other than IBM.
+
+        Return the parcels and the raw counts of each. The tickets have gained the run's notes and
+        the name of the simulator.
+        """
         on, runs = self.platform(), []
         if on.source == "backend":
             circuits = [parcel.circuit for parcel in parcels]
@@ -122,6 +134,7 @@ class Executor:
             runs = [RawCounts(counts, notes) for counts, notes in sent]
         else:
             total = len(parcels) if len(parcels) > 1 else None
+            # Long calls to Aer are made in a child process, and all circuits share that one.
             with one_child(), progress("Simulating", total, "circuit") as advance:
                 for parcel in parcels:
                     runs.append(self._simulate(parcel, shots))
@@ -137,6 +150,7 @@ class Executor:
         return int(self._seeds.integers(1 << 52))
 
     def _simulate(self, parcel: Parcel, shots: int) -> RawCounts:
+        """Simulate one parcel with a fresh seed: without a circuit, without noise, or with it."""
         on, seed = self.platform(), self.next_seed()
         if parcel.circuit is None:
             assert parcel.search is not None
@@ -148,11 +162,17 @@ class Executor:
 
 
 def _from_diagonal(search: Search, shots: int, seed: int) -> dict[str, int]:
-    cumulative, draw = np.cumsum(search.ideal_probabilities()), np.random.default_rng(seed).random
+    """Draw counts from a search's exact noiseless distribution, without running a circuit.
+
+    This is the *shortcut* for long noiseless searches. The distribution comes from applying the
+    oracle as a diagonal matrix on the inputs. Each shot is a uniform random number, which is looked
+    up among the cumulative probabilities of the outcomes.
+    """
+    cumulative, rng = np.cumsum(search.ideal_probabilities()), np.random.default_rng(seed)
     counts: Counter[int] = Counter()
     with progress("Simulating", shots, "shot") as advance:
         for done in range(0, shots, MOST_SHOTS):
-            draws = np.sort(draw(min(MOST_SHOTS, shots - done))) * cumulative[-1]
+            draws = np.sort(rng.random(min(MOST_SHOTS, shots - done))) * cumulative[-1]
             counts.update(cumulative.searchsorted(draws, "right").tolist())
             advance(len(draws))
     return {f"{x:0{search.num_vars}b}": count for x, count in counts.items()}

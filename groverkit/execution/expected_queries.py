@@ -5,6 +5,10 @@ of 3 queries that succeeds in half of its shots needs:
 
 >>> of_search(3, 0.5)
 8.0
+
+Results and dry runs print this figure beside that of a classical search. If the user gave the
+search a starting state of their own, a fair classical rival may use its probabilities too, and
+`knowing_the_start` gives that rival's figure.
 """
 
 from __future__ import annotations
@@ -32,6 +36,8 @@ def knowing_the_start(search: Search) -> float | None:
         return None
     weights = simulate.probabilities(simulate.start(search.kit), search.num_vars)
     solutions = simulate.solutions(search.kit)
+    # Trying the likeliest first, it goes through all inputs that are likelier than the likeliest
+    # solution, and then searches blindly among those that tie with that solution.
     level = weights[solutions].max()
     margin = _SAME_WEIGHT * level + _SAME_WEIGHT**2
     likelier, tied = int((weights > level + margin).sum()), abs(weights - level) <= margin

@@ -31,7 +31,11 @@ def check_installed() -> None:
 def calibration_circuit(
     like: QuantumCircuit, qubits: Sequence[int], value: int, flip: QuantumCircuit
 ) -> QuantumCircuit:
-    """Return a circuit that gives the qubits one value and measures them. `flip` is a native X."""
+    """Return a circuit that sets `qubits` all to `value`, 0 or 1, and measures them in order.
+
+    `like` is the circuit to be corrected, whose quantum registers are used. `flip` is an X gate on
+    one qubit, written in the backend's native gates.
+    """
     circuit = QuantumCircuit(like.qubits, *like.qregs, ClassicalRegister(len(qubits), "meas"))
     for qubit in dict.fromkeys(qubits) if value else ():
         circuit.compose(flip, [qubit], inplace=True)
@@ -42,12 +46,16 @@ def calibration_circuit(
 def corrected(
     counts: Mapping[str, int], zeros: Mapping[str, int], ones: Mapping[str, int]
 ) -> dict[str, float] | None:
-    """Return quasi-probabilities of the raw bit strings, or warn and return None."""
+    """Return quasi-probabilities of the raw bit strings, or warn and return None.
+
+    `zeros` and `ones` are the counts of the two calibration circuits.
+    """
     if find_spec("mthree") is None:
         warn(f"Only the raw figures are given. {_MISSING}")
         return None
     from mthree import M3Mitigation
 
+    # read_one[bit, value] is the chance that this bit reads 1 when its qubit was set to the value.
     read_one = np.array([_share_of_ones(zeros), _share_of_ones(ones)]).T
     if np.any(read_one[:, 1] <= read_one[:, 0]):
         warn("Only the raw figures are given: a qubit's readout does not tell 0 from 1.")
@@ -60,5 +68,6 @@ def corrected(
 
 
 def _share_of_ones(counts: Mapping[str, int]) -> list[float]:
+    """Return for each bit the share of shots in which it was 1, starting with the rightmost bit."""
     total, width = sum(counts.values()), len(next(iter(counts)))
     return [sum(n for bits, n in counts.items() if bits[~i] == "1") / total for i in range(width)]

@@ -3,6 +3,9 @@
 Synthesis can take a minute, so two things are settled around it. `check_simulable` first refuses a
 problem that no oracle would bring within a simulator's reach. `fitted_oracle` then caps the
 ancillas if the cheapest oracle has more qubits than the backend.
+
+Both are called wherever a user gives a function in place of an oracle: by `gk.run`, the algorithms,
+the sweeps and the commands.
 """
 
 from __future__ import annotations
@@ -44,8 +47,10 @@ def fitted_oracle(
     `options` go to `build`, and a cap on ancillas among them stands. A problem whose inputs alone
     do not fit is refused before synthesis. A name on IBM's service is not looked up.
     """
+    # The qubits without any ancilla: the inputs, and the output of a Boolean oracle.
     least = function.num_vars + (kind == "boolean")
     on = _platform(backend, profile, noise, least)
+    # Nothing limits the qubits of a simulator without couplers, unless a profile gives it some.
     if on is None or (on.free and profile is None):
         return build(function, kind, **options)
     if (room := _room(on, profile, least)) < least:
@@ -77,26 +82,35 @@ def check_simulable(
 ) -> None:
     """Refuse, before synthesis, a search that no oracle would bring within a simulator's reach.
 
+    Without noise, only the memory for the inputs' state is checked. Under noise, two lower bounds
+    on the circuit are put to `reach.check_size`: its amplify stages alone, and then those with half
+    the gates of a quickly built oracle. One iteration is assumed if `iterations` is None.
+
     `synthesis` holds the options that the oracle will be built with. Where they are known, its
     ancillas count too.
     """
     n = function.num_vars
     on = _platform(backend, None, noise, n)
+    # A user who chose one of Aer's methods may reach sizes that our estimates know nothing of.
     if on is None or on.simulator is None or on.simulator.options.method != "automatic":
         return
     check_size(n)
     if on.noise is None:
         return
-    queries, amplify = 1 if iterations is None else iterations, _LEAST_GATES_AN_INPUT * n
+    queries = 1 if iterations is None else iterations
+    amplify_gates = _LEAST_GATES_AN_INPUT * n
     settings = Settings.of({"noise": noise})
     try:
-        reach.check_size(reach.Size(n, n, amplify * queries, at_least=True), on, settings, shots)
+        gates = amplify_gates * queries
+        reach.check_size(reach.Size(n, n, gates, at_least=True), on, settings, shots)
         if queries and (rough := _rough_oracle(function, synthesis or {})) is not None:
             qubits = n if synthesis is None else max(n, rough.num_qubits - 1)
-            gates = (amplify + len(rough.circuit.data) // 2) * queries
+            gates = (amplify_gates + len(rough.circuit.data) // 2) * queries
             reach.check_size(reach.Size(n, qubits, gates, at_least=True), on, settings, shots)
     except GroverkitError:
-        if iterations is not None or 0 < 2 * function.count() < 1 << n:  # else it measures at once
+        # If no input is a solution, or half of them or more are, the search chooses to make no
+        # iteration. Then it has none of these gates, and the refusal does not hold.
+        if iterations is not None or 0 < 2 * function.count() < 1 << n:
             raise
 
 
@@ -117,6 +131,7 @@ def _rough_oracle(function: BooleanFunction, options: Mapping[str, Any]) -> Orac
 def _platform(
     backend: str | BackendV2, profile: ProfileLike, noise: Any, width: int
 ) -> Platform | None:
+    """Return the backend's platform, or None for a name that would need a request to IBM."""
     if needs_account(backend):
         return None
     return platform_for(backend, Settings.of({"profile": profile, "noise": noise}), width)
@@ -125,5 +140,5 @@ def _platform(
 def _room(on: Platform, profile: ProfileLike, width: int) -> int:
     """Return the qubits that working couplers join, under the profile for this `width`."""
     device = resolve(on.backend, profile, width, must_fit=False)[1]
-    check_fit(device, min(width, 2))
+    check_fit(device, min(width, 2))  # raises if not even one coupler works
     return device.capacity

@@ -1,4 +1,15 @@
-"""All that is known of a search before it runs, as plain data that can travel with a job."""
+"""All that is known of a search before it runs, as plain data that can travel with a job.
+
+`preparing.py` makes a `Plan` for each search, from `search_fields` and from what the compiler
+reports. The plan goes into the circuit's ticket. A dry run shows it as it is, and a `Result` is a
+plan with counts added. It holds the function too, so it can check outcomes in a process that never
+saw the search.
+
+An *item* is an input that the search ranges over. The noiseless distribution of the outcomes
+usually has *two levels*: one probability for every solution, and another for every other item. It
+then follows from the ideal success, and is not stored. Any other distribution is stored in full, up
+to `MOST_STORED_VARS` variables.
+"""
 
 from __future__ import annotations
 
@@ -23,6 +34,7 @@ from groverkit.search.wording import origin
 from groverkit.support.errors import GroverkitError
 from groverkit.support.words import plural
 
+# The kinds of backend, which `_SOURCES` puts in words.
 Source = Literal["noiseless", "noise model", "device", "backend"]
 Simulator = Literal["aer", "sparse"]
 MOST_STORED_VARS = 20
@@ -44,43 +56,42 @@ class Choice(Record):
 
 
 class Plan(Record):
-    """The problem, the circuit's cost, where it runs, and the rates to compare with.
+    """The problem, the circuit's cost, where it runs, and the rates to compare with."""
 
-    `doubt` says why a lead over classical search would prove nothing. `rebuilt` says that the
-    compiler made the oracle anew from its function, so that the circuit of `method` did not run.
-    `shares_work` says that a query left what it had computed in place for the next.
-    `informed_queries` is `classical_queries` where the user's own start is a help to guessing.
-    """
-
+    # The search.
     items: Positive
     solution_count: Count
     iterations: Count
     queries: Count
-    ideal: Share
-    classical: Share
+    ideal: Share  # the chance of measuring a solution without noise
+    classical: Share  # the chance that classical search finds one with as many queries
+    # Its oracle.
     kind: Literal["phase", "boolean"]
-    method: str
-    verified: str | None = None
-    enumerated: bool
-    counted_classically: bool
+    method: str  # the synthesis method that built it
+    verified: str | None = None  # how it was checked, in words
+    enumerated: bool  # it was built by evaluating the function, not from the formula alone
+    counted_classically: bool  # the number of solutions was found by a classical count
+    # Where it runs.
     backend: str
     source: Source
-    noise: str | None = None
+    noise: str | None = None  # a description of noise that the user put in place of the backend's
     profile: str | None = None
-    shortcut: bool = False
+    shortcut: bool = False  # no circuit ran: the oracle was applied as one diagonal matrix
+    # The circuit, and what is expected of it.
     qubits: Count
     two_qubit_gates: Count
     depth: Count | None = None
-    predicted: Share | None = None
-    choices: tuple[Choice, ...] = ()
+    predicted: Share | None = None  # the chance of measuring a solution under the noise
+    choices: tuple[Choice, ...] = ()  # the iteration counts compared, if one was chosen for noise
     notes: tuple[str, ...] = ()
+    # What is needed to judge the counts.
     problem: StoredFunction
-    two_levels: bool = True
-    distribution: str | None = None
-    doubt: str | None = None
-    rebuilt: bool = False
-    shares_work: bool = False
-    informed_queries: float | None = None
+    two_levels: bool = True  # whether the noiseless distribution has two levels
+    distribution: str | None = None  # without two levels: the probabilities, as packed float32
+    doubt: str | None = None  # why a lead over classical search would prove nothing
+    rebuilt: bool = False  # the compiler made the oracle anew, so that of `method` did not run
+    shares_work: bool = False  # a query left what it had computed in place for the next
+    informed_queries: float | None = None  # `classical_queries`, given the user's own start
 
     @model_validator(mode="before")
     @classmethod
@@ -92,9 +103,10 @@ class Plan(Record):
 
     @model_validator(mode="after")
     def _consistent(self) -> Plan:
+        """Refuse a damaged record when it is read, not later when it is used."""
         if not self.solution_count <= self.items <= 1 << len(self.variables):
             raise ValueError("the numbers of solutions, items and variables do not fit together")
-        _ = self._distribution
+        _ = self._distribution  # unpacking it raises if it is damaged
         return self
 
     @property
@@ -130,6 +142,8 @@ class Plan(Record):
         inputs = [int(outcome, 2) for outcome in outcomes]
         if not inputs:
             return []
+        # The function evaluates many inputs at once. It takes one integer for each variable, whose
+        # bit i is that variable in input i, and answers with an integer of the same form.
         columns = bits.transposed(inputs, len(self.variables))
         marked = bits.to_array(self.function.evaluate(columns, (1 << len(inputs)) - 1), len(inputs))
         return [bool(accepted) and x in self.domain for x, accepted in zip(inputs, marked)]
@@ -142,6 +156,7 @@ class Plan(Record):
         if not self.two_levels:
             return None
         good, bad = _levels(self.ideal, self.solution_count, self.items)
+        # An outcome that is no item at all cannot appear without noise.
         return [
             good if accepted else bad * (int(outcome, 2) in self.domain)
             for outcome, accepted in zip(outcomes, self.are_solutions(outcomes))
@@ -149,9 +164,10 @@ class Plan(Record):
 
     @cached_property
     def _distribution(self) -> NDArray[np.float32] | None:
+        """The stored probability of each outcome, unpacked; None if none is stored."""
         if self.distribution is None:
             return None
-        size = 4 << min(len(self.variables), MOST_STORED_VARS)
+        size = 4 << min(len(self.variables), MOST_STORED_VARS)  # 4 bytes for each outcome
         return np.frombuffer(unpack(self.distribution, size), "<f4")
 
     def facts(self, expected: str | None = None) -> list[tuple[str, str]]:
@@ -189,7 +205,7 @@ class Plan(Record):
 
     @property
     def _sampled(self) -> bool:
-        """A check of only some inputs is no detail."""
+        """Whether the oracle was checked on only some inputs, which even the short view says."""
         return "sample" in (self.verified or "")
 
     def where(self) -> str:
@@ -229,7 +245,7 @@ def search_fields(search: Search) -> dict[str, Any]:
 
 
 def _ideal_fields(search: Search, function: BooleanFunction) -> dict[str, Any]:
-    """Most searches give one probability to all solutions and one to the rest. Store any other."""
+    """Return the fields that keep the noiseless distribution; none if it has two levels."""
     if search.uniform:
         return {}
     if function.num_vars > MOST_STORED_VARS:
@@ -239,5 +255,6 @@ def _ideal_fields(search: Search, function: BooleanFunction) -> dict[str, Any]:
 
 
 def _levels(ideal: float, solutions: int, items: int) -> tuple[float, float]:
+    """Return the noiseless probability of each solution, and that of each other item."""
     good = Fraction(ideal)
     return float(good / max(solutions, 1)), float((1 - good) / max(items - solutions, 1))

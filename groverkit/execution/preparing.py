@@ -1,8 +1,14 @@
-"""From a search or a circuit to a `Parcel` for one platform.
+"""From a search or a circuit to a `Parcel` for one platform. `executor.py` calls this.
 
-A search takes one of three ways. A long noiseless one takes the *shortcut*, and gets no circuit.
-On a plain noiseless simulator its own circuit runs. Anywhere else it is compiled. The `Plan` in its
-ticket records which way was taken and what it costs.
+`prepare_search` takes one of three ways:
+
+- A long noiseless search takes the *shortcut*, and gets no circuit. Its counts will be drawn from
+  the exact distribution, which comes from applying the oracle as a diagonal matrix on the inputs.
+- On a *free* platform, a noiseless simulator without couplers, the search's own circuit runs.
+- Anywhere else, or under a profile, the search is compiled to native gates.
+
+The `Plan` in the ticket records which way was taken and what it costs. `prepare_circuit` does the
+same for a ready-made circuit, and `calibrations` makes the extra circuits of readout mitigation.
 """
 
 from __future__ import annotations
@@ -28,6 +34,7 @@ SHORTCUT_NOTE = (
     "The circuit was not simulated gate by gate: the verified oracle was applied as one diagonal "
     "on the inputs, which gives the same distribution."
 )
+# Above this estimated work, in the units of `aer/work.py` (about nanoseconds), take the shortcut.
 _GATE_BY_GATE_WORK = 1 << 32
 _SINGLE_SHOT_WORK = 1 << 25  # algorithms take single shots by the hundred
 _ONE_QUBIT = "id x y z h s sdg t tdg sx sxdg p r rx ry rz u"
@@ -44,6 +51,7 @@ def check_reach(
     if _takes_shortcut(item, on, settings, shots):
         check_size(item.num_vars)
     else:
+        # Under noise the compiler may choose fewer iterations, so only one is sure to be run.
         adapts = on.noise is not None and not item.iterations_given and item.iterations > 1
         gates = (item.with_iterations(1) if adapts else item).gates
         reach.check_size(reach.Size(item.num_vars, item.num_qubits, gates), on, settings, shots)
@@ -52,10 +60,15 @@ def check_reach(
 def prepare_search(
     search: Search, on: Platform, settings: Settings, shots: int, *, judged: bool
 ) -> Parcel:
-    """Compile a search as far as the platform needs. Only if `judged` are solutions counted."""
+    """Return the parcel of a search, compiled as far as the platform needs.
+
+    If `judged`, its ticket gets a `Plan`, so that the counts can be compared with classical search.
+    Only then are the solutions counted.
+    """
     shortcut = _takes_shortcut(search, on, settings, shots)
-    fields: dict[str, Any] = {"qubits": search.num_qubits, "shortcut": shortcut}
-    asked, circuit, decoder, notes = search, None, None, []
+    fields: dict[str, Any] = {"qubits": search.num_qubits, "shortcut": shortcut}  # of the plan
+    asked = search  # the compiler may return another search, such as one with fewer iterations
+    circuit, decoder, notes = None, None, []
     if shortcut:
         unused = " The profile was therefore not applied." if settings.profile else ""
         notes += [SHORTCUT_NOTE + unused, *search.kit.marker.warn_if_sampled()]
@@ -88,6 +101,7 @@ def prepare_search(
             backend=on.name,
             source=on.source,
             noise=on.noise_text,
+            # A result's verdict says itself that there is no solution.
             notes=tuple(note for note in asked.notes if not note.startswith("There is no sol")),
         )
     measured = () if circuit is None else measured_qubits(circuit)
@@ -111,8 +125,11 @@ def prepare_circuit(circuit: QuantumCircuit, on: Platform, settings: Settings) -
 
 
 def calibrations(parcels: list[Parcel], on: Platform) -> list[Parcel]:
-    """Return the two readout calibrations of each distinct list of measured qubits."""
-    flip = QuantumCircuit(1)
+    """Return the two readout calibrations of each distinct list of measured qubits.
+
+    One sets those qubits to 0 and one sets them to 1, which shows how often each is misread.
+    """
+    flip = QuantumCircuit(1)  # becomes an X gate, in the gates that the backend offers
     offered = on.backend.target
     if "x" in offered:
         flip.x(0)
@@ -135,6 +152,7 @@ def calibrations(parcels: list[Parcel], on: Platform) -> list[Parcel]:
 
 
 def _takes_shortcut(search: Search, on: Platform, settings: Settings, shots: int) -> bool:
+    """Say whether to skip the circuit: as the user chose, or else if its gates would take long."""
     if on.source != "noiseless" or settings.shortcut is not None:
         return bool(settings.shortcut)
     if search.function is None or on.simulator.options.method not in ("automatic", "statevector"):
@@ -144,6 +162,7 @@ def _takes_shortcut(search: Search, on: Platform, settings: Settings, shots: int
 
 
 def _for_aer(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Return the circuit in gates that Aer knows, without optimising it."""
     if _ANY_AER_RUNS.issuperset(circuit.count_ops()):
         return circuit
     basis = [*sorted(_ANY_AER_RUNS - {"barrier"}), "if_else"]

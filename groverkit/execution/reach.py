@@ -1,7 +1,14 @@
 """The refusal of a simulation that is out of reach, from its size alone and before any slow work.
 
-A noisy run is within reach if Aer can do it, or if the sparse simulation may. What that one costs
-is known only once the circuit is compiled, so here it gets the benefit of the doubt.
+`check_size` is called before a search is compiled, and even before its oracle is built. It gets the
+numbers of qubits and gates, and raises if the run would not fit in memory or would take over about
+an hour. Time is estimated as *work*, in the units of `aer/work.py`.
+
+There are two simulators. Aer holds every amplitude, so its cost follows from the size. The sparse
+one, for noisy runs only, holds just the *terms* (summands) that the state has: about 2^n for n
+inputs, and more with each error that a shot meets. Its true cost is known only once the circuit is
+compiled. So a noisy run that Aer cannot do is refused only if even a hopeful estimate for the
+sparse simulator is too large.
 """
 
 from __future__ import annotations
@@ -19,7 +26,7 @@ from groverkit.support.errors import GroverkitError
 # A state of n inputs has 2^n terms, and needs room to double within the bound of `sparse/state.py`.
 MOST_SPARSE_INPUTS = 22
 SUPPRESSION_REMEDY = "leave out twirling and decoupling, which only Aer simulates"
-_GATES_A_LINK = 5  # at least one gate in so many acts on two qubits
+_GATES_PER_TWO_QUBIT_GATE = 5  # at least one gate in so many acts on two qubits
 _NO_CLEAN_SHOTS = 3  # with this many errors on average, only one shot in twenty has none
 _ERRORS_A_DOUBLING = 4  # in the catalogue's searches, one to three errors double the terms
 _MOST_DOUBLINGS = 2  # `sparse/garbage.py` may shrink a state that has grown more than this
@@ -41,6 +48,7 @@ class Size:
 
 def check_size(size: Size, on: Platform, settings: Settings, shots: int) -> None:
     """Raise if no simulator could take these shots of the circuit, gate by gate."""
+    # A user who chose one of Aer's methods may reach sizes that these estimates know nothing of.
     if on.simulator is None or on.simulator.options.method != "automatic":
         return
     noisy, ancillas = on.noise is not None, size.qubits > size.inputs
@@ -49,6 +57,7 @@ def check_size(size: Size, on: Platform, settings: Settings, shots: int) -> None
             size.qubits, size.gates, shots, noisy, at_least=size.at_least, ancillas=ancillas
         )
     except GroverkitError as refusal:
+        # Aer cannot do it. Let that refusal stand unless the sparse simulator has a chance.
         if not noisy:
             raise
         if size.inputs > MOST_SPARSE_INPUTS:  # if the inputs alone are too many, say that
@@ -59,7 +68,8 @@ def check_size(size: Size, on: Platform, settings: Settings, shots: int) -> None
             raise
         if (least := _least_sparse_work(size, errors, shots)) > work.MAX_WORK:
             few_would_do = _least_sparse_work(size, errors, 1) <= work.MAX_WORK
-            remedy = f"Use fewer variables{', shots' * few_would_do} or iterations, or less noise."
+            fewer = "variables, shots" if few_would_do else "variables"
+            remedy = f"Use fewer {fewer} or iterations, or less noise."
             figures = size.qubits, size.gates, least
             raise work.too_slow(
                 *figures, f"{remedy} {work.DRY_RUN}", noisy=True, at_least=True
@@ -84,13 +94,16 @@ def with_remedy(refusal: GroverkitError, remedy: str) -> GroverkitError:
 
 
 def _least_errors(size: Size, settings: Settings) -> float:
-    """Return the errors that a shot meets on its two-qubit gates. A user's model may have none."""
+    """Return a low estimate of the errors that a shot meets on its two-qubit gates, on average.
+
+    A user's own Aer model may have no errors there, so it counts as 0.
+    """
     noise, rate = settings.noise, 0.0
     if noise is None:
         rate = _LEAST_DEVICE_ERROR
     elif isinstance(noise, Noise):
         rate = noise.gate_error(2)
-    return rate * min(size.gates // _GATES_A_LINK, work.MAX_WORK)
+    return rate * min(size.gates // _GATES_PER_TWO_QUBIT_GATE, work.MAX_WORK)
 
 
 def _least_sparse_work(size: Size, errors: float, shots: int) -> int:
@@ -99,5 +112,6 @@ def _least_sparse_work(size: Size, errors: float, shots: int) -> int:
     Only shots that meet an error add to it, and their states are taken to grow slowly.
     """
     doublings = min(size.qubits - size.inputs, int(errors / _ERRORS_A_DOUBLING), _MOST_DOUBLINGS)
-    each = least_work(size.inputs, size.gates // _GATES_A_LINK) << doublings
-    return (1 + int(shots * -math.expm1(-errors))) * each
+    each = least_work(size.inputs, size.gates // _GATES_PER_TWO_QUBIT_GATE) << doublings
+    faulty_shots = int(shots * -math.expm1(-errors))  # a shot is clean with the chance exp(-errors)
+    return (1 + faulty_shots) * each  # all clean shots share one run

@@ -1,4 +1,16 @@
-"""The outcome of a search, beside the ideal and the classical rates."""
+"""The outcome of a search, beside the ideal and the classical rates.
+
+A `Result` is what `gk.run` returns: a `Plan` (see `plan.py`) with the decoded counts. Only those
+are stored, and every other figure is worked out from them:
+
+1. Each outcome is checked against the function. A shot that gave a solution is a *hit*, and
+   `success` is the share of hits.
+2. `winner` tests that share against `classical`, the success of a classical search with as many
+   queries. A significant lead counts only if `_objection` finds no other explanation for it.
+3. `verdict` says this in words, and `summary` lays out all that is printed.
+
+The plan supplies `ideal`, the success without noise, and `predicted`, the one expected under it.
+"""
 
 from __future__ import annotations
 
@@ -19,9 +31,12 @@ from groverkit.support.files import write_atomically
 from groverkit.support.summary import Summarised, Summary
 from groverkit.support.words import amount, plural
 
-MOST_LISTED = 8
-_ABOVE_IDEAL = 0.001  # how rarely an honest, nearly noiseless run may lose its win by chance
+MOST_LISTED = 8  # solutions that a summary names
+# The p-value below which success counts as above the ideal. It is also how often an honest, nearly
+# noiseless run may lose its win by chance.
+_ABOVE_IDEAL = 0.001
 _SIMULATORS = {"aer": "Aer", "sparse": "sparse trajectories"}
+# The properties that `to_dict` writes beside the stored fields.
 _DERIVED = ("variables", "solutions", "shots", "success", "interval", "sso", "winner", "verdict")
 
 
@@ -30,8 +45,8 @@ class Result(Summarised, Plan, Versioned):
 
     format: str = "groverkit.result"
     version: int = 1
-    counts: dict[str, Positive]
-    quasi_probabilities: dict[str, float] | None = None
+    counts: dict[str, Positive]  # shots by outcome, with variable 0 rightmost
+    quasi_probabilities: dict[str, float] | None = None  # with readout error corrected
     seed: int | None = None
     job_id: str | None = None
     simulator: Simulator | None = None
@@ -60,6 +75,7 @@ class Result(Summarised, Plan, Versioned):
 
     @cached_property
     def _hits(self) -> dict[str, int]:
+        """The counts of the outcomes that are solutions, most frequent first."""
         ranked = by_frequency(self.counts)
         return {bits: ranked[bits] for bits, ok in zip(ranked, self.are_solutions(ranked)) if ok}
 
@@ -106,7 +122,11 @@ class Result(Summarised, Plan, Versioned):
         return "undecided" if winner == "grover" and self._objection() else winner
 
     def _objection(self) -> str | None:
-        """Return why a measured lead is not the search's doing."""
+        """Return why a measured lead over classical search is not the search's doing, or None.
+
+        The main suspect is relaxation. It drives qubits to 0, so if all zeros is a solution, a very
+        noisy run can find it often without any help from the search.
+        """
         if self.doubt is not None:
             return self.doubt
         if self.queries == 0:
@@ -119,6 +139,7 @@ class Result(Summarised, Plan, Versioned):
             )
         if self.ideal <= self.classical + 1e-12:
             return f"even without noise the search reaches only {exact(self.ideal)}"
+        # If no lead was predicted, test again with only the predicted number of all-zero shots.
         zeros = self._hits.get("0" * len(self.variables), 0)
         if zeros and self.predicted is not None and self.predicted <= self.classical:
             expected = round(shots * self.predicted / self.solution_count)
@@ -139,12 +160,14 @@ class Result(Summarised, Plan, Versioned):
         rates += f" with {plural(self.queries, 'oracle query')}"
         if self.winner == "classical":
             return f"Loses to classical search: {rates}."
+        # The counts show a lead, but there is an objection to it.
         if statistics.contest(self.hits, self.shots, self.classical) != self.winner:
             return f"No win can be claimed for {rates}: {self._objection()}."
         if self.winner == "undecided":
             return f"Not significantly different from classical search: {rates}."
         simulated = " in simulation" if self.source in ("noiseless", "noise model") else ""
-        caveats = [*[SHARED_WORK] * self.shares_work, "This compares queries, not run time."]
+        caveats = [SHARED_WORK] if self.shares_work else []
+        caveats.append("This compares queries, not run time.")
         return " ".join([f"Beats classical search{simulated}: {rates}.", *caveats])
 
     def describe(self, bits: str) -> str:
@@ -191,7 +214,7 @@ class Result(Summarised, Plan, Versioned):
         if self.function.integers and (listed := self.solutions[:MOST_LISTED]):
             details.append(("Bits", ", ".join(listed)))
         verdict = self.verdict
-        # A verdict that tells of shared work leaves only the way to avoid it to be said.
+        # One note starts with the sentence SHARED_WORK. Do not print that twice.
         notes = (
             note.removeprefix(f"{SHARED_WORK} ") if SHARED_WORK in verdict else note
             for note in self.notes
@@ -209,19 +232,20 @@ class Result(Summarised, Plan, Versioned):
         seen, listed = len(self._hits), self.solutions[:MOST_LISTED]
         lines = [self._named(bits) for bits in listed]
         if seen == 0:
-            return ["No shot gave a solution, though the problem has some."] * bool(
-                self.solution_count
-            )
+            missed = "No shot gave a solution, though the problem has some."
+            return [missed] if self.solution_count else []
         if seen == 1:
             return [f"Solution: {lines[0]}"]
-        some = f"The {len(listed)} most frequent of " * (len(listed) < seen)
+        some = f"The {len(listed)} most frequent of " if len(listed) < seen else ""
         return [f"{some}{seen:,} solutions seen:", *lines]
 
     def _named(self, bits: str) -> str:
+        """Return one solution with its count, as in `a=1 b=0 (bits 01, 12 shots)`."""
         spelt = "" if self.function.integers else f"bits {bits}, "
         return f"{self.describe(bits)} ({spelt}{plural(self.counts[bits], 'shot')})"
 
     def _expected_text(self) -> str:
+        """Return the expected queries. With no hit, give the lower bound from the 95% interval."""
         if self.hits:
             return amount(self.expected_queries)
         return f"over {amount(expected_queries.of_search(self.queries, self.interval[1]))}"

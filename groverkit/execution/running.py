@@ -1,4 +1,16 @@
-"""Run a search and wait, or submit it and come back later."""
+"""The calls that users make to run a search: `run`, `submit`, `retrieve` and `dry_run`.
+
+`run` waits for the result. `submit` returns a `Job`, whose result `retrieve` fetches later, even in
+another process. `dry_run` only compiles and predicts.
+
+`run`, `submit` and `dry_run` each make an `Executor` for the backend and options, and have
+`as_searches` turn what the user gave into a list of searches. `run_all` or `submit_all` then
+compiles those into parcels. On an IBM device the parcels are sent as jobs. Anywhere else they are
+run at once, and `submit` stores the counts as a local job that is already done.
+
+The *shape* that is passed along says what to give back in the end: "one" result, a "list" of them,
+or an "experiment". It is written on the tickets, so that a retrieved job has it too.
+"""
 
 from __future__ import annotations
 
@@ -182,6 +194,7 @@ def as_searches(
     for item in items or [given]:
         if not isinstance(item, Searchable):
             raise _not_a_search(item)
+    # Synthesis is slow, so first refuse any function that could not be simulated anyway.
     for item in items:
         if shots is not None and isinstance(item, BooleanFunction):
             if not on_ibm(executor.backend):
@@ -194,6 +207,7 @@ def as_searches(
 
 
 def _not_a_search(item: object) -> GroverkitError:
+    """Return the error for an object that cannot be run, with a remedy for the usual mistakes."""
     what, remedy = shown(item), "Make one with gk.Grover(oracle)."
     if isinstance(item, Compiled):
         remedy = "Give compiled.search: running compiles it in the same way."
@@ -210,12 +224,14 @@ def _not_a_search(item: object) -> GroverkitError:
 def run_all(
     executor: Executor, searches: list[Search], shape: Returns, shots: int, batch: bool = False
 ) -> Any:
-    """Run searches and wait for them."""
+    """Run searches, wait, and return their results in the given `shape`."""
     if executor.platform(max(search.num_qubits for search in searches)).source == "device":
-        with handing_back():
+        with handing_back():  # if this fails, the error names the jobs that were sent
             jobs = submit_all(executor, searches, shape, shots, batch)
             return [job.result() for job in jobs] if batch and shape == "list" else jobs[0].result()
-    parcels, raw = executor.execute(_jobs(executor, searches, shape, shots, False)[0], shots)
+    parcels, raw = executor.execute(
+        _parcels_by_job(executor, searches, shape, shots, False)[0], shots
+    )
     tickets = [parcel.ticket for parcel in parcels]
     return shaped(tickets, read_counts(tickets, raw, seed=executor.seed))
 
@@ -223,14 +239,17 @@ def run_all(
 def submit_all(
     executor: Executor, searches: list[Search], shape: Returns, shots: int, batch: bool = False
 ) -> list[Job]:
-    """Submit searches as one job, or as a job each."""
+    """Submit searches as one job, or with `batch` as a job each.
+
+    Warn if they are not expected to beat classical search.
+    """
     on = executor.platform(max(search.num_qubits for search in searches))
     if on.source == "device" and all(not s.iterations_given and not s.solutions for s in searches):
         raise GroverkitError(
             "There is no solution, by a classical count, so nothing was submitted. To run the "
             "circuit all the same, give a number of iterations."
         )
-    groups = _jobs(executor, searches, shape, shots, batch)
+    groups = _parcels_by_job(executor, searches, shape, shots, batch)
     if warning := hopeless([p.ticket.plan for group in groups for p in group if p.ticket.plan]):
         warn(warning)
     if on.source == "device":
@@ -238,9 +257,10 @@ def submit_all(
     return [_run_and_record(executor, parcels, shots) for parcels in groups]
 
 
-def _jobs(
+def _parcels_by_job(
     executor: Executor, searches: list[Search], shape: Returns, shots: int, batch: bool
 ) -> list[list[Parcel]]:
+    """Compile the searches, and return the parcels of each job, readout calibrations included."""
     parcels = [
         replace(p, ticket=p.ticket.model_copy(update={"shape": "one" if batch else shape}))
         for p in executor.prepare(searches, shots, judged=True)
@@ -250,6 +270,7 @@ def _jobs(
 
 
 def _run_and_record(executor: Executor, parcels: list[Parcel], shots: int) -> Job:
+    """Run parcels that are not for IBM, and store their counts as a finished local job."""
     parcels, raw = executor.execute(parcels, shots)
     tickets = tuple(parcel.ticket for parcel in parcels)
     record = records.JobRecord(

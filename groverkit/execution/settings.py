@@ -1,4 +1,12 @@
-"""The options of a run, checked once."""
+"""The options of a run, checked once.
+
+`Options` lists the keyword arguments as users write them. `Settings.of` checks them and brings each
+into one form, which the rest of the package can trust: a number as `noise` becomes a `Noise`, the
+name of a profile becomes a `Profile`, and `decoupling=True` becomes "XY4".
+
+>>> Settings.of({"decoupling": True, "twirling": True}).suppression
+('dynamical decoupling (XY4)', 'Pauli twirling')
+"""
 
 from __future__ import annotations
 
@@ -12,7 +20,8 @@ from groverkit.support.checks import is_a, one_of, shown, whole_number
 from groverkit.support.errors import GroverkitError
 
 MAX_SHOTS = 10_000_000  # also the most that IBM takes in one job, over all its circuits
-SEQUENCES = ("XX", "XpXm", "XY4")
+SEQUENCES = ("XX", "XpXm", "XY4")  # the pulse sequences of dynamical decoupling that IBM offers
+_LONGEST_JOB_SECONDS = 3 * 3600  # IBM's limit
 
 
 class Options(TypedDict, total=False):
@@ -32,19 +41,20 @@ class Options(TypedDict, total=False):
 class Settings:
     """`Options` in their checked form."""
 
-    noise: Any = None
-    profile: Profile | None = None
-    decoupling: str | None = None
-    twirling: bool = False
-    mitigate: bool = False
-    max_seconds: int | None = None
-    shortcut: bool | None = None
-    keep_oracle: bool = False
+    noise: Any = None  # a `Noise` or an Aer `NoiseModel`, in place of the backend's noise
+    profile: Profile | None = None  # None lets the backend decide
+    decoupling: str | None = None  # the pulses with which to fill the waits of idle qubits
+    twirling: bool = False  # put random Pauli gates around two-qubit gates and measurements
+    mitigate: bool = False  # also correct the counts for readout error
+    max_seconds: int | None = None  # the most QPU time that an IBM job may use
+    shortcut: bool | None = None  # apply the oracle as one diagonal; None decides by the cost
+    keep_oracle: bool = False  # forbid the compiler to rebuild the oracle from its function
 
     @classmethod
     def of(cls, options: Options) -> Settings:
         """Check a user's options."""
         for name in options:
+            # "shots" and "seed" are listed only so that the error can suggest them.
             one_of("option", name, ["shots", "seed", *Options.__annotations__])
         given: dict[str, Any] = {name: v for name, v in options.items() if v is not None}
         for name in given.keys() & {"twirling", "mitigate", "shortcut", "keep_oracle"}:
@@ -54,7 +64,9 @@ class Settings:
         if "profile" in given:
             given["profile"] = Profile.load(given["profile"])
         if "max_seconds" in given:
-            given["max_seconds"] = whole_number("max_seconds", given["max_seconds"], 1, 10_800)
+            given["max_seconds"] = whole_number(
+                "max_seconds", given["max_seconds"], 1, _LONGEST_JOB_SECONDS
+            )
         if sequence := given.pop("decoupling", None):
             spelt = {name.lower(): name for name in SEQUENCES} | {"true": "XY4"}
             sequence = spelt.get(str(sequence).lower(), sequence)
@@ -65,7 +77,8 @@ class Settings:
     def suppression(self) -> tuple[str, ...]:
         """The kinds of error suppression that are switched on, in words."""
         decoupling = (f"dynamical decoupling ({self.decoupling})",) if self.decoupling else ()
-        return (*decoupling, *["Pauli twirling"] * self.twirling)
+        twirling = ("Pauli twirling",) if self.twirling else ()
+        return (*decoupling, *twirling)
 
 
 def flag(name: str, value: object) -> bool:

@@ -2,6 +2,16 @@
 
 Aer holds every amplitude, so its cost doubles with each ancilla. The sparse simulation does not
 mind ancillas, but its cost grows with the errors that a shot meets.
+
+`executor.py` calls `noisy_counts` for each circuit. The choice is made in `if_sparse`, by estimated
+*work* (roughly nanoseconds, see `aer/work.py`):
+
+1. If Aer would be quick, or the user chose one of its methods, Aer runs the circuit.
+2. Otherwise the sparse simulator tries a few shots against a budget: a quarter of Aer's work, or
+   the overall limit if Aer cannot do the run. If it keeps to that, it runs them all.
+3. If it does not, Aer runs the circuit after all. If Aer cannot, the run is refused.
+
+Twirling and decoupling, together called *suppression*, are simulated only on Aer.
 """
 
 from __future__ import annotations
@@ -30,7 +40,9 @@ SPARSE_NOTE = (
     "and only the terms that its state had were kept."
 )
 _QUICK = 1 << 31  # work that Aer does in less time than the other takes to start
-_LEAST_GAIN = 4  # Aer's work is estimated generously, and a density matrix is exact
+# The sparse simulator must be this many times cheaper than Aer, since Aer's work is estimated
+# generously, and its density matrix is exact.
+_LEAST_GAIN = 4
 _Value = TypeVar("_Value")
 
 
@@ -56,6 +68,7 @@ def noisy_counts(
 
     if not settings.suppression and (found := if_sparse(circuit, on, on.noise, shots, sample)):
         return found
+    # Decoupling schedules the circuit itself, so then the waits are not written out here.
     simulation = on.noise.simulation(circuit, idle=not settings.decoupling)
     if settings.suppression:
         counts = suppressed.counts(simulation, settings, shots, seed)
@@ -73,7 +86,12 @@ def if_sparse(
     *,
     pilot: bool = True,
 ) -> _Value | None:
-    """Return `use` of the rehearsed circuit, or None if Aer should run it. Raise if neither can."""
+    """Simulate sparsely if that is the better way, or return None if Aer should run the circuit.
+
+    The circuit is prepared for the sparse simulator and handed to `use`, which does the simulation.
+    What `use` returns is the result. Without `pilot`, the cost is judged from a run without errors
+    alone. Raise if neither simulator can take the circuit.
+    """
     qubits, gates = len(active_qubits(circuit)), len(circuit.data)
     aer_work = work.noisy_work(qubits, gates, shots)[0]
     if aer_work <= _QUICK or on.simulator.options.method != "automatic":
@@ -84,24 +102,23 @@ def if_sparse(
 
     try:
         work.check_work(qubits, gates, shots, noisy=True)
-        refusal, most_work = None, aer_work // _LEAST_GAIN
+        aer_refusal, most_work = None, aer_work // _LEAST_GAIN
     except GroverkitError as error:
-        refusal, most_work = error, work.MAX_WORK
+        aer_refusal, most_work = error, work.MAX_WORK
     try:
         noisy = noisy_circuit(*noise.errors(circuit))
         return use(tried(noisy, shots, most_work, pilot=pilot))
     except (Unsupported, Outgrown, TooSlow) as failure:
-        if refusal is None:
+        if aer_refusal is None:
             return None
         if isinstance(failure, Unsupported):
-            raise reach.with_remedy(refusal, str(failure)) from None
+            raise reach.with_remedy(aer_refusal, str(failure)) from None
         errors = float(noisy.chances.sum())
-        limit, fewer = "take over an hour", "shots or iterations"
         if isinstance(failure, Outgrown):
-            limit, fewer = (
-                f"need over {MOST_BYTES >> 30} GiB for the state of one shot",
-                "iterations",
-            )
+            limit = f"need over {MOST_BYTES >> 30} GiB for the state of one shot"
+            fewer = "iterations"
+        else:
+            limit, fewer = "take over an hour", "shots or iterations"
         raise GroverkitError(
             f"Simulating {gates:,} gates on {qubits} qubits under noise would {limit}. A shot "
             f"meets {amount(errors)} errors on average, and each makes its state larger. Use "

@@ -1,4 +1,13 @@
-"""Statistics of measured counts."""
+"""Statistics of measured counts, and how results, experiments and plots print a rate.
+
+A *hit* is a shot that gave a solution. `wilson_interval` says how well the share of hits is known,
+and `contest` whether it differs significantly from the success of classical search.
+
+>>> measured_range(wilson_interval(60, 100))
+'50.2% to 69.1%'
+>>> contest(60, 100, classical=0.25), contest(30, 100, classical=0.25)
+('grover', 'undecided')
+"""
 
 from __future__ import annotations
 
@@ -9,6 +18,7 @@ from typing import Literal
 Winner = Literal["grover", "classical", "undecided"]
 
 _Z_95 = 1.959963984540054  # standard deviations on either side that hold 95% of a normal law
+_TAIL = 0.025  # the chance left on either side of those 95%
 
 
 def wilson_interval(hits: int, shots: int) -> tuple[float, float]:
@@ -31,14 +41,16 @@ def lead_p_value(hits: int, shots: int, rate: float) -> float:
     """Return the chance of at least `hits` successes, were the true rate only `rate`."""
     from scipy.special import betainc
 
+    # The upper tail of the binomial distribution is a regularised incomplete beta function.
     return float(betainc(hits, shots - hits + 1, rate)) if hits else 1.0
 
 
 def contest(hits: int, shots: int, classical: float) -> Winner:
     """Say who wins, by an exact binomial test at 2.5% on either side."""
-    if lead_p_value(hits, shots, classical) < 0.025:
+    if lead_p_value(hits, shots, classical) < _TAIL:
         return "grover"
-    return "classical" if lead_p_value(shots - hits, shots, 1 - classical) < 0.025 else "undecided"
+    misses = shots - hits
+    return "classical" if lead_p_value(misses, shots, 1 - classical) < _TAIL else "undecided"
 
 
 def measured(share: float) -> str:
@@ -47,6 +59,7 @@ def measured(share: float) -> str:
         return f"{share:.0%}"
     if abs(share) < 0.01:
         return f"{100 * share:.2g}%"
+    # Take one decimal, or as many as keep a share just below 1 from showing as 100%.
     decimals = next((d for d in range(1, 9) if round(100 * share, d) != 100), 1)
     return f"{share:.{decimals}%}"
 

@@ -1,4 +1,16 @@
-"""What all stored records share: a name, a version, strict reading and atomic writing."""
+"""Reading saved JSON records, with errors that tell a user what is wrong with the file.
+
+Results, job records, tickets and the files of algorithms and sweeps are pydantic models built on
+`Record`. One that stands alone is `Versioned`: it names its format and version, so that a wrong
+file, or one from a later release, is recognised as such. `read` and `parse` check in turn that the
+text is JSON, that it has the expected format, that this release knows its version, and that each
+field is valid.
+
+`pack` and `unpack` keep binary data, such as a truth table, in a JSON string:
+
+>>> unpack(pack(b"abc"), size=3)
+b'abc'
+"""
 
 from __future__ import annotations
 
@@ -33,11 +45,11 @@ class Versioned(Record):
     version: int
 
 
-D = TypeVar("D", bound=Versioned)
+_Document = TypeVar("_Document", bound=Versioned)
 
 
-def parse(kind: type[D], text: str | bytes, source: str) -> D:
-    """Read a document from JSON, or say what is wrong with `source`."""
+def parse(kind: type[_Document], text: str | bytes, source: str) -> _Document:
+    """Return JSON text as a record of the class `kind`. Errors call the text `source`."""
     name, newest = (kind.model_fields[field].default for field in ("format", "version"))
     try:
         data = json.loads(text)
@@ -64,10 +76,10 @@ def check_version(found: object, newest: int, source: str) -> None:
         )
 
 
-R = TypeVar("R", bound=Record)
+_Record = TypeVar("_Record", bound=Record)
 
 
-def validated(kind: type[R], data: object, source: str) -> R:
+def validated(kind: type[_Record], data: object, source: str) -> _Record:
     """Return `data` as a record, or name the first field of `source` that is wrong."""
     try:
         return kind.model_validate(data)
@@ -88,8 +100,8 @@ def read_bytes(path: FileName) -> bytes:
         raise GroverkitError(f"Cannot read {path}: {error.strerror}. Check its name.") from None
 
 
-def read(kind: type[D], path: FileName) -> D:
-    """Read a document from a file."""
+def read(kind: type[_Document], path: FileName) -> _Document:
+    """Return the record of the class `kind` that a file holds."""
     return parse(kind, read_bytes(path), str(path))
 
 
@@ -101,6 +113,7 @@ def pack(data: bytes) -> str:
 def unpack(text: str, size: int) -> bytes:
     """Undo `pack`. Raise `ValueError` unless that gives exactly `size` bytes."""
     try:
+        # Stop one byte past the size, so that a damaged file cannot fill the memory.
         data = zlib.decompressobj().decompress(base64.b64decode(text, validate=True), size + 1)
     except zlib.error as error:
         raise ValueError("packed data does not unpack") from error
