@@ -1,4 +1,16 @@
-"""From a backend's name to the backend."""
+"""From a backend's name to the backend.
+
+Every call that takes a backend passes it through `resolve_backend`. A `BackendV2` is returned as it
+is. In a name, case does not matter and "-" stands for "_". There are four sorts:
+
+- "aer" is Qiskit's simulator.
+- "fake_fez" and the like are offline copies of IBM's devices, with a stored calibration.
+- "fake_ion" is groverkit's model of a trapped-ion computer.
+- A name that starts with "ibm" or "least_busy" is a real device, opened through the user's account.
+
+>>> needs_account("IBM-Fez"), needs_account("fake_fez")
+(True, False)
+"""
 
 from __future__ import annotations
 
@@ -24,7 +36,7 @@ def resolve_backend(
     """Return the backend itself, or the one of this name.
 
     Offline backends are made once and shared, so do not change their options. `min_qubits` and
-    `fractional` matter only to names that need an IBM account.
+    `fractional`, which asks for gates of any angle, matter only to names that need an IBM account.
     """
     if isinstance(backend, BackendV2):
         if is_a(backend, "IBMBackend"):
@@ -54,6 +66,7 @@ def _plain(name: str) -> str:
 
 @cache
 def _offline(name: str) -> BackendV2:
+    """Return the simulator or fake of this name, or raise with the nearest name."""
     if name in ("aer", "aer_simulator"):
         from qiskit_aer import AerSimulator
 
@@ -62,10 +75,9 @@ def _offline(name: str) -> BackendV2:
         return FakeIon()
     if name in _fakes():
         return _fakes()[name]()
-    near = get_close_matches(
-        f"fake_{name.removeprefix('fake').lstrip('_')}", offline_names(), 1, 0.8
-    )
-    near = near or get_close_matches(name, offline_names(), 1, 0.65)
+    as_fake = f"fake_{name.removeprefix('fake').lstrip('_')}"  # so "fez" suggests "fake_fez"
+    near = get_close_matches(as_fake, offline_names(), n=1, cutoff=0.8)
+    near = near or get_close_matches(name, offline_names(), n=1, cutoff=0.65)
     hint = f" Did you mean {near[0]!r}?" if near else ""
     raise GroverkitError(
         f"Unknown backend {shown(name)}.{hint} Use 'aer', a noise model such as 'fake_fez' or "
@@ -76,6 +88,7 @@ def _offline(name: str) -> BackendV2:
 
 @cache
 def _fakes() -> dict[str, type[BackendV2]]:
+    """Return the classes of IBM's fake backends, by the backend's name."""
     from qiskit_ibm_runtime import fake_provider
 
     classes = (value for value in vars(fake_provider).values() if isinstance(value, type))

@@ -135,12 +135,15 @@ def device_for(backend: BackendV2, profile: Profile | None, width: int) -> Devic
     """Return the device for circuits of `width` qubits. A simulator grows to hold them."""
     target = target_of(backend)
     if targets.has_foreign_gates(target):
+        # Its gates are unknown to the compiler, so compile to CX on the same couplers.
         plain = TargetBackend(backend.name, targets.in_standard_gates(target))
         return replace(device_for(plain, profile, width), foreign=True)
+    # A backend that lists its couplers, or has error rates, is taken as it is.
     if not targets.has_global_gates(target) or (target.num_qubits and is_calibrated(target)):
-        return _physical(_Same(target), backend.name, profile)
+        return _physical(_TargetKey(target), backend.name, profile)
     profile = fitted_profile(profile, frozenset(target.operation_names), backend.name, "all-to-all")
     size = width + profile.spare_qubits
+    # Only Aer takes any shape and size. Another backend stays all-to-all, within its own qubits.
     if target.num_qubits and not is_a(backend, "AerSimulator"):
         profile = profile.replace(connectivity="all-to-all", couplers=())
         size = min(size, target.num_qubits)
@@ -156,6 +159,7 @@ def check_fit(device: Device, width: int) -> None:
             f"The calibration of {device.name} marks every coupler as out of use, so no two-qubit "
             "gate can run on it. Choose another backend."
         )
+    # If the couplers come from a custom profile, it is the profile that is too small.
     drawn = device.virtual and device.profile.couplers
     owner = f"The profile {device.profile.name}" if drawn else device.name
     joined = "" if device.capacity == device.num_qubits else " joined by working couplers"
@@ -165,8 +169,11 @@ def check_fit(device: Device, width: int) -> None:
     )
 
 
-class _Same:
-    """A target as a cache key: itself, with the calibration that it has now."""
+class _TargetKey:
+    """A target as a cache key. Two keys are equal for the same object with the same error rates.
+
+    A target can be changed in place, so its identity alone would not do.
+    """
 
     def __init__(self, target: Target) -> None:
         self.target = target
@@ -177,16 +184,18 @@ class _Same:
         return hash(self._key)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and self._key == other._key
+        return isinstance(other, _TargetKey) and self._key == other._key
 
 
 def _error(properties: object) -> float:
+    """Return the error in a target's entry for an instruction, or 0 if it gives none."""
     return float(getattr(properties, "error", None) or 0.0)
 
 
 @lru_cache(maxsize=16)
-def _physical(same: _Same, name: str, profile: Profile | None) -> Device:
-    native = same.target
+def _physical(key: _TargetKey, name: str, profile: Profile | None) -> Device:
+    """Return the device of a backend's own qubits, with a profile fitted to its gates."""
+    native = key.target
     if native.num_qubits == 1:
         raise GroverkitError(
             f"{name} has only one qubit, and so none of the two-qubit gates that a search needs. "
@@ -197,6 +206,7 @@ def _physical(same: _Same, name: str, profile: Profile | None) -> Device:
         raise GroverkitError(
             f"{name} has no two-qubit gate, and a search needs one. Choose another backend."
         )
+    # Guess the lattice from the most neighbours that a qubit has. In heavy-hex that is three.
     degree = max(map(len, adjacency(native.num_qubits, tuple((a, b) for a, b in pairs))))
     complete = len(pairs) == math.comb(native.num_qubits, 2)
     lattice = "all-to-all" if complete else "square" if degree > 3 else "heavy-hex"
@@ -211,4 +221,5 @@ def _physical(same: _Same, name: str, profile: Profile | None) -> Device:
 
 @lru_cache(maxsize=64)
 def _virtual(name: str, profile: Profile, size: int) -> Device:
+    """Return a device of perfect qubits in the profile's lattice, sized for `size` of them."""
     return Device(name, profile, targets.lattice_target(profile, size), None)

@@ -1,4 +1,12 @@
-"""The user's IBM Quantum account: its service, its instances and its backends."""
+"""The user's IBM Quantum account: its service, its instances and its backends.
+
+`ibm_service` connects through IBM's own client, which finds the user's key. `ibm_backend` opens a
+device by name for `backend_names.py`, and `instances` tells the code for jobs where to look. An
+*instance* is an allotment of QPU time within an account, and its CRN is IBM's identifier for it.
+
+Every request goes through `Patience.ask`, which limits its time, repeats it after a failure that
+may pass, and words any error as "Could not ..." followed by its first argument.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +25,7 @@ if TYPE_CHECKING:
     from qiskit.providers import BackendV2
     from qiskit_ibm_runtime import QiskitRuntimeService
 
-LEAST_BUSY = ("ibm", "least_busy", "ibm_least_busy")
+LEAST_BUSY = ("ibm", "least_busy", "ibm_least_busy")  # names that ask for the shortest queue
 _CONNECTING_SECONDS = 10.0  # it takes several requests, so even a short timeout allows this
 
 
@@ -31,7 +39,7 @@ def ibm_service(patience: Patience | None = None) -> QiskitRuntimeService:
 
     patience = patience or Patience()
     service = patience.ask("connect to IBM Quantum", connect, grace=_CONNECTING_SECONDS)
-    hide((service.active_account() or {}).get("token", ""))
+    hide((service.active_account() or {}).get("token", ""))  # keep the key out of error messages
     return service
 
 
@@ -53,6 +61,7 @@ def instances(service: QiskitRuntimeService, patience: Patience) -> dict[str, st
 
 @contextmanager
 def _account_faults() -> Iterator[None]:
+    """Explain a failure to read the saved account. Failures of the network pass through."""
     from requests import RequestException
 
     try:
@@ -71,7 +80,11 @@ def _account_faults() -> Iterator[None]:
 
 
 def ibm_backend(name: str, *, min_qubits: int = 1, fractional: bool = False) -> BackendV2:
-    """Return a device by name, or for a name in `LEAST_BUSY` the one with the shortest queue."""
+    """Return a device by name, or for a name in `LEAST_BUSY` the one with the shortest queue.
+
+    The least busy device is chosen among those with `min_qubits`. `fractional` asks for IBM's gates
+    of any angle, such as RZZ.
+    """
     service = ibm_service()
     doing = f"open the backend {shown(name)}"
     return calibrated(Patience().ask(doing, lambda: _open(service, name, min_qubits, fractional)))
@@ -84,6 +97,7 @@ def calibrated(backend: BackendV2) -> BackendV2:
 
 
 def _open(service: QiskitRuntimeService, name: str, min_qubits: int, fractional: bool) -> BackendV2:
+    """Ask the client for the device. If it finds none, work out why, and raise with that."""
     from qiskit.providers.exceptions import QiskitBackendNotFoundError
     from qiskit_ibm_runtime.exceptions import IBMInputValueError
     from requests import exceptions

@@ -1,4 +1,11 @@
-"""The failures of IBM's client, in plain words and without the user's key."""
+"""The failures of IBM's client, in plain words and without the user's key.
+
+The client raises exceptions of several libraries, often one wrapped in another. Every request to
+IBM is made inside `ibm_errors`, which turns them all into one `ServiceError`. It follows the chain
+of causes (`_chain`), finds the HTTP status in it (`_status`), and picks a sentence for the user
+(`_cause`). It also records whether the failure may pass, from which callers decide whether to try
+again. Any text from the client or the server goes through `quoted`, which blanks out API keys.
+"""
 
 from __future__ import annotations
 
@@ -14,8 +21,9 @@ ACCOUNT_HELP = (
     "Set QISKIT_IBM_TOKEN (and QISKIT_IBM_INSTANCE), or save an account with "
     "QiskitRuntimeService.save_account(token=..., instance=...)."
 )
-MISREAD = (ValueError, LookupError, TypeError, AttributeError)  # the client trusts what it reads
-TOO_MANY_REQUESTS = 429
+# What the client raises on a malformed reply or account file, since it does not check them.
+MISREAD = (ValueError, LookupError, TypeError, AttributeError)
+TOO_MANY_REQUESTS = 429  # an HTTP status
 _keys: set[str] = set()  # held only to keep them out of messages
 
 
@@ -109,9 +117,11 @@ def _cause(chain: list[BaseException], status: int) -> tuple[str, bool]:
 
 
 def _status(error: BaseException) -> int:
+    """Return the HTTP status that an exception carries, or 0 if it has none."""
     from urllib3.exceptions import ResponseError
 
-    reason = getattr(error, "reason", None)  # the client has asked again itself, and given up
+    # If the client has asked again itself and given up, the status is only in this text.
+    reason = getattr(error, "reason", None)
     if isinstance(reason, ResponseError) and (found := re.search(r"\b\d{3}\b", str(reason))):
         return int(found[0])
     holders = (getattr(error, "response", None), error)
@@ -119,11 +129,13 @@ def _status(error: BaseException) -> int:
 
 
 def _retry_after(error: BaseException) -> float | None:
+    """Return the seconds to wait that the reply's Retry-After header asks for, if any."""
     headers = getattr(getattr(error, "response", None), "headers", {})
     seconds = re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", headers.get("Retry-After", "").strip())
     return float(seconds[0]) if seconds else None
 
 
 def _creates_a_job(error: BaseException) -> bool:
+    """Say whether the request that failed was the one that submits a job."""
     request: Any = getattr(error, "request", None)
     return getattr(request, "method", None) == "POST" and str(request.url).endswith("/jobs")

@@ -1,4 +1,11 @@
-"""Asking IBM with a time limit, and asking again after a failure that may pass."""
+"""Asking IBM with a time limit, and asking again after a failure that may pass.
+
+IBM's client can wait for ever for a reply. So callers hand a request, as a function without
+arguments, to `Patience.ask`. That runs it in a thread, and stops waiting at the time limit
+(`_within`). After a failure such as a dropped connection or a server error, it pauses and asks
+again, and the pauses double unless IBM names one (`pause_after`). One `Patience` can serve several
+requests, which then share its timeout.
+"""
 
 from __future__ import annotations
 
@@ -12,13 +19,13 @@ from typing import TypeVar
 
 from groverkit.hardware.ibm_failures import TOO_MANY_REQUESTS, ServiceError, ibm_errors
 
-REPLY_SECONDS = 60.0
+REPLY_SECONDS = 60.0  # the usual time limit on one try
 GRACE_SECONDS = 2.0  # what a request is given even when the caller's time is up
 _FEW_TRIES = 3  # pauses of 1, 2 and 4 s
 _MANY_TRIES = 14  # pauses that double up to a minute: nine minutes in all
 _LONGEST_PAUSE = 60.0
-_LONGEST_RETRY_AFTER = 900.0
-_SILENT_PAUSE = 5.0
+_LONGEST_RETRY_AFTER = 900.0  # give up if IBM asks for a pause as long as this
+_SILENT_PAUSE = 5.0  # a longer pause is announced
 
 T = TypeVar("T")
 
@@ -51,7 +58,8 @@ class Patience:
     ) -> T:
         """Return the answer to a request that is safe to repeat, or raise a `ServiceError`.
 
-        One try may take `seconds`, or what is left of the timeout, but never less than `grace`.
+        The error reads "Could not <doing>: <cause> <remedy>". One try may take `seconds`, by
+        default a minute. The timeout can shorten that, but not to less than `grace`.
         """
         failures = 0
         while True:
@@ -92,9 +100,9 @@ def announce(message: str) -> None:
 
 
 def _within(seconds: float, request: Callable[[], T]) -> T:
-    """Raise `TimeoutError` if the answer is late. The client itself would wait for ever.
+    """Return `request()`, run in a thread, or raise `TimeoutError` if it takes over `seconds`.
 
-    The request is then left to a daemon thread, which does not keep the process alive.
+    A late request is left to its thread, a daemon, which does not keep the process alive.
     """
     answer: Future[T] = Future()
 

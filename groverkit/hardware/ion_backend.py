@@ -1,4 +1,9 @@
-"""A model of a trapped-ion computer. Its rates are typical round figures, not a calibration."""
+"""A model of a trapped-ion computer. Its rates are typical round figures, not a calibration.
+
+This is the backend "fake_ion". It lists its gates with their errors and durations in a Qiskit
+`Target`, from which the compiler and the simulators work as they do for a fake IBM device. R(θ, φ)
+turns one ion by θ about an axis at the angle φ in the XY plane, and XX(χ) is Qiskit's RXX gate.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +19,7 @@ from qiskit.transpiler import InstructionProperties, QubitProperties, Target
 from groverkit.hardware.target_backend import TargetBackend
 
 QUBITS = 16
+# The error and the seconds of a one-qubit gate, of a two-qubit gate and of a measurement.
 PULSE = {"error": 3e-4, "duration": 10e-6}
 XX = {"error": 5e-3, "duration": 200e-6}
 READOUT = {"error": 4e-3, "duration": 200e-6}

@@ -1,4 +1,12 @@
-"""Noise as a few plain rates, the same on every qubit."""
+"""Noise as a few plain rates, the same on every qubit.
+
+A user gives a `Noise`, or just a number, as `noise=` to simulate a device that need not exist. This
+file checks and describes the rates. `execution/aer/small_targets.py` turns them into a made-up
+calibration for the simulators, using `gate_error`.
+
+>>> as_noise(0.01).describe()
+'two-qubit error 1%, one-qubit error 0.1%'
+"""
 
 from __future__ import annotations
 
@@ -12,7 +20,7 @@ from groverkit.support.errors import GroverkitError
 from groverkit.support.summary import Summarised, Summary
 
 _WORST = {"two_qubit": 0.75, "one_qubit": 0.5, "readout": 0.5}  # each erases all information
-_SHORTEST, _LONGEST = 1e-9, 1e6
+_SHORTEST, _LONGEST = 1e-9, 1e6  # the range of any time, in seconds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,9 +77,13 @@ class Noise(Summarised):
             if qubits == 1
             else (self.two_qubit, self.two_qubit_time)
         )
-        size = 1 << qubits
+        size = 1 << qubits  # the dimension of the gate's state space
+        # The process fidelity under relaxation alone.
         relaxed = undisturbed([(self.t1 or math.inf, self.t2 or math.inf)] * qubits, time)
+        # The chance that depolarising replaces the state by the fully mixed one.
         mixed = error * size / (size - 1)
+        # A fully mixed result has the process fidelity 1 / size². The last factor turns the process
+        # infidelity of the whole into an average infidelity.
         return (1 - (1 - mixed) * relaxed - mixed / size**2) * size / (size + 1)
 
     def describe(self) -> str:

@@ -4,6 +4,10 @@ That happens in two ways. A backend may have gates that groverkit does not compi
 iSWAP; the search is then compiled to CX on its couplers first. Or its target may not tell all:
 IQM's Deneb lists a CZ between any two qubits, but runs one only after its own passes have moved a
 qubit's state into a resonator.
+
+The compiler passes its final circuit through `finished`. For most backends that returns it as it
+is. In the two cases above it runs Qiskit's `transpile` for the backend, starting from the same
+qubits, and warns that groverkit has not checked the result.
 """
 
 from __future__ import annotations
@@ -18,7 +22,9 @@ from groverkit.hardware.device import Device
 from groverkit.support.checks import is_a
 from groverkit.support.errors import GroverkitError, warn
 
+# A backend with one of these methods brings transpiler passes of its own.
 _OWN_STAGES = ("get_translation_stage_plugin", "get_scheduling_stage_plugin")
+# These classes run whatever fits their target, so their passes are not needed.
 _TRUE_TO_THEIR_TARGETS = ("IBMBackend", "FakeBackendV2", "AerSimulator")
 
 
@@ -30,7 +36,12 @@ class Finished(NamedTuple):
 
 
 def finished(circuit: QuantumCircuit, backend: BackendV2, device: Device, seed: int) -> Finished:
-    """Return a compiled circuit as the backend needs it. Its classical bits keep their meaning."""
+    """Return a compiled circuit as the backend needs it. Its classical bits keep their meaning.
+
+    `device.foreign` marks the first case of the module's docstring. The second shows when the
+    backend's passes add a new kind of gate on several qubits. If they add none, or fail,
+    groverkit's circuit is kept.
+    """
     own_passes = any(hasattr(backend, stage) for stage in _OWN_STAGES)
     if not device.foreign and (not own_passes or is_a(backend, *_TRUE_TO_THEIR_TARGETS)):
         return Finished(circuit)
@@ -69,4 +80,5 @@ def finished(circuit: QuantumCircuit, backend: BackendV2, device: Device, seed: 
 
 
 def _joint_gates(circuit: QuantumCircuit) -> set[str]:
+    """Return the names of the circuit's gates on two or more qubits, without barriers."""
     return {gate.name for gate in circuit.data if len(gate.qubits) > 1 and not gate.is_directive()}

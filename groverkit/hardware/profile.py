@@ -1,4 +1,13 @@
-"""A profile: one kind of hardware, and how freely the compiler may rewrite a search for it."""
+"""A profile: one kind of hardware, and how freely the compiler may rewrite a search for it.
+
+A `Profile` is a checked, immutable set of settings that the compiler reads. `Profile.load` takes
+the name of a built-in one, from `transpile_profiles/`, or a user's TOML file. A file states its
+`version`, and may name a built-in profile that it `extends` with a few changes. pydantic checks the
+settings, and `_fault` puts its complaints into plain words.
+
+>>> Profile(name="mine", connectivity="line").replace(two_qubit_gates=["rzz"]).any_angle
+True
+"""
 
 from __future__ import annotations
 
@@ -34,8 +43,9 @@ else:
 
 VERSION = 1
 MAX_FILE_BYTES = 1_000_000
-FIXED_GATES = ("cz", "ecr", "cx")
-ANGLE_GATES = ("rzz", "rxx")
+FIXED_GATES = ("cz", "ecr", "cx")  # two-qubit gates that take no angle
+ANGLE_GATES = ("rzz", "rxx")  # two-qubit gates that turn by any angle
+# Sets of one-qubit gates, each of which can make every rotation.
 UNIVERSAL_SETS = ({"rz", "sx"}, {"rz", "rx"}, {"rz", "ry"}, {"rx", "ry"}, {"r"}, {"u"}, {"u3"})
 
 _Qubit = Annotated[StrictInt, Field(ge=0, lt=10_000)]
@@ -99,12 +109,14 @@ class Profile(BaseModel, Summarised):
         if isinstance(source, str) and source in _built_in():
             return _built_in()[source]
         path = as_path(source)
+        # A bare word that names no file is taken for a mistyped name, and `one_of` raises.
         if not os.path.exists(path) and not path.suffix and len(path.parts) == 1:
             one_of("profile", str(source), _built_in())
         try:
             if not path.is_file() or path.stat().st_size > MAX_FILE_BYTES:
                 raise GroverkitError("Expected a TOML file of at most 1 MB. Check the name.")
             data = path.read_bytes()
+            # Some Windows tools write UTF-16, which starts with one of these byte order marks.
             encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
             return _from_toml(data.decode(encoding), path.stem[:80])
         except (OSError, UnicodeError, RecursionError, tomllib.TOMLDecodeError) as error:
@@ -148,12 +160,14 @@ def profiles() -> dict[str, Profile]:
 
 @cache
 def _built_in() -> dict[str, Profile]:
+    """Return the profiles that ship with groverkit, by name. They are read once."""
     entries = sorted(files("groverkit.transpile_profiles").iterdir(), key=lambda entry: entry.name)
     found = (_from_toml(e.read_text("utf-8"), e.name) for e in entries if e.name.endswith(".toml"))
     return {profile.name: profile for profile in found}
 
 
 def _from_toml(text: str, default_name: str) -> Profile:
+    """Return the profile in a TOML text. It is called `default_name` unless it names itself."""
     settings = {"name": default_name, **tomllib.loads(text)}
     if "version" not in settings:
         raise GroverkitError(f"A profile states its format. Add the line: version = {VERSION}")
@@ -171,12 +185,14 @@ def _from_toml(text: str, default_name: str) -> Profile:
 
 
 def _unknown(key: str) -> str:
+    """Say that there is no setting of this name, and suggest the nearest."""
     near = get_close_matches(key, Profile.model_fields, n=1)
     hint = f"write {near[0]!r}" if near else f"choose from {', '.join(Profile.model_fields)}"
     return f"there is no setting {shown(key)}; {hint}"
 
 
 def _fault(error: Mapping[str, Any]) -> str:
+    """Return one of pydantic's validation errors in the words of a profile file."""
     if not error["loc"]:
         return str(error["msg"]).removeprefix("Value error, ")
     key = str(error["loc"][0])

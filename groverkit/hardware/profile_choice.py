@@ -4,6 +4,12 @@ In go the names of the gates that the backend offers, the shape of its couplers,
 profile if there is one. Out comes a profile with only gates that the backend has. A *fixed* gate is
 CX, CZ or ECR. They differ only by one-qubit gates, so a profile that asks for CZ gets ECR on a
 backend that has only that. A gate of any angle, RZZ or RXX, has no such stand-in.
+
+`device.py` calls `fitted_profile` for every backend:
+
+>>> profile = fitted_profile(None, frozenset({"ecr", "rz", "sx", "x"}), "mine", "heavy-hex")
+>>> profile.name, profile.two_qubit_gates
+('ibm-heavy-hex-ecr', ('ecr',))
 """
 
 from __future__ import annotations
@@ -20,13 +26,20 @@ _CHEAPER_THAN_U3 = ("u1", "u2")
 def fitted_profile(
     given: Profile | None, offered: frozenset[str], name: str, lattice: str
 ) -> Profile:
-    """Choose the profile if none is given, and put the backend's gates for those that it lacks."""
+    """Return the profile `given`, or else the usual one, changed to use only `offered` gates.
+
+    `lattice` is "all-to-all", "square" or "heavy-hex". `name` is the backend's, for the errors that
+    are raised if it has no stand-in for a gate.
+    """
     fixed = [gate for gate in FIXED_GATES if gate in offered]
     profile = given or _usual(offered, lattice)
+    # A gate that is missing and has no stand-in stays in the list, and is reported below.
     two = [
-        g if g in offered or g in ANGLE_GATES else (*fixed, g)[0] for g in profile.two_qubit_gates
+        gate if gate in offered or gate in ANGLE_GATES or not fixed else fixed[0]
+        for gate in profile.two_qubit_gates
     ]
     one: set[str] = {gate for gate in profile.one_qubit_gates if gate in offered}
+    # If the one-qubit gates that remain cannot make every rotation, take an offered set that can.
     if not any(needed <= one for needed in UNIVERSAL_SETS):
         one = next((needed for needed in UNIVERSAL_SETS if needed <= offered), set())
         one = one | offered.intersection(_CHEAPER_THAN_U3) if "u3" in one else one
@@ -48,6 +61,7 @@ def fitted_profile(
 
 
 def _usual(offered: frozenset[str], lattice: str) -> Profile:
+    """Return the built-in profile for a backend with these gates and this shape of couplers."""
     fixed = offered.intersection(FIXED_GATES)
     if "rxx" in offered and not fixed:
         choice = "trapped-ion"

@@ -1,4 +1,9 @@
-"""A backend made from a target."""
+"""A backend that only describes a device, and cannot run anything.
+
+A `Target` is Qiskit's table of a device's gates, with their errors and durations. Aer's noise
+models and groverkit's compiler both take a whole backend, so a target that was made or cut down
+here is wrapped in a `TargetBackend`. `FakeIon` extends it with a `run` that works.
+"""
 
 from __future__ import annotations
 

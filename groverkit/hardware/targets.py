@@ -3,6 +3,11 @@
 A `Target` is Qiskit's table of instructions, each with the qubits that it is offered on. A gate is
 *global* if it has the key None there, which means any qubits, as on a simulator. A *place* is a
 tuple of qubits, and a *fixed* gate is CX, CZ or ECR, which take no angle.
+
+`device.py` builds a `Device` from one of two functions here. `working_part` takes a real backend's
+target, keeps the profile's gates, and drops the couplers that the calibration marks as broken.
+`lattice_target` makes up perfect qubits in the shape that a profile asks for. The other functions
+inspect a target, or bring an unusual one into a form that those two can use.
 """
 
 from __future__ import annotations
@@ -37,7 +42,10 @@ def has_foreign_gates(target: Target) -> bool:
 
 
 def in_standard_gates(target: Target) -> Target:
-    """Return the target's qubits and couplers with CX and U, and without a calibration."""
+    """Return the target's qubits and couplers with CX and U, and without a calibration.
+
+    The compiler works on this stand-in for a backend whose own gates it does not know.
+    """
     standard, result = get_standard_gate_name_mapping(), Target(num_qubits=target.num_qubits)
     pairs = {pair for gate in _pair_gates(target) for pair in target[gate]}
     anywhere = None in pairs
@@ -50,6 +58,7 @@ def in_standard_gates(target: Target) -> Target:
 
 
 def _pair_gates(target: Target) -> list[str]:
+    """Return the names of all the target's two-qubit gates, known to groverkit or not."""
     operations = ((name, target.operation_from_name(name)) for name in target.operation_names)
     return [name for name, gate in operations if isinstance(gate, Gate) and gate.num_qubits == 2]
 
@@ -82,7 +91,11 @@ def with_couplers(target: Target, couplers: CouplingMap) -> Target:
 
 
 def working_part(native: Target, profile: Profile) -> Target:
-    """Return the profile's gates on the working couplers, with `Calibration`'s figures."""
+    """Return the profile's gates on the working couplers, with `Calibration`'s figures.
+
+    `native` is the backend's own target. The figures include relaxation during a gate, and fill in
+    what the calibration leaves out.
+    """
     calibration, calibrated = Calibration(native), is_calibrated(native)
     dead = _dead_couplers(native, calibration)
     target = Target(
@@ -101,13 +114,18 @@ def working_part(native: Target, profile: Profile) -> Target:
 
 
 def _dead_couplers(native: Target, calibration: Calibration) -> set[Place]:
-    """A coupler whose fixed gates are out of use is dead for gates of any angle too."""
-    return couplers_of(native, FIXED_GATES) - {
+    """Return the couplers whose fixed gates are all out of use, lower qubit first.
+
+    Such a coupler counts as dead for gates of any angle too.
+    """
+    working = {
         tuple(sorted(pair))
         for gate in FIXED_GATES
-        for pair in (places_of(native, gate) if gate in native else ())
+        if gate in native
+        for pair in places_of(native, gate)
         if calibration.error(gate, pair) < DEAD_ERROR
     }
+    return couplers_of(native, FIXED_GATES) - working
 
 
 def schedulable(target: Target) -> Target:
@@ -139,7 +157,12 @@ def lattice_target(profile: Profile, size: int) -> Target:
 
 
 def _lattice(profile: Profile, size: int) -> Sequence[tuple[int, int]]:
+    """Return the couplers of the profile's lattice, with room to spare for `size` qubits.
+
+    A custom profile gives its own couplers, whatever the size. An all-to-all one gives none.
+    """
     if profile.connectivity == "heavy-hex":
+        # Qiskit sizes this lattice by an odd code distance d, for about 2.5 d² qubits.
         distance = next(d for d in range(5, 999, 2) if d * d >= size)
         return list(CouplingMap.from_heavy_hex(distance).get_edges())
     if profile.connectivity == "square":

@@ -1,4 +1,4 @@
-"""The one rule for threads.
+"""Caching objects that threads must not share.
 
 A cache that threads share holds only values that nobody changes, so `functools.cache` is enough and
 no caller takes a lock. An object that keeps state while it works, such as a pass manager, is cached
@@ -14,11 +14,14 @@ from typing import TypeVar
 
 _Key = TypeVar("_Key", bound=Hashable)
 _Value = TypeVar("_Value")
-_KEPT = 16
+_KEPT = 16  # results that each thread keeps of one function
 
 
 def per_thread(make: Callable[[_Key], _Value]) -> Callable[[_Key], _Value]:
-    """Cache the latest results of a function of one argument, apart for each thread."""
+    """Cache the latest results of a function of one argument, apart for each thread.
+
+    This is a decorator. Each thread gets an `lru_cache` of its own on its first call.
+    """
     local = threading.local()
 
     @wraps(make)

@@ -1,4 +1,12 @@
-"""Checks of the arguments that users pass, with one wording for each kind of fault."""
+"""Checks of the arguments that users pass, with one wording for each kind of fault.
+
+A check takes the argument's `name`, for the message, and its value. It returns the value in a plain
+type, or raises a `GroverkitError` that says what is allowed.
+
+>>> whole_number("shots", 0, least=1)
+Traceback (most recent call last):
+groverkit.support.errors.GroverkitError: shots must be a whole number of at least 1, not 0.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +21,7 @@ from groverkit.support.errors import GroverkitError
 
 def shown(value: object, width: int = 60) -> str:
     """Return a value as an error message quotes it, cut short if it is long."""
-    if isinstance(value, int) and value.bit_length() > 256:
+    if isinstance(value, int) and value.bit_length() > 256:  # `repr` can refuse a huge int
         return f"a number of {value.bit_length():,} bits"
     text = repr(value)
     return text if len(text) <= width else text[: width - 1] + "…"

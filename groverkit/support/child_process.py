@@ -4,8 +4,18 @@ Python cannot interrupt native code, but it can kill a process. The child is a f
 that talks through pipes. It needs no fork and never imports the user's script, so it works alike
 on every system, in notebooks, and in scripts that have no `__main__` guard.
 
-The parent sends a pickled function. The child replies with "steps" of progress, and then with a
-"result" or an "error". It never outlives its parent for long: see `serve`.
+Long Aer runs, the exact counting of solutions and the workers of a sweep use it. `call_apart` makes
+one call, and `one_child` lets several calls share a `Child`, which is slow to start.
+
+The parent sends a pickled function, with the seconds that it may take. The child, in `serve`,
+replies with pickled pairs of a kind and a value:
+
+- "steps" reports progress. The first, of 0 steps, says that the function has begun.
+- "result" or "error" ends the call.
+- "unsent" says that the child could not unpickle the function.
+
+A thread of the parent reads these, and makes up the reply "gone" if the pipe breaks. The calling
+thread only waits on a queue, so it sees Ctrl-C. The child never outlives its parent for long.
 """
 
 from __future__ import annotations
@@ -27,6 +37,7 @@ from groverkit.support.errors import GroverkitError
 from groverkit.support.progress import Advance
 
 _Value = TypeVar("_Value")
+# The child's program. It takes the parent's import path, and leaves Ctrl-C to the parent.
 _START = (
     "import sys; sys.path[:] = sys.argv[1:]; "
     "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
@@ -34,7 +45,7 @@ _START = (
 )
 _POLL_SECONDS = 0.1  # on Windows, Ctrl-C does not end a wait that has no timeout
 _GRACE_SECONDS = 5  # past a deadline, after which the child ends itself
-_this_thread = threading.local()
+_this_thread = threading.local()  # its `child` is the one that `one_child` shares
 _Reply = tuple[str, Any]
 
 
@@ -137,6 +148,7 @@ class Child:
 
 
 def _started() -> subprocess.Popen[bytes]:
+    """Start a child interpreter, with pipes to its standard input and output."""
     if getattr(sys, "frozen", False) or not sys.executable:
         raise OSError("This program has no interpreter to start.")
     line, pipe = [sys.executable, "-c", _START, *map(str, sys.path)], subprocess.PIPE
@@ -144,6 +156,7 @@ def _started() -> subprocess.Popen[bytes]:
 
 
 def _next_reply(replies: queue.SimpleQueue[_Reply], deadline: float) -> _Reply:
+    """Wait for the next reply, or raise `TimeoutError` at the deadline."""
     while time.monotonic() < deadline:
         with suppress(queue.Empty):
             return replies.get(timeout=_POLL_SECONDS)
@@ -151,6 +164,7 @@ def _next_reply(replies: queue.SimpleQueue[_Reply], deadline: float) -> _Reply:
 
 
 def _talk(process: Any, request: tuple[bytes, float], replies: queue.SimpleQueue[_Reply]) -> None:
+    """Send one request, and put the child's replies into the queue, up to the last of this call."""
     try:
         pickle.dump(request, process.stdin)
         process.stdin.flush()
@@ -162,11 +176,13 @@ def _talk(process: Any, request: tuple[bytes, float], replies: queue.SimpleQueue
 
 
 def serve() -> None:
-    """Be the child.
+    """Run in the child: take one function after another from the parent, call it, and reply.
 
-    It ends when its input does, as happens if the parent dies. Native code that holds Python's
-    lock keeps it from seeing that, so a call with a deadline has a watchdog too.
+    The child ends when its input does, as happens if the parent dies. Native code that holds
+    Python's lock keeps it from seeing that. So a call with a deadline also sets `faulthandler`'s
+    timer, which ends the process without needing the lock.
     """
+    # Keep the two pipes to ourselves, and point standard input and output elsewhere.
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what a library prints must not get among the replies
@@ -195,6 +211,7 @@ def serve() -> None:
 
 
 def _listen(incoming: IO[bytes], requests: queue.SimpleQueue[tuple[bytes, float]]) -> NoReturn:
+    """Queue the parent's requests, and end the whole process when its pipe closes."""
     try:
         while True:
             requests.put(pickle.load(incoming))

@@ -1,4 +1,9 @@
-"""Atomic writes: a file holds its old content or the new, never a part."""
+"""Atomic writes: a file holds its old content or the new, never a part.
+
+Results, job records and other saved files go through `write_atomically`. It writes a temporary file
+in the same folder, flushes that to the disk, and renames it over the target in one step. So a crash
+or a full disk cannot leave half a file.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +25,7 @@ def as_path(path: object) -> Path:
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> Path:
     """Write `content` (text as UTF-8) to `path` through a temporary file beside it."""
     target = as_path(path)
-    real = Path(os.path.realpath(target))
+    real = Path(os.path.realpath(target))  # write through a symbolic link, and keep the link
     if real.exists() and not real.is_file():
         raise GroverkitError(f"Cannot write {target}: it is not a regular file. Give a file name.")
     temporary = real.with_name(f".{uuid.uuid4().hex}.tmp")

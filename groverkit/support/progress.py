@@ -1,4 +1,14 @@
-"""Progress of long work. Quick work shows nothing."""
+"""Progress of long work. Quick work shows nothing.
+
+Any slow step wraps itself in `progress`, and reports what it has done:
+
+>>> with progress("Simulating", total=100, unit="shot") as advance:
+...     advance(100)
+
+`advance` only adds to a counter, so it is cheap. The outermost `progress` starts a thread that
+wakes from time to time and draws the counters, its own and those of any `progress` inside it.
+`progress_displays.py` decides how that looks, and how long to wait before the first drawing.
+"""
 
 from __future__ import annotations
 
@@ -14,11 +24,11 @@ from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 from groverkit.support.progress_displays import Display, Work, chosen_display, write_line
 
-SWITCH = "GROVERKIT_PROGRESS"
-_INNER_QUIET_SECONDS = 1.0
-_wanted: bool | None = None
-_on_screen = threading.Lock()
-_this_thread = threading.local()
+SWITCH = "GROVERKIT_PROGRESS"  # the environment variable
+_INNER_QUIET_SECONDS = 1.0  # work inside other work is shown once it is this old
+_wanted: bool | None = None  # what `show_progress` was told, if it was called
+_on_screen = threading.Lock()  # held by the one thread whose work is shown
+_this_thread = threading.local()  # its `nested` lists that thread's work, the outermost first
 
 
 class Advance(Protocol):
@@ -50,6 +60,7 @@ def progress(
     """
     work = Work(description, total, unit, monotonic(), seconds=seconds)
     if (nested := getattr(_this_thread, "nested", None)) is not None:
+        # This thread's work is on the screen already, so join that display.
         nested.append(work)
         try:
             yield work.advance
@@ -74,6 +85,7 @@ def notice(text: str) -> None:
 
 
 def _is_wanted() -> bool:
+    """Say whether to show progress. A worker process shows none."""
     if multiprocessing.parent_process():
         return False
     if _wanted is not None:
@@ -83,7 +95,10 @@ def _is_wanted() -> bool:
 
 @contextmanager
 def _watched(nested: list[Work], display: Display) -> Iterator[None]:
-    """Draw from a thread, so that the time runs on between the steps."""
+    """Keep drawing the work in `nested` until the block ends, and then erase it.
+
+    A thread does the drawing, so that the clock on the screen runs on between the steps.
+    """
     over = threading.Event()
 
     def draw() -> None:

@@ -1,4 +1,13 @@
-"""How progress looks in a terminal, in a notebook and in a log."""
+"""How progress looks in a terminal, in a notebook and in a log.
+
+`progress.py` keeps a `Work` for each step that is under way, and gets a `Display` from
+`chosen_display`. Its drawing thread sleeps for each of the display's `pauses`, calls `draw` after
+each, and calls `erase` at the end. The base class writes plain lines, for a log. `_Terminal`
+redraws bars with the library rich, and `_Notebook` updates an HTML output in place.
+
+>>> Work("Simulating", total=100, unit="shot", start=0.0, done=25).line(now=10.0)
+'Simulating: 25 of 100 shots, about 30 s left'
+"""
 
 from __future__ import annotations
 
@@ -13,8 +22,8 @@ from typing import Any
 
 from groverkit.support.words import amount, plural
 
-QUIET_SECONDS = 1.5
-LOG_QUIET_SECONDS = 30.0
+QUIET_SECONDS = 1.5  # before a bar first appears
+LOG_QUIET_SECONDS = 30.0  # before a log gets its first line
 _LONGEST_LOG_PAUSE = 600.0
 
 
@@ -23,11 +32,11 @@ class Work:
     """Something under way. Only the thread that does it writes to it."""
 
     description: str
-    total: int | None
-    unit: str
-    start: float
+    total: int | None  # the number of steps, if that is known
+    unit: str  # what a step is called, such as "shot"
+    start: float  # on the same clock as `now`
     done: int = 0
-    seconds: float | None = None
+    seconds: float | None = None  # the time to expect, for work that has no steps
 
     def advance(self, steps: int = 1, /) -> None:
         """Count steps as done."""
@@ -76,7 +85,7 @@ class Display:
 class _Bars(Display):
     """A display that is redrawn in place."""
 
-    _shown: Any = None
+    _shown: Any = None  # the handle of what is on the screen, once something is drawn
 
     def pauses(self) -> Iterator[float]:
         yield QUIET_SECONDS
@@ -146,6 +155,7 @@ def write_line(text: str) -> None:
 
 
 def _duration(seconds: float) -> str:
+    """Return a time in seconds, minutes or hours, whichever keeps the number short."""
     if seconds < 100:
         return f"{max(1, round(seconds))} s"
     return f"{round(seconds / 60)} min" if seconds < 6000 else f"{amount(seconds / 3600)} h"

@@ -1,4 +1,15 @@
-"""One summary of an object serves `print`, notebooks and the command line."""
+"""One summary of an object serves `print`, notebooks and the command line.
+
+A class that users look at, such as an oracle or a result, derives from `Summarised` and writes one
+method, `summary`. That returns a `Summary`: the content as plain strings, with no layout.
+`Summary.text` lays it out for a terminal, and `Summary.html` for a notebook.
+
+>>> print(Summary("Search", facts=(("Qubits", "3"), ("Iterations", "2")), notes=("A note.",)))
+Search
+  Qubits      3
+  Iterations  2
+- A note.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +20,7 @@ from dataclasses import dataclass, replace
 from html import escape
 
 WIDTH = 100  # of printed sentences
-Facts = tuple[tuple[str, str], ...]
+Facts = tuple[tuple[str, str], ...]  # pairs of a label and its value
 
 
 @dataclass(frozen=True)
@@ -93,10 +104,12 @@ def wrapped(text: str, bullet: str = "", width: int = WIDTH) -> list[str]:
 
 
 def _labelled(facts: Facts) -> str:
+    """Return facts as an HTML table, with each label at the head of its row."""
     return _table([_cells("th", [label]) + _cells("td", [value]) for label, value in facts])
 
 
 def _aligned(rows: tuple[tuple[str, ...], ...]) -> list[str]:
+    """Return rows as indented lines, with each column padded to its widest cell."""
     widths = [max(map(len, column)) for column in zip(*rows)]
     return [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
 

@@ -1,4 +1,9 @@
-"""Saying which version of Qiskit is needed. Installing a provider may have put in an older one."""
+"""Telling the user when an installed Qiskit package is too old for groverkit.
+
+Installing a provider's package can replace Qiskit by an older version. groverkit would then fail on
+some missing name, far from the cause. So the package and the command line make their imports inside
+`naming_old_packages`, which compares the installed versions with `NEEDED` and says what to upgrade.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +24,10 @@ class TooOld(GroverkitError, ImportError):
 
 @contextmanager
 def naming_old_packages() -> Iterator[None]:
-    """Explain a missing name by a package that is too old, and warn of one if nothing fails."""
+    """Wrap some imports. If they fail and a package is too old, raise `TooOld` to say so.
+
+    If they work although a package is too old, warn once.
+    """
     try:
         yield
     except (ImportError, AttributeError) as error:
@@ -49,6 +57,7 @@ def _advice() -> str:
 
 
 def _installed(package: str) -> str:
+    """Return the version of a package that is loaded, or else installed; "" if there is none."""
     from importlib import metadata
 
     if loaded := getattr(sys.modules.get(package.replace("-", "_")), "__version__", None):
@@ -60,4 +69,5 @@ def _installed(package: str) -> str:
 
 
 def _numbers(version: str) -> list[int]:
+    """Return a version as numbers that compare in order: "2.6.0rc1" gives [2, 6, 0]."""
     return [int(number) for number in re.findall("[0-9]+", version)[:3]]

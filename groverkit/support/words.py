@@ -1,4 +1,8 @@
-"""Counts with their nouns."""
+"""Numbers as messages and summaries print them, alone or with a noun.
+
+>>> amount(1234.56), amount(2**60), plural(3, "query")
+('1,234.6', '1.153e+18', '3 queries')
+"""
 
 from __future__ import annotations
 
