@@ -1,8 +1,9 @@
 """A cheap circuit for an S-box of three or four bits, by a search that meets in the middle.
 
-In goes a permutation S. Out come flips that apply it in place, and the wire on which each bit of
-the result ends, since renaming wires costs nothing. This S flips bit 2 where the others are 1, and
-then exchanges those two:
+In goes a permutation S, from `boxes.py`. Out come *flips* that apply it in place, each of which
+XORs a function of the other wires onto one wire. With them comes the wire on which each bit of the
+result ends, since renaming wires costs nothing. This S flips bit 2 where the others are 1, and then
+exchanges those two:
 
 >>> found = searched((0, 2, 1, 7, 4, 6, 5, 3), beam=10)
 >>> [flip.wire for flip in found.flips], found.outputs
@@ -12,6 +13,10 @@ A *state* is the truth table of each wire after some flips. States that differ o
 the wires, or by X gates, count as one. From the identity we list every state h that takes a few
 two-qubit gates, once for all boxes. From S we go on by flips g, keeping at each cost only the
 states that look simplest. Where g(S(x)) = h(x), the box is h followed by g undone.
+
+On both sides the states are kept in *layers*: layer c has those that take c two-qubit gates.
+`_from_identity` lists the first side, `_next_layer` extends a side by one gate, `searched` looks
+for a state that both have, and `_joined` makes the circuit.
 """
 
 from __future__ import annotations
@@ -29,8 +34,8 @@ from groverkit.synthesis.algebra.young import Flip
 from groverkit.synthesis.formulas.rounds.steps import flip_cost
 
 MAX_SEARCHED_BITS = 4  # so that a state fits 64 bits
-_LISTED_GATES = 7  # from the identity, which gives 80,000 states of four wires
-_MOST_GATES = 24  # from the box
+_LISTED_GATES = 7  # the last layer on the identity's side, which then has 80,000 states of 4 wires
+_MOST_GATES = 24  # the search gives up at this many layers on the side of the box
 _DEAREST_FLIP = 6  # two-qubit gates. Dearer flips seldom help.
 # The *beam* is the states that are kept at one cost. Many states turn out equal, so this many are
 # looked at for each place in it.
@@ -61,21 +66,28 @@ class _Layer(NamedTuple):
 
 
 def searched(values: Sequence[int], beam: int) -> InPlace | None:
-    """Return the cheapest circuit that is found when `beam` states are kept at each cost."""
+    """Return the cheapest circuit that is found for the permutation x -> `values[x]`, if any.
+
+    On the side of the box, only `beam` states are kept in each layer.
+    """
     n = len(values).bit_length() - 1
-    listed, layers = _from_identity(n), [_first_layer(transposed(values, n))]
-    best, least = None, _LISTED_GATES + _MOST_GATES
+    from_identity, from_box = _from_identity(n), [_first_layer(transposed(values, n))]
+    best, least_gates = None, _LISTED_GATES + _MOST_GATES
     while True:
-        for gates, near in enumerate(listed[: least - len(layers) + 1]):
-            _, h, g = np.intersect1d(near.keys, layers[-1].keys, True, return_indices=True)
-            if h.size:
-                meeting = near.states[:, h[0]].tolist(), layers[-1].states[:, g[0]].tolist()
-                best = _joined(_path(listed[: gates + 1], h[0]), _path(layers, g[0]), *meeting)
-                least = gates + len(layers) - 1
+        newest, box_gates = from_box[-1], len(from_box) - 1
+        # Only these layers would give a circuit with fewer gates than the best so far.
+        for gates, layer in enumerate(from_identity[: least_gates - box_gates]):
+            _, h, g = np.intersect1d(
+                layer.keys, newest.keys, assume_unique=True, return_indices=True
+            )
+            if h.size:  # `h` and `g` say where the common states are in the two layers
+                meeting = layer.states[:, h[0]].tolist(), newest.states[:, g[0]].tolist()
+                paths = _path(from_identity[: gates + 1], h[0]), _path(from_box, g[0])
+                best, least_gates = _joined(*paths, *meeting), gates + box_gates
                 break
-        if len(layers) + _LISTED_GATES >= least:
+        if len(from_box) + _LISTED_GATES >= least_gates:
             return best
-        layers.append(_next_layer(layers, beam))
+        from_box.append(_next_layer(from_box, beam))
 
 
 def _joined(h: list[Flip], g: list[Flip], after_h: list[int], after_g: list[int]) -> InPlace:
@@ -105,18 +117,23 @@ def _path(layers: Sequence[_Layer], index: int) -> list[Flip]:
 
 @cache
 def _moves(n: int) -> list[Flip]:
-    """Return each flip that is cheaper than any two that add up to it."""
+    """Return the flips of n wires that the search may take.
+
+    A flip is left out if it is too dear, or if two others on the same wire add up to it for no more
+    gates.
+    """
     moves = []
     for wire in range(n):
         others = [column for w, column in enumerate(variable_tables(n)) if w != wire]
-        own = [0]  # all functions of the other wires that are 0 at 0
+        functions = [0]  # all functions of the other wires that are 0 at 0
         for mask in range(1, 1 << len(others)):
             product = reduce(int.__and__, (others[w] for w in set_bits(mask)))
-            own += [table ^ product for table in own]
-        prices = {table: flip_cost(table, n) for table in own[1:]}
+            functions += [table ^ product for table in functions]
+        prices = {table: flip_cost(table, n) for table in functions[1:]}
         for table, price in prices.items():
             halves = (prices[a] + prices[a ^ table] for a in prices if a != table)
-            moves += [Flip(wire, table)] * (price <= _DEAREST_FLIP and price < min(halves))
+            if price <= _DEAREST_FLIP and price < min(halves):
+                moves.append(Flip(wire, table))
     return moves
 
 
@@ -130,6 +147,7 @@ def _from_identity(n: int) -> list[_Layer]:
 
 
 def _first_layer(columns: Sequence[int]) -> _Layer:
+    """Return the layer of one starting state, in which wire w has the truth table `columns[w]`."""
     states, nothing = np.array(columns, np.uint16)[:, None], np.zeros(1, np.int64)
     return _Layer(states, _keys(states), nothing, nothing)
 
@@ -137,6 +155,7 @@ def _first_layer(columns: Sequence[int]) -> _Layer:
 def _next_layer(layers: Sequence[_Layer], beam: int | None) -> _Layer:
     """Return the new states that cost one gate more: the `beam` simplest ones, or all."""
     n = len(layers[0].states)
+    # A flip of p gates leads here from the layer that lies p before the new one.
     reached = {
         number: _flipped(layers[-price].states, flip)
         for number, flip in enumerate(_moves(n))
@@ -146,10 +165,13 @@ def _next_layer(layers: Sequence[_Layer], beam: int | None) -> _Layer:
     sizes = [part.shape[1] for part in reached.values()]
     moves = np.repeat(list(reached), sizes)
     parents = np.concatenate([np.arange(size) for size in sizes])
+    # Put the simplest states first. Then drop repeats, and states that a cheaper layer has.
     order = np.argsort(_spread(n)[states].sum(axis=0, dtype=np.int16), kind="stable")
-    order = order[: beam and _REPEATS * beam]
+    if beam is not None:
+        order = order[: _REPEATS * beam]
     keys, first = np.unique(_keys(states[:, order]), return_index=True)
-    new = np.isin(keys, np.concatenate([layer.keys for layer in layers]), True, invert=True)
+    seen = np.concatenate([layer.keys for layer in layers])
+    new = np.isin(keys, seen, assume_unique=True, invert=True)
     kept = order[np.sort(first[new])[:beam]]
     return _Layer(states[:, kept], _keys(states[:, kept]), moves[kept], parents[kept])
 
@@ -172,6 +194,7 @@ def _spread(n: int) -> NDArray[np.int16]:
 
 
 def _flipped(states: _States, flip: Flip) -> _States:
+    """Return many states after one flip, which is applied as an XOR of ANDs of wires."""
     after = states.copy()
     for monomial in set_bits(tables.anf(flip.table, len(states))):
         after[flip.wire] ^= reduce(np.bitwise_and, (states[w] for w in set_bits(monomial)))

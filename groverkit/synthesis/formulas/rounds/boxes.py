@@ -4,6 +4,13 @@ In goes a permutation, and out come steps that each flip one wire by a function 
 of up to four bits goes to `box_search.py`. A larger one, or one for which that search finds nothing
 or has no work to spend, takes the general decomposition of `algebra/young.py`. That works for any
 permutation, and we keep the cheapest over several orders of the wires.
+
+An S-box is given as the tuple of its entries. `placement.py` moves the steps onto the wires of each
+use. The bits of the result may end on any of the wires, since renaming wires costs nothing. So a
+box that only exchanges two bits takes no step:
+
+>>> box_steps((0, 2, 1, 3, 4, 6, 5, 7), work=0.01, seed=0)
+BoxSteps(steps=(), outputs=(1, 0, 2))
 """
 
 from __future__ import annotations
@@ -20,7 +27,7 @@ from groverkit.synthesis.formulas.rounds.box_search import MAX_SEARCHED_BITS, In
 from groverkit.synthesis.formulas.rounds.steps import flip_cost, flip_step
 
 _BEAM = 600  # states of one cost that the search keeps at default effort
-_ORDER_ROWS = 1 << 11  # orders of the wires that are tried at default effort, times entries
+_ORDER_ROWS = 1 << 11  # divided by a box's entries, the random orders tried at default effort
 
 
 class BoxSteps(NamedTuple):
@@ -32,21 +39,31 @@ class BoxSteps(NamedTuple):
 
 @lru_cache(maxsize=256)
 def box_steps(values: tuple[int, ...], work: float, seed: int) -> BoxSteps:
-    """Return steps that replace the number on the first wires by its entry in a permutation."""
+    """Return steps that replace the number on the first wires by its entry in a permutation.
+
+    `values[x]` is the entry for x. `work` scales the searches, and `seed` fixes the random orders.
+    """
     n = len(values).bit_length() - 1
-    found = (
-        searched(values, max(1, round(_BEAM * work))) if work and n <= MAX_SEARCHED_BITS else None
-    )
-    flips, outputs = found or min(
-        _decompositions(values, 1 + round(_ORDER_ROWS * work) // len(values), seed),
-        key=lambda option: sum(flip_cost(flip.table, n) for flip in option.flips),
-    )
+    found = None
+    if work and n <= MAX_SEARCHED_BITS:
+        found = searched(values, beam=max(1, round(_BEAM * work)))
+    if found is None:
+        orders = 1 + round(_ORDER_ROWS * work) // len(values)
+        found = min(
+            _decompositions(values, orders, seed),
+            key=lambda option: sum(flip_cost(flip.table, n) for flip in option.flips),
+        )
+    flips, outputs = found
     steps = (flip_step(*tables.on_support(table, n), wire) for wire, table in flips)
     return BoxSteps(tuple(steps), outputs)
 
 
 def _decompositions(values: tuple[int, ...], count: int, seed: int) -> Iterator[InPlace]:
-    """Yield the general decomposition: plainly, then with the wires in random orders."""
+    """Yield `count` general decompositions of a permutation: a plain one, then random ones.
+
+    They differ in the `order` in which the wires are treated, and in the wires `outputs` on which
+    the bits of the result end.
+    """
     n, rng = len(values).bit_length() - 1, random.Random(seed)
     order, outputs = list(range(n)), list(range(n))
     for _ in range(count):

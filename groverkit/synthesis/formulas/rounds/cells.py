@@ -1,5 +1,8 @@
 """A cipher as cells on single bits: XORs, S-boxes and additions. Each can be done in place.
 
+This file has the three kinds of cell (`Xor`, `Box` and `Add`), and the `CellBuilder` that
+`translation.py` calls to make them. A cell says what is computed, and has no wires or gates yet.
+
 A *value* is a numbered bit. Value 0 is the constant 0, values 1 to n are the variables, and the
 rest are outputs of cells. A *literal* is twice a value, plus 1 for its negation. Shifts, masks,
 rotations and XORs with constants only rearrange literals, so they need no cell:
@@ -85,7 +88,11 @@ Cell = Xor | Box | Add
 
 
 class CellBuilder:
-    """Collects cells in `made`, with constants folded and each distinct cell held once."""
+    """Collects cells in `made`, with constants folded and each distinct cell held once.
+
+    Its methods take literals and return the literals of the result. `variables` has the literal of
+    each variable, and `last_value` is the highest value that has been given out.
+    """
 
     def __init__(self, num_vars: int) -> None:
         self.variables = [2 * value for value in range(1, num_vars + 1)]
@@ -96,7 +103,8 @@ class CellBuilder:
     def xor(self, literals: Sequence[int]) -> int:
         """Return the XOR of some literals."""
         terms = (Term(ITSELF, (literal >> 1,)) for literal in literals if literal > TRUE)
-        return self._sum_of(terms) ^ sum(literals) & 1
+        negated = sum(literals) & 1  # an odd number of negations
+        return self._sum_of(terms) ^ negated
 
     def lookup(self, entries: Sequence[int], index: Word, width: int) -> Word:
         """Return the lowest `width` bits of `entries[index]`, where `index` is a word of literals.
@@ -108,10 +116,15 @@ class CellBuilder:
         for literal in index:
             first.setdefault(literal >> 1, literal)
         first.pop(0, None)
+        # Renumber those values from 1, so that lookups on other values share their truth tables.
+        # The tables, one *column* for each bit of the result, are functions of the literals
+        # `inputs`.
         place = {value: 2 * k + (first[value] & 1) for k, value in enumerate(first, 1)}
         pattern = tuple(place.get(literal >> 1, 0) ^ literal & 1 for literal in index)
         columns, inputs = _columns(tuple(entries), pattern, width), list(first.values())
         n = len(inputs)
+        # The distinct columns that are not constant. If they make a box, `outputs` gets their
+        # literals.
         varied = list(dict.fromkeys(column for column in columns if 0 < column < ones(n)))
         outputs: dict[int, int] = {}
         if len(varied) == n and any(tables.degree(column, n) > 1 for column in varied):
@@ -121,13 +134,18 @@ class CellBuilder:
         return [outputs.get(column) or self._function(column, inputs) for column in columns]
 
     def add(self, a: Word, b: Word) -> Word:
-        """Return the sum of two words of one width, without its last carry."""
-        both = [k for k, pair in enumerate(zip(a[:-1], b)) if FALSE not in pair]
-        start = both[0] if both else len(a)  # no carry arises below here
+        """Return the sum of two words of one width, without its last carry.
+
+        Only the places where a carry can arise or arrive go into an `Add`. Those below are plain
+        XORs, and those above are 0.
+        """
+        may_carry = [k for k, pair in enumerate(zip(a[:-1], b)) if FALSE not in pair]
+        start = may_carry[0] if may_carry else len(a)
         low = [self.xor(pair) for pair in zip(a[:start], b)]
-        if not both:
+        if not may_carry:
             return low
-        stop = min(len(a), 2 + max(k for k, pair in enumerate(zip(a, b)) if any(pair)))
+        highest_used = max(k for k, pair in enumerate(zip(a, b)) if any(pair))
+        stop = min(len(a), highest_used + 2)  # one more place, for its carry
         total = self._cell(Add(tuple(a[start:stop]), tuple(b[start:stop]), ()), stop - start)
         return [*low, *total, *[FALSE] * (len(a) - stop)]
 
@@ -138,19 +156,20 @@ class CellBuilder:
         so that the result can overwrite it later. The rest of the function is one more term.
         """
         n, terms = len(inputs), []
-        for k, literal in enumerate(inputs):
+        for k, literal in enumerate(inputs):  # move the negations of the inputs into the table
             table = tables.flipped(table, n, k) if literal & 1 else table
         for k, column in enumerate(variable_tables(n)):
-            if tables.derivative(table, n, k) == ones(n):
+            if tables.derivative(table, n, k) == ones(n):  # flipping input k flips the result
                 table ^= column
                 terms.append(Term(ITSELF, (inputs[k] >> 1,)))
-        negated = table & 1
-        if rest := table ^ ones(n) * negated:
+        negated = table & 1  # a term must be 0 where all its values are 0
+        if rest := (table ^ ones(n) if negated else table):
             rest, used = tables.on_support(rest, n)
             terms.append(Term(rest, tuple(inputs[k] >> 1 for k in used)))
         return self._sum_of(terms) ^ negated
 
     def _sum_of(self, terms: Iterable[Term]) -> int:
+        """Return the literal of an XOR of terms. A lone plain value, or nothing, takes no cell."""
         left = uncancelled(terms)
         if len(left) == 1 and left[0].table == ITSELF and len(left[0].values) == 1:
             return 2 * left[0].values[0]
@@ -181,6 +200,7 @@ def needed(cells: Sequence[Cell], literals: Iterable[int]) -> list[Cell]:
     """Return the cells that some literals depend on. Additions lose their unused top bits."""
     used, kept = {literal >> 1 for literal in literals}, []
     for cell in reversed(cells):
+        # `width` counts the outputs up to the highest one that is used.
         if width := max((k for k, v in enumerate(cell.outputs, 1) if v in used), default=0):
             kept.append(Add(*(part[:width] for part in cell)) if isinstance(cell, Add) else cell)
             used.update(kept[-1].reads)
@@ -195,9 +215,10 @@ def _columns(entries: tuple[int, ...], index: tuple[int, ...], width: int) -> li
     tables. An index past the end of `entries` gives 0.
     """
     rows = []
-    for row in range(1 << (max(index, default=0) >> 1)):
-        at = sum(
-            ((row << 1 >> (literal >> 1) ^ literal) & 1) << k for k, literal in enumerate(index)
-        )
+    num_values = max(index, default=0) >> 1
+    for row in range(1 << num_values):
+        values = row << 1  # bit v is value v, and value 0 is the constant 0
+        bits = ((values >> (literal >> 1) ^ literal) & 1 for literal in index)
+        at = sum(bit << k for k, bit in enumerate(bits))
         rows.append(entries[at] % (1 << width) if at < len(entries) else 0)
     return transposed(rows, width)

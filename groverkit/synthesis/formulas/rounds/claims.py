@@ -1,11 +1,17 @@
 """Which problems are ciphers, for which the other methods that follow a formula are not run.
 
 Those methods give every intermediate bit a wire of its own. On a cipher they take minutes and
-hundreds of qubits, and save few gates if any. Wherever that is in doubt, all methods compete.
+hundreds of qubits, and save few gates if any. So the method "rounds", which overwrites values in
+place, *claims* such a task: it keeps them from running. Wherever that is in doubt, all methods
+compete.
 
-A method *claims* a task when it keeps the others from running. `is_cipher` decides that by the
-number of *layers*, which is the most nonlinear cells on any one path, and by how many of the
-results can overwrite an earlier value. A cell is *nonlinear* unless it is a plain XOR of bits.
+`is_cipher` decides this from the problem's *cells*, which here are its XORs, S-boxes and additions
+on single bits. A cell is *nonlinear* unless it is a plain XOR of bits. What counts is the number of
+*layers*, which is the most nonlinear cells on any one path, and how many of the results need a
+*fresh* wire because they cannot overwrite an earlier value.
+
+`refuse_huge_netlist` is called when a request is checked. It stops a problem that calls netlists
+(circuits read from files) with so many gates that no method should start on it.
 """
 
 from __future__ import annotations
@@ -23,8 +29,8 @@ from groverkit.synthesis.formulas.rounds.scheduling import POLICIES, scheduled
 from groverkit.synthesis.formulas.rounds.translation import translated
 
 MAX_NETLIST_GATES = 50_000
-_FRESH_SHARE = 1 / 3  # of all bits written, up to which a computation counts as in place
-_MANY_ADDED = 128  # bits. With fewer, the other methods take only a few seconds.
+_FRESH_SHARE = 1 / 3  # a computation counts as in place if at most this share of its bits is fresh
+_MANY_ADDED = 128  # nonlinear bits. On additions with fewer, the other methods take only seconds.
 _LARGE_NETLIST = 10_000  # gates. A smaller one is simplified by the method `network` in a minute.
 # With this many nonlinear layers and bits, a problem is a cipher however many fresh wires it takes.
 _LONG_LAYERS, _LONG_BITS = 16, 1024
@@ -49,16 +55,16 @@ def is_cipher(graph: TermGraph) -> bool:
         return False
     nonlinear = [cell for cell in cipher.cells if not _is_linear(cell)]
     bits = sum(len(cell.outputs) for cell in nonlinear)
-    if _layers(cipher.cells, boxes_only=True) >= 2 or (
-        layers >= _LONG_LAYERS and bits >= _LONG_BITS
-    ):
+    very_long = layers >= _LONG_LAYERS and bits >= _LONG_BITS
+    if very_long or _layers(cipher.cells, boxes_only=True) >= 2:
         return True
     if bits < _MANY_ADDED and any(isinstance(cell, Add) for cell in nonlinear):
         return False
-    written = (
-        [v for move in scheduled(cipher, policy) for v in move.overwritten] for policy in POLICIES
-    )
-    return any(own.count(FRESH) <= _FRESH_SHARE * len(own) for own in written)
+    for policy in POLICIES:  # each is another order of the cells
+        overwritten = [value for move in scheduled(cipher, policy) for value in move.overwritten]
+        if overwritten.count(FRESH) <= _FRESH_SHARE * len(overwritten):
+            return True
+    return False
 
 
 def refuse_huge_netlist(function: BooleanFunction) -> None:
@@ -79,7 +85,7 @@ def _called_gates(graph: TermGraph) -> int:
 
 
 def _layers(cells: Sequence[Cell], *, boxes_only: bool = False) -> int:
-    """Return the most nonlinear cells that lie on one path."""
+    """Return the most nonlinear cells on one path, or the most S-boxes if `boxes_only` is set."""
     depths: dict[int, int] = {}
     for cell in cells:
         counts = isinstance(cell, Box) if boxes_only else not _is_linear(cell)

@@ -1,8 +1,22 @@
-"""What a problem's terms mean, as signals. This is the side of the proof that the user wrote.
+"""The conditions of a problem as symbolic bits, which `proof.py` compares with the circuit's.
 
-Each node is evaluated by its textbook definition, on words of symbols. This shares no code with
-`translation.py` on purpose, so that a fault there shows as a difference. It is told only in which
-order the summands of a sum were added, and any order gives a right result.
+In goes the problem's term graph, whose nodes are operations on integers. Out comes, from
+`Meaning.conditions`, a set of bits that are all 1 exactly on a solution. Each bit is a *signal*: an
+integer that stands for an XOR of variables and of ANDs (`symbols.py`). On signals `^` is XOR, `^ 1`
+is NOT and `Symbols.both` is AND, and 0 and 1 are the constants. A *word* is a list of signals,
+lowest bit first.
+
+Each node is evaluated by its textbook definition, from the words of its operands. This shares no
+code with `translation.py` on purpose, so that a fault there shows as a difference. It is told only
+in which order the summands of a sum were added. Any order gives a right result, but the symbols of
+the two sides match only if both use the same one.
+
+>>> import groverkit as gk
+>>> f, symbols = gk.problem("x, a, b in 0..1\\nx ^ (a & b) == 1"), Symbols(3)
+>>> x, a, b = symbols.variables
+>>> from groverkit.synthesis.formulas.rounds.translation import translated
+>>> x ^ symbols.both(a, b) in Meaning(f.graph, symbols, translated(f.graph).rows).conditions()
+True
 """
 
 from __future__ import annotations
@@ -47,13 +61,14 @@ class Meaning:
             is_zero = nodes[index].operator == "zero"
             found.update(self._equal(nodes[index].operands[0]) if is_zero else self._low(index, 1))
         for integer in self._graph.integers:
-            # From the lowest bit up, this says whether the bits so far exceed those of the largest
-            # offset.
+            # An integer's variables hold its distance from its lowest value, which must be at most
+            # size - 1. From the lowest bit up, `above` says whether the bits so far exceed that
+            # limit's. Where the limit has a 1 that is an AND, and where it has a 0 an OR.
             above = 0
             for k in range(integer.width):
                 bit = self._symbols.variables[integer.first + k]
                 both = self._symbols.both(bit, above)
-                above = both if integer.size - 1 >> k & 1 else bit ^ above ^ both
+                above = both if (integer.size - 1) >> k & 1 else bit ^ above ^ both
             found.add(above ^ 1)
         return found
 
@@ -61,7 +76,7 @@ class Meaning:
         """Return the bits of a node, lowest first, from those of its operands."""
         operator, operands, numbers, width = node.operator, node.operands, node.numbers, node.width
         both = self._symbols.both
-        if operator == "integer":
+        if operator == "integer":  # its variables, plus its lowest value
             _, low, _, first = integer = self._graph.integers[numbers[0]]
             bits = self._symbols.variables[first : first + integer.width] + [0] * width
             return self._plus(bits, [low >> k & 1 for k in range(width)])
@@ -74,8 +89,9 @@ class Meaning:
             return self._outputs(self._graph.networks[numbers[0]], operands)
         if operator == "zero":
             return [reduce(both, self._equal(operands[0]), 1)]
-        if operator == "negative":
+        if operator == "negative":  # the sign bit
             return self._low(operands[0], len(self._words[operands[0]]) + 1)[-1:]
+        # Dividing by a power of two only selects bits.
         if operator in ("quotient", "remainder") and numbers[0].bit_count() == 1:
             places = numbers[0].bit_length() - 1
             if operator == "remainder":
@@ -99,9 +115,14 @@ class Meaning:
         return list(map(signal, network.roots))
 
     def _halves(self, index: int) -> tuple[_Word, _Word]:
-        """Return words a and b such that a sum is a - b, modulo 2 to the power of its width."""
+        """Return words a and b such that a sum is a - b, modulo 2 to the power of its width.
+
+        The summands are the sum's constant, and a shifted copy of an operand for each bit that is
+        set in its weight. Those that are added make up a, and those that are subtracted make up b.
+        """
         node = self._graph.nodes[index]
         constant, width = node.numbers[0], node.width
+        # A negative constant counts as subtracted only if some operand is added.
         sign = -1 if constant < 0 < max(node.numbers[1:], default=0) else 1
         summands = [(sign, [sign * constant >> k & 1 for k in range(width)])]
         for weight, operand in zip(node.numbers[1:], node.operands):
@@ -116,7 +137,10 @@ class Meaning:
         return totals[1], totals[-1]
 
     def _equal(self, index: int) -> _Word:
-        """Return signals that are all 1 exactly where a node is 0."""
+        """Return signals that are all 1 exactly where a node is 0.
+
+        For a sum a - b they say that a and b agree in each bit, which takes no subtraction.
+        """
         if self._graph.nodes[index].operator != "sum":
             return [bit ^ 1 for bit in self._words[index]]
         return [a ^ b ^ 1 for a, b in zip(*self._halves(index))]

@@ -1,8 +1,17 @@
-"""Ciphers and hash functions, round by round in place. `__init__.py` lists the stages.
+"""The synthesis method "rounds", which computes ciphers and hash functions in place.
 
 In goes a task whose function is a problem over integers. Out comes at most one candidate, with the
-evidence for its proof. The problem is translated once. It is then scheduled and placed under each
-policy, and the circuit with the fewest two-qubit gates wins.
+evidence for its proof. `synthesise` takes these steps:
+
+1. `translated` writes the problem as *cells*, which here are XORs, S-boxes and additions on single
+   bits, and lists the bits that must be 1 on a solution.
+2. `scheduled` orders the cells and turns them into *moves*. A move is a cell together with the
+   values, no longer needed, whose wires its results take over.
+3. `_fitted` brings the moves under the cap on ancillas, and gives them wires and gates.
+4. `_sign_flip` builds the gates that flip the sign where the required bits are all 1.
+
+Steps 2 to 4 are repeated for each *policy*, which is a rule for ordering the cells, and the circuit
+with the fewest two-qubit gates wins.
 
 Take S[x ^ k] == 5, where S is a permutation. CX gates put x ^ k on the wires of one of its
 operands, and the S-box turns those same wires into S[x ^ k]. The sign flips where they spell 5, and
@@ -38,23 +47,31 @@ def synthesise(task: Task) -> Iterator[Candidate]:
     if not isinstance(f, Problem) or (cipher := translated(f.graph)) is None:
         return
     too_few_wires = len(cipher.required) > cipher.num_vars + task.clean
-    if too_few_wires or 2 * len(cipher.cells) > task.bound:  # a cell takes a gate, and its undoing
+    likely_gates = 2 * len(cipher.cells)  # one for each cell, and one to undo it
+    if too_few_wires or likely_gates > task.bound:
         return
     options = []
     with progress("Planning the rounds", len(POLICIES), "order") as advance:
         for policy in POLICIES:
-            own = _fitted(cipher, scheduled(cipher, policy), task)
-            if own and (middle := _sign_flip(own, task)):
-                options.append(Rounds(f.graph, task.controls, cipher.rows, own, middle))
+            placement = _fitted(cipher, scheduled(cipher, policy), task)
+            if placement and (middle := _sign_flip(placement, task)):
+                options.append(Rounds(f.graph, task.controls, cipher.rows, placement, middle))
             advance()
     if options:
         best = min(options, key=lambda option: (option.two_qubit_gates(), option.placed.wires))
+        # The gates number their wires as variables, output, ancillas. Map that order to the task's
+        # wires.
         wires = [*task.names, *task.control_wires, *task.clean_wires]
         yield Candidate(moved(best.gates(), wires), lambda: [best.placed.program()], best)
 
 
 def _fitted(cipher: Cipher, moves: list[Move], task: Task) -> Placed | None:
-    """Return the moves on the task's wires, with as few of them undone as the cap allows."""
+    """Return the moves with wires and gates, or None if they do not fit the task's ancillas.
+
+    If they need too many, `tidied` undoes temporary values early, from some move on, to free their
+    wires. That costs gates, so we bisect for the latest move at which it can start. If ancillas are
+    left over instead, the adders use them to save gates.
+    """
 
     def too_wide(start: int) -> bool:
         return ancillas(tidied(moves, cipher.required, start)) > task.clean
@@ -69,11 +86,15 @@ def _fitted(cipher: Cipher, moves: list[Move], task: Task) -> Placed | None:
     return placed(cipher, moves, task.clean_wires.start, steps_of, spare - 1)  # one for the sign
 
 
-def _sign_flip(own: Placed, task: Task) -> Gates | None:
-    """Return the sign flip on the tested wires and the output, unless it cannot be proved."""
-    wires = [*own.tested, *range(len(task.names), task.clean_wires.start)]
-    clean = [*own.clean, *range(own.wires, task.clean_wires.stop)][:1]
-    dirty = [wire for wire in range(min(own.wires, 2 * len(wires))) if wire not in wires]
+def _sign_flip(placement: Placed, task: Task) -> Gates | None:
+    """Return gates that flip the sign where the tested wires and any output wire are all 1.
+
+    They use one clean ancilla if one is left, and otherwise borrow wires that are in use. In that
+    case the result is None unless the verifier can show that the gates are right.
+    """
+    wires = [*placement.tested, *range(len(task.names), task.clean_wires.start)]
+    clean = [*placement.clean, *range(placement.wires, task.clean_wires.stop)][:1]
+    dirty = [wire for wire in range(min(placement.wires, 2 * len(wires))) if wire not in wires]
     gates = controlled_phase(wires, 1, clean, dirty)
     return gates if clean or is_sign_flip(gates, wires) else None
 

@@ -1,8 +1,19 @@
-"""From moves on values to steps on wires.
+"""Gives the operations of a cipher their wires and their gates.
+
+In go *moves*, in order. A move is a *cell* (an XOR, an S-box or an addition on numbered bits, the
+*values*) together with the values that its outputs overwrite. Where a cell holds literals, a
+literal is twice a value, plus 1 for its negation, and 0 and 1 are the constants. Out comes a
+`Placed`: the steps, and the wires on which `method.py` then builds the sign flip.
 
 Variable i starts on wire i. A move's outputs take over the wires of the values that it overwrites,
-so a rotation or a permutation of bits has cost nothing by the time we get here. The steps come in
-*blocks*: a single flip, or a whole S-box. The proof takes them a block at a time.
+or take a clean ancilla where it names `FRESH`. A move that is being undone gives such ancillas
+back. At the end, X gates turn each bit that must be 0 into one that must be 1.
+
+The steps come in *blocks*, which the proof checks one at a time. A block is a whole S-box, or else
+a single step that XORs a function of some wires onto another.
+
+For x ^ (a & b) == 0, one block XORs a AND b onto wire 0, the wire of x. A second negates that wire,
+and wire 0 is the only one tested. No ancilla is used.
 """
 
 from __future__ import annotations
@@ -67,7 +78,10 @@ def placed(
 
 
 def ancillas(moves: Sequence[Move]) -> int:
-    """Return how many ancillas `placed` uses for some moves if it has none to spare."""
+    """Return how many ancillas `placed` uses for some moves if it has none to spare.
+
+    That is the most at any one time: those that hold values, and those that an addition borrows.
+    """
     busy = most = 0
     for move in moves:
         fresh = move.overwritten.count(FRESH)
@@ -78,7 +92,10 @@ def ancillas(moves: Sequence[Move]) -> int:
 
 
 def _borrowed(cell: Add) -> int:
-    """Return the clean wires of an addition: one for each constant addend bit, and a carry."""
+    """Return how many clean wires an addition borrows while it runs.
+
+    It takes one for each constant bit of the addend and, from three bits on, one for a carry.
+    """
     return sum(bit <= TRUE for bit in cell.addends) + (len(cell.addends) > 2)
 
 
@@ -99,11 +116,12 @@ class _Wires:
         self.of = {wire + 1: wire for wire in range(num_vars)}
         self.count, self._steps_of, self._spare = first_ancilla, steps_of, spare
         self.clean: list[int] = []
-        self._targets: dict[int, list[int]] = {}  # of each move, by its first output
+        self._targets: dict[int, list[int]] = {}  # the wires that each move wrote, to undo it
 
     def blocks(self, move: Move) -> list[Block]:
         """Return the blocks of a move, or of its undoing."""
-        cell, name = move.cell, move.cell.outputs[0]
+        cell = move.cell
+        name = cell.outputs[0]  # which identifies the move
         if not move.undoing:
             self._targets[name] = [
                 self.of[v] if v != FRESH else self._take() for v in move.overwritten
@@ -128,22 +146,30 @@ class _Wires:
         return [[toggle(wire)] for literal, wire in zip(literals, wires) if literal & 1]
 
     def _xor(self, cell: Xor, target: int) -> list[Block]:
+        """Return a block for each term of an XOR, which XORs that term onto the wire `target`."""
         terms = ((table, [self.of[value] for value in values]) for table, values in cell.terms)
         return [[flip_step(table, wires, target)] for table, wires in terms]
 
     def _add(self, cell: Add, targets: Sequence[int]) -> list[Block]:
+        """Return the blocks that add a cell's addends onto the wires `targets`.
+
+        While spare ancillas last, the cheaper adder is used, which leaves its carries on them. A
+        constant addend bit is put on a borrowed wire. X gates bring the addends' wires to the
+        literals that are wanted, and restore them afterwards.
+        """
         inner = max(0, len(targets) - 2)  # carries that are not added to the top bit
         self._spare -= inner
         carries = [self._take() for _ in range(inner)] if self._spare >= 0 else []
         scratch = [self._take() for _ in range(_borrowed(cell) - bool(carries))]
-        self._release(scratch)
+        self._release(scratch)  # they are clean again before the next move
         addends = [self.of[bit >> 1] if bit > TRUE else scratch.pop() for bit in cell.addends]
-        turned = self.negations(cell.addends, addends)
+        addend_negations = self.negations(cell.addends, addends)
         add = addition_keeping_carries if carries else addition
         adder: list[Block] = [[step] for step in add(targets, addends, carries or scratch)]
-        return [*self.negations(cell.inputs, targets), *turned, *adder, *turned]
+        return [*self.negations(cell.inputs, targets), *addend_negations, *adder, *addend_negations]
 
     def _take(self) -> int:
+        """Return the lowest clean ancilla, or a new one if all are in use."""
         if self.clean:
             return heappop(self.clean)
         self.count += 1

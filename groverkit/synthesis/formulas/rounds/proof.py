@@ -40,17 +40,22 @@ from groverkit.verification.check import is_sign_flip
 from groverkit.verification.simulation import product_states
 from groverkit.verification.simulation.flatten import from_gates
 
-_NOISE = 1e-10  # in the amplitude of one block
+_NOISE = 1e-10  # the rounding error that is allowed in an amplitude of one block
 
 _Flips = tuple[tuple[int, Sum], ...]
 """What some steps say that they do: each one's target, and the products that flip it."""
 
 
 class Rounds(NamedTuple):
-    """How a circuit came about: the problem's `graph`, its `placed` blocks and their sign flip.
+    """How a circuit was built, which is the evidence that `method.py` gives its candidate.
 
-    `middle` is that sign flip. `outputs` is 1 for a Boolean oracle and 0 for a phase oracle. `rows`
-    says in which order the summands of each sum were added, as in `translation.Cipher`.
+    Attributes:
+        graph: The problem's terms.
+        outputs: 1 for a Boolean oracle and 0 for a phase oracle.
+        rows: In which order the summands of each sum were added, as in `translation.Cipher`.
+        placed: The blocks, and the *tested* wires, which they are meant to leave all 1 exactly on a
+        solution.
+        middle: The gates of the sign flip, which stand between the blocks and their undoing.
     """
 
     graph: TermGraph
@@ -60,7 +65,7 @@ class Rounds(NamedTuple):
     middle: Gates
 
     def gates(self) -> Gates:
-        """Return the whole sign flip, on the wires of the program."""
+        """Return the blocks' gates, the sign flip, and the blocks' gates undone."""
         steps = (step for block in self.placed.blocks for step in block)
         return conjugated([gate for step in steps for gate in step.gates or ()], self.middle)
 
@@ -71,24 +76,34 @@ class Rounds(NamedTuple):
 
     def proves(self, circuit: QuantumCircuit) -> bool:
         """Say whether a circuit is proved to be the problem's oracle, by being these rounds."""
-        n = sum(integer.width for integer in self.graph.integers)
-        gates, first = self.gates(), n + self.outputs
-        used = sorted({*range(first), *(w for g in gates for w in (g.target, g.control) if w >= 0)})
+        num_vars = sum(integer.width for integer in self.graph.integers)
+        first_ancilla = num_vars + self.outputs
+
+        # Part 1. The circuit has no qubit for an ancilla that no gate touches, and has Hadamards
+        # around the output of a Boolean oracle. A gate without a control has -1 there.
+        gates = self.gates()
+        touched = (wire for gate in gates for wire in (gate.target, gate.control) if wire >= 0)
+        used = sorted({*range(first_ancilla), *touched})
         qubits = {wire: qubit for qubit, wire in enumerate(used)}
         compact = moved(gates, [qubits.get(wire, -1) for wire in range(used[-1] + 1)])
         try:
-            fusing.check_same(circuit, conjugated([h(n)] * self.outputs, compact))
+            fusing.check_same(circuit, conjugated([h(num_vars)] * self.outputs, compact))
         except Unproved:
             return False
-        symbols = Symbols(first)
+
+        # Part 2, which also runs the blocks on symbols.
+        symbols = Symbols(first_ancilla)
         run = _Run(symbols)
         with progress("Proving the rounds", len(self.placed.blocks), "block") as advance:
             for block in self.placed.blocks:
                 if not run.apply(block):
                     return False
                 advance()
-        tested = sorted({*self.placed.tested, *range(n, first)})
-        wanted = {*Meaning(self.graph, symbols, self.rows).conditions(), *symbols.variables[n:]}
+
+        # Parts 4 and 3. The output wire of a Boolean oracle counts as one more condition.
+        tested = sorted({*self.placed.tested, *range(num_vars, first_ancilla)})
+        conditions = Meaning(self.graph, symbols, self.rows).conditions()
+        wanted = {*conditions, *symbols.variables[num_vars:]}
         clean = [wire for wire in used if run.wires[wire] == 0 and wire not in tested]
         # The signal 1 is a condition that always holds, so either side may leave it out.
         same = {run.wires[wire] for wire in tested} | {1} == wanted | {1}
@@ -101,20 +116,26 @@ class _Run:
     def __init__(self, symbols: Symbols) -> None:
         self.wires = defaultdict(int, enumerate(symbols.variables))
         self._symbols = symbols
-        # The symbols cannot see that a box and its inverse cancel. So for each box we note what
-        # its flips in reverse order make of its result.
+        # The symbols cannot see that an S-box and its inverse cancel. So after each box we note:
+        # its flips in reverse order, on the signals that it left, give back the signals that it
+        # started from. The key is those flips, and the pairs (wire, signal) that it left.
         self._undone: dict[tuple[_Flips, frozenset[tuple[int, int]]], dict[int, int]] = {}
 
     def apply(self, block: Block) -> bool:
-        """Apply a block, unless its gates do not do what its steps say."""
-        own, table = _checked(block)
-        if table is None:
+        """Apply a block to the signals, or return False if its gates and steps disagree."""
+        block_wires, permutation = _checked(block)
+        if permutation is None:
             return False
         flips = tuple((step.target, step.products) for step in block)
-        before = {wire: self.wires[wire] for wire in own}
+        before = {wire: self.wires[wire] for wire in block_wires}
         after = self._undone.get((flips, frozenset(before.items()))) if block[0].undoing else None
         if after is None:
-            after = dict(zip(own, self._symbols.entry(table, list(before.values()), len(own))))
+            after = dict(
+                zip(
+                    block_wires,
+                    self._symbols.entry(permutation, list(before.values()), len(block_wires)),
+                )
+            )
         if len(block) > 1:
             self._undone[flips[::-1], frozenset(after.items())] = before
         self.wires.update(after)
@@ -122,18 +143,21 @@ class _Run:
 
 
 def _checked(block: Block) -> tuple[list[int], tuple[int, ...] | None]:
-    """Return a block's wires, and its permutation of them if the gates agree with the steps."""
+    """Return a block's wires, and how it permutes their values, or None if its gates are wrong.
+
+    The wires are renumbered from 0 first, so that equal blocks on other wires share one check.
+    """
     gates = [gate for step in block for gate in step.gates or ()]
     named = [abs(k) - 1 for step in block for product in step.products for k in product]
     touched = [wire for gate in gates for wire in (gate.target, gate.control) if wire >= 0]
-    own = list(dict.fromkeys([*(step.target for step in block), *named, *touched]))
-    local = {wire: k for k, wire in enumerate(own)} | {-1: -1}
+    wires = list(dict.fromkeys([*(step.target for step in block), *named, *touched]))
+    local = {wire: k for k, wire in enumerate(wires)} | {-1: -1}
 
     def renamed(product: Sequence[int]) -> tuple[int, ...]:
         return tuple(local[k - 1] + 1 if k > 0 else -local[-k - 1] - 1 for k in product)
 
-    return own, _permutation(
-        len(own),
+    return wires, _permutation(
+        len(wires),
         tuple((local[step.target], tuple(map(renamed, step.products))) for step in block),
         tuple(Gate(g.name, local[g.target], local[g.control], g.angle) for g in gates),
     )
@@ -141,7 +165,11 @@ def _checked(block: Block) -> tuple[list[int], tuple[int, ...] | None]:
 
 @lru_cache(maxsize=1024)
 def _permutation(n: int, flips: _Flips, gates: tuple[Gate, ...]) -> tuple[int, ...] | None:
-    """Return what some steps do to each value of n wires, if the gates do that up to phases."""
+    """Return what some steps do to each value of n wires, if the gates do that up to phases.
+
+    The `flips` are run on the truth tables of the wires. The `gates` are then simulated, and must
+    take each input to the output of the flips with an amplitude of size 1.
+    """
     before, every = variable_tables(n), (1 << (1 << n)) - 1
     after = list(before)
     for target, products in flips:

@@ -1,9 +1,12 @@
 """The order of a cipher's cells, chosen so that most of them can work in place.
 
-In go the cells. Out come *moves*: each is a cell that puts its outputs on the wires of values which
-nothing else will read, or else on fresh wires. A *Feistel round* XORs a function of one half of the
-state onto the other half. In this one x is not needed again, so its wire takes the new half, and
-the AND never gets a wire of its own:
+In go the *cells*, which here are XORs, S-boxes and additions on numbered bits, the *values*. Out
+come *moves*: each is a cell that puts its outputs on the wires of values which nothing else will
+read, or else on fresh wires, which are clean ancillas. This file picks the next cell, and a `Mover`
+picks what it overwrites.
+
+A *Feistel round* XORs a function of one half of the state onto the other half. In this one x is not
+needed again, so its wire takes the new half, and the AND (table 8) gets no wire of its own:
 
 >>> import groverkit as gk
 >>> from groverkit.synthesis.formulas.rounds.translation import translated
@@ -14,6 +17,10 @@ the AND never gets a wire of its own:
 
 A cell can overwrite a value only once all its other readers are done, so the order decides how many
 wires are needed. No one order suits every cipher, and each `Policy` gives another.
+
+`scheduled` keeps the cells whose inputs are ready in a priority queue. A cell that would need a
+fresh wire is put back behind its peers, since one of them may be the other reader that is in its
+way. It moves forward again when it becomes the last reader of one of its inputs.
 """
 
 from __future__ import annotations
@@ -42,29 +49,31 @@ POLICIES = Policy(True, False), Policy(False, False), Policy(True, True)
 
 
 class _Turn(NamedTuple):
-    """A cell in the queue, where the least comes first. It is `stuck` if it needs a fresh wire."""
+    """A cell in the queue. Turns are compared field by field, and the least comes first."""
 
-    stage: int
-    stuck: bool
+    stage: int  # the depth, or 0 for all cells under an eager policy
+    stuck: bool  # whether the cell was found to need a fresh wire
     depth: int
-    recency: int  # lower for a cell that became possible later
-    cell: int
+    recency: int  # lower for a cell that was queued later
+    cell: int  # its index
 
 
 def scheduled(cipher: Cipher, policy: Policy) -> list[Move]:
     """Return moves that leave every required value on a wire."""
     cells = cipher.cells
     maker = {value: k for k, cell in enumerate(cells) for value in cell.outputs}
+    # For each cell, `before` has the cells that it still waits for, and `after` those that read it.
     before = [{maker[value] for value in cell.reads if value in maker} for cell in cells]
     after: list[list[int]] = [[] for _ in cells]
     for k, makers in enumerate(before):
         for other in makers:
             after[other].append(k)
     depths = [0] * len(cells)
-    for k in reversed(range(len(cells))) if policy.late else range(len(cells)):
-        if policy.late:
+    if policy.late:
+        for k in reversed(range(len(cells))):
             depths[k] = min((depths[j] - 1 for j in after[k]), default=0)
-        else:
+    else:
+        for k in range(len(cells)):
             depths[k] = max((depths[j] + 1 for j in before[k]), default=0)
 
     mover, queue, done = Mover(cipher), list[_Turn](), set[int]()
@@ -79,7 +88,7 @@ def scheduled(cipher: Cipher, policy: Policy) -> list[Move]:
         offer(k)
     while queue:
         _, stuck, _, _, k = heappop(queue)
-        if k in done:
+        if k in done:  # a cell may have been queued more than once
             continue
         if not stuck and mover.needs_a_wire(k):
             offer(k, stuck=True)

@@ -1,4 +1,9 @@
-"""The steps that rounds are made of: a flip of one wire by a function of others, and an addition.
+"""The steps, with their gates, that a cipher's circuit is made of: flips and additions.
+
+A *flip* XORs a Boolean function of some wires onto another wire, its target. `flip_step` builds one
+from a truth table, and the two adders are lists of flips by one wire or by an AND of two.
+`placement.py` and `boxes.py` put the steps together. A `Step` holds its gates, and says what they
+do as an XOR of products of literals, in which k is wire k - 1 and -k is its negation.
 
 Everything is undone after the sign flip, so a step need be right only up to phases. A flip is then
 a rotation of its target by π where the function is true, which takes one CZ for each parity in the
@@ -21,7 +26,7 @@ from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.constructions.parity_networks import tour
 from groverkit.synthesis.formulas.program import Step, flip, undone
 
-_EVERY_START_UP_TO = 8  # parities, among which the best one to start from is sought
+_EVERY_START_UP_TO = 8  # `_rotation` tries each parity as its first if there are at most so many
 
 
 def flip_step(table: int, wires: Sequence[int], target: int) -> Step:
@@ -51,11 +56,12 @@ def toggle(target: int, *controls: int) -> Step:
 
 @lru_cache(maxsize=1 << 12)
 def _flip_of_next_wire(table: int, n: int) -> Step:
-    own, used = tables.on_support(table, n)
-    if own.bit_count() == 1:  # a product of literals, for which there are better gates
-        row = own.bit_length() - 1
+    """Return the step that flips wire n by a truth table of the wires 0 to n - 1."""
+    reduced, used = tables.on_support(table, n)
+    if reduced.bit_count() == 1:  # a product of literals, for which there are better gates
+        row = reduced.bit_length() - 1
         return flip(n, [wire + 1 if row >> k & 1 else -wire - 1 for k, wire in enumerate(used)])
-    if (own ^ ones(len(used))).bit_count() == 1:
+    if (reduced ^ ones(len(used))).bit_count() == 1:  # the negation of such a product
         product, negation = _flip_of_next_wire(table ^ ones(n), n), toggle(n)
         gates = [*(product.gates or ()), *(negation.gates or ())]
         return Step(n, product.products + negation.products, gates)
@@ -65,11 +71,13 @@ def _flip_of_next_wire(table: int, n: int) -> Step:
 
 
 def _rotation(table: int, n: int) -> Gates:
-    """Return RY(π f) on wire n, up to phases.
+    """Return gates that apply RY(π f) to wire n, up to phases, for f of the wires 0 to n - 1.
 
-    Write f(x) = Σ c[s] (-1)^(s·x). After CZ gates from the wires in s, a turn by c[s] has that
-    sign. So we walk from each s to the next. The CZ gates that would lead to the first s, and back
-    from the last, give only phases.
+    Write f(x) = Σ c[s] (-1)^(s·x), where the mask s picks the wires of a parity. After CZ gates
+    from the wires in s onto the target, RY(π c[s]) turns it forwards or backwards according to that
+    parity. So one RY for each s adds up to RY(π f). From one s to the next we need a CZ for each
+    wire in which they differ, and `tour` finds an order that keeps those few. The CZ gates that
+    would lead to the first s, and back from the last, give only phases and are left out.
     """
     angles = {s: int(c) / (1 << n) for s, c in enumerate(tables.spectrum(table, n)) if c}
     walks = []
@@ -83,28 +91,35 @@ def _rotation(table: int, n: int) -> Gates:
 
 
 def addition(targets: Sequence[int], addends: Sequence[int], scratch: Sequence[int]) -> list[Step]:
-    """Return `targets += addends`, lowest bit first, with the last carry dropped.
+    """Return the steps of `targets += addends`, with the last carry dropped.
 
-    This is a ripple adder, at 10 two-qubit gates a bit. From three bits on, it needs one clean
-    `scratch` wire for the first carry. Each further carry stands in for the addend bit below it
-    until the sum is made: the majority of a, b and c is a XOR ((a XOR b) AND (a XOR c)).
+    All arguments are wires, lowest bit first. This is a ripple adder, at 10 two-qubit gates a bit.
+    On the way up it computes the carries, and on the way down it undoes them and writes the sum.
+
+    From three bits on, it needs one clean `scratch` wire for the first carry. Each further carry is
+    held on the wire of the addend bit below it until the sum is made: the majority of an addend a,
+    a target b and a carry c is a XOR ((a XOR b) AND (a XOR c)).
     """
     top = len(targets) - 1
-    last = [toggle(targets[top], addends[top])]
+    top_sum = toggle(targets[top], addends[top])
     if top == 0:
-        return last
-    first = toggle(scratch[0] if top > 1 else targets[top], targets[0], addends[0])
-    up, down = [first], [[*undone([first] * (top > 1)), toggle(targets[0], addends[0])]]
+        return [top_sum]
+    # With two bits, the only carry goes straight onto the top bit, and is not undone.
+    first_carry = toggle(scratch[0] if top > 1 else targets[top], targets[0], addends[0])
+    clear_scratch = undone([first_carry]) if top > 1 else []
+    up = [first_carry]
+    down = [[*clear_scratch, toggle(targets[0], addends[0])]]  # a list for each bit, lowest first
     for target, addend, carry in zip(targets[1:top], addends[1:], [*scratch, *addends[1:]]):
         up += [toggle(target, addend), toggle(carry, addend)]
-        restore = [toggle(carry, addend), toggle(target, carry)]
-        if target == targets[top - 1]:  # this carry is only added to the top bit
+        restore = [toggle(carry, addend), toggle(target, carry)]  # the carry, then the sum bit
+        if target == targets[top - 1]:  # the next carry is only added to the top bit
             up += [toggle(targets[top], target, carry), toggle(targets[top], addend)]
             down.append(restore)
         else:
-            up.append(toggle(addend, target, carry))
-            down.append([up[-1].undone(), *restore])
-    return up + last + [step for steps in reversed(down) for step in steps]
+            next_carry = toggle(addend, target, carry)
+            up.append(next_carry)
+            down.append([next_carry.undone(), *restore])
+    return [*up, top_sum, *(step for steps in reversed(down) for step in steps)]
 
 
 def addition_keeping_carries(
