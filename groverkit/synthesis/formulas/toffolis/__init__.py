@@ -14,6 +14,7 @@ There, CX gates are nearly free, and an AND is erased by a measurement in place 
 | Prove | That a circuit gives the recipe's sign | `groverkit.verification.measured` |
 
 `method` takes these steps for each recipe and keeps the cheapest. `oracles` makes that an `Oracle`.
+`verifying` checks a measured circuit that comes without its recipe.
 
 The words of this folder, most of which come from `verification/measured/`:
 
@@ -22,6 +23,9 @@ The words of this folder, most of which come from `verification/measured/`:
 - The *operands* of an AND are the two bits that it multiplies.
 - A `Gadget` is a small network of ANDs and XORs that is known by its truth tables.
 - The *sign* is the bit that is 1 on the solutions.
+- A `Recipe` is one way to write the function as ANDs and XORs.
+- A `Network` is the result of following it: the ANDs that need a wire, and the sign made of them.
+- A `Block` is a run of ANDs of which only a few XORs stay on wires. The rest are erased early.
 
 The docstrings write XOR as + and AND as a product, so ab + c is (a AND b) XOR c.
 """

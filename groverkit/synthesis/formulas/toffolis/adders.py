@@ -1,16 +1,20 @@
 """Adding up weighted bits with few ANDs.
 
-In go the weights of some bits. Out comes a plan for the digits of their sum, in the form that
-`verification/measured/sums.py` checks. A *column* holds the bits that count for one power of two,
-and an *exchange* trades some weighted bits for others with the same total.
+In go the weights of some bits, from `planning.py`. Out comes a plan for the digits of their sum, in
+the form that `verification/measured/sums.py` checks. A *column* holds the bits that count for one
+power of two. An *exchange* trades some weighted bits for others with the same total, by a *gadget*:
+a small network of ANDs and XORs, such as a full adder. Each AND costs a Toffoli, and XORs are free.
 
 A full adder takes three bits of a column, leaves their XOR, and carries their majority, which is
 one AND. So a sum costs about one AND for each bit in its columns. Four things keep those bits few:
 
 - A weight is written with the digits 0, 1 and -1, since -x is (NOT x) - 1.
-- Three bits that meet in several columns share one majority, whatever their signs.
-- For long weights, the sum of about five bits is looked up from their products.
+- Three bits that meet in several columns share one majority, whatever their signs (`shared`).
+- For long weights, the sum of about five bits is looked up from their products (`grouped`).
 - In an equation, the last two bits of a column must agree, so their carry is one of them.
+
+`planned` tries the sum as it stands, after `grouped`, and after `shared`. It finishes each with
+full adders (`added_up`), and keeps the plan with the fewest ANDs.
 
 Take "exactly two of four bits are 1". Bits are numbered, and -k stands for NOT bit k. Bit 1 is the
 constant 1, so -1 is the constant 0, and the four bits have the numbers 2 to 5. Their sum minus 2
@@ -42,10 +46,13 @@ from groverkit.verification.measured.algebra import ONE, Algebra
 from groverkit.verification.measured.gadgets import Gadget
 from groverkit.verification.measured.sums import TRUE, Column, Exchange
 
-_GROUPS = range(4, 8)  # bits whose sum may be looked up
-_HEAVY = 8  # digits of a weight that is worth looking up
+_GROUPS = range(4, 8)  # the sizes that are tried for a group of bits whose sum is looked up
+_HEAVY = 8  # a bit joins such a group if its weight has at least so many nonzero digits
 _BATCH = 32  # bits among which shared majorities are sought at one time
-_SHARING_WORK = 40_000  # tries, times the cube of the bits that have several digits, over 16
+# One random try at sharing majorities among n bits takes about n^3 steps. At default effort, the
+# tries get this many steps in all, and there are at most `_TRIES_PER_BIT` * n of them.
+_SHARING_WORK = 640_000
+_TRIES_PER_BIT = 4
 
 
 class SumPlan(NamedTuple):
@@ -70,18 +77,24 @@ def planned(
         start = _Sum(weights, constant, width)
         several, heavy = len(start.with_digits(2)), len(start.with_digits(_HEAVY))
         yield start.added_up(equation)
-        for size in _GROUPS if heavy >= _GROUPS[0] else ():
-            yield _Sum(weights, constant, width).grouped(size).added_up(equation)
-        tries = int(work * min(_SHARING_WORK * 16 / (several + 1) ** 3, several * 4))
-        rng = random.Random(seed)
-        for _ in range(1 + tries if several >= 3 else 0):
-            yield _Sum(weights, constant, width).shared(rng).added_up(equation)
+        if heavy >= _GROUPS[0]:
+            for size in _GROUPS:
+                yield _Sum(weights, constant, width).grouped(size).added_up(equation)
+        if several >= 3:
+            tries = int(work * min(_SHARING_WORK / (several + 1) ** 3, several * _TRIES_PER_BIT))
+            rng = random.Random(seed)
+            for _ in range(1 + tries):
+                yield _Sum(weights, constant, width).shared(rng).added_up(equation)
 
     return min(plans(), key=lambda plan: plan.ands)
 
 
 class _Sum:
-    """A sum that is being rewritten: each numbered bit's weight, and the exchanges so far."""
+    """A sum that is being rewritten: `constant` plus each numbered bit times its weight.
+
+    `_count` is the highest number of a bit so far. `_ands` counts the ANDs of all exchanges, and
+    `_exchanges` has those that no column has taken yet.
+    """
 
     def __init__(self, weights: Sequence[int], constant: int, width: int) -> None:
         self.weights = dict(enumerate(weights, TRUE + 1))
@@ -100,10 +113,11 @@ class _Sum:
     def grouped(self, size: int) -> _Sum:
         """Look up the sums of the bits with long weights, about `size` at a time."""
         heavy = sorted(self.with_digits(_HEAVY), key=lambda bit: abs(self.weights[bit]))
-        count = -(-len(heavy) // size)
+        count = -(-len(heavy) // size)  # of groups, rounded up
         for k in range(count):
             group = heavy[k * len(heavy) // count : (k + 1) * len(heavy) // count]
             weights = [self.weights.pop(bit) for bit in group]
+            # Make the weights positive, by -w x = w (NOT x) - w.
             self.constant += sum(weight for weight in weights if weight < 0)
             literals = [bit if weight > 0 else -bit for bit, weight in zip(group, weights)]
             before = tuple(map(abs, weights))
@@ -139,6 +153,7 @@ class _Sum:
 
         It returns the numbers of the five new bits, which are the outputs of `_majorities`.
         """
+        # The weights that the three bits give up, and those that the five outputs get.
         before, after = [0, 0, 0], [0] * 5
         for place in set_bits(places):
             signs = [signed_digits.digit_at(self.weights[bit], place, self.width) for bit in bits]
@@ -150,6 +165,7 @@ class _Sum:
             # With all three negated if most are, a + b - c = 2 maj(a, b, NOT c) - (a ^ b ^ c).
             most = 1 if sum(signs) > 0 else -1
             odd_one = signs.index(-most) + 1 if -most in signs else 0
+            # `odd_one` is 0 if the signs agree, and otherwise 1 to 3 for the bit that differs.
             after[0] += (-most if odd_one else most) << place
             after[1 + odd_one] += 2 * most << place
         new = self._exchange(_majorities(), bits, tuple(before), tuple(after))
@@ -167,26 +183,31 @@ class _Sum:
         for bit, weight in self.weights.items():
             for place, sign in signed_digits.spelt(weight, self.width):
                 columns[place].append(sign * bit)
-                self.constant += min(0, sign << place)
+                self.constant += min(0, sign << place)  # -x is (NOT x) - 1
         done = []
-        for place, column in enumerate(columns[:-2]):
-            one, minus = bool(self.constant >> place & 1), -TRUE
-            column += [TRUE] * (one and not equation)
-            while len(column) > 1 + equation:
+        bits_left = 2 if equation else 1
+        for place, column in enumerate(columns[: self.width - 1]):
+            constant_bit, minus = bool(self.constant >> place & 1), -TRUE
+            if constant_bit and not equation:
+                column.append(TRUE)
+            while len(column) > bits_left:
                 three = [column.popleft() if column else -TRUE for _ in range(3)]
-                self._ands -= TRUE in three and -TRUE in three
+                if TRUE in three and -TRUE in three:  # the majority of x, 1 and 0 is just x
+                    self._ands -= 1
                 unit = 1 << place
                 low, carry = self._exchange(_full_adder(), three, (unit,) * 3, (unit, 2 * unit))
                 column.append(low)
                 columns[place + 1].append(carry)
-            if equation and one:  # a + b + 1 = (a - NOT b) + 2
+            if equation and constant_bit:  # a + b + 1 = (a - NOT b) + 2
                 minus = -column.pop() if column else TRUE
                 self.constant += 1 << place
             elif len(column) == 2:  # a + b = (a - b) + 2b
                 minus = column.pop()
                 columns[place + 1].append(minus)
             done.append(Column(self._taken(), (column.pop() if column else -TRUE,), minus))
-        top = [*columns[-2], *[TRUE] * (self.constant >> self.width - 1 & 1)]
+        top = list(columns[self.width - 1])
+        if self.constant >> (self.width - 1) & 1:
+            top.append(TRUE)
         return SumPlan(self._ands, (*done, Column(self._taken(), tuple(top))))
 
     def _exchange(
@@ -225,6 +246,7 @@ def _most_in_common(bits: list[int], places: dict[int, int], rng: random.Random)
 
 @cache
 def _full_adder() -> Gadget:
+    """Return the gadget whose outputs are the XOR and the majority of three bits."""
     return _majorities()._replace(outputs=_majorities().outputs[:2])
 
 
@@ -254,11 +276,13 @@ def _lookup(weights: tuple[int, ...]) -> tuple[Gadget, tuple[int, ...], int]:
     """
     total, rest = sum(weights), weights[1:]
     places = total.bit_length()
-    odd = 1 - total % 2  # the first input keeps a weight of 1 if the total is even
-    offset = ((1 << places) - 1 + odd - total) // 2
+    # The middle can be a half only if the total is odd. If it is even, the first input keeps a
+    # weight of 1 outside the table.
+    kept = 1 - total % 2
+    offset = ((1 << places) - 1 + kept - total) // 2
     rows = [offset + sum(rest[k] for k in set_bits(row)) for row in range(1 << len(rest))]
     table = by_halves(transposed(rows, places), len(rest), len(rest))
     algebra = Algebra(len(weights))
     first, *others = algebra.inputs
     bits = [bit ^ first for bit in table.applied(algebra, [bit ^ first for bit in others])]
-    return Gadget.of(algebra, [*bits, first]), (*(1 << k for k in range(places)), odd), -offset
+    return Gadget.of(algebra, [*bits, first]), (*(1 << k for k in range(places)), kept), -offset

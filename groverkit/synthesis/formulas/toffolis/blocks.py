@@ -1,11 +1,16 @@
-"""Fitting a network under a cap on ancillas, by erasing ANDs early and computing them again.
+"""Fits a network of ANDs under a cap on ancillas, by erasing ANDs early and computing them again.
 
-The ANDs are taken in their order, and cut into blocks. Later ANDs read only a few XORs of a block's
-own: of the 32 ANDs in an S-box of AES, 8 XORs. A block puts those *outputs* on wires and erases the
-rest at once. To erase the outputs in the end, their operands are needed again. So the ANDs that are
-read inside their block cost a second Toffoli, and the others, the block's *last* ones, do not.
+In goes a `Network`: numbered ANDs in order, each of two XORs of inputs and earlier ANDs. Out comes,
+from `Schedule.within`, a list of `Block`s, which `placement.py` turns into steps on wires.
+Computing an AND takes a Toffoli. Erasing it by measurement takes none, but its operands must be on
+wires.
 
-Take (ab + cd) e f. The first two ANDs are only read as their XOR, so they share a wire for free:
+A *block* is a run of consecutive ANDs. Later ANDs read only a few XORs of a block's own: of the 32
+ANDs in an S-box of AES, 8 XORs. A block puts those *outputs* on wires and erases the rest at once.
+To erase the outputs in the end, their operands are needed again. So the ANDs that are read inside
+their block cost a second Toffoli, and the others, the block's *last* ones, do not.
+
+Take (ab XOR cd) e f. The first two ANDs are only read as their XOR, so they share a wire for free:
 
 >>> from groverkit.verification.measured.algebra import Algebra
 >>> algebra = Algebra(6)
@@ -14,12 +19,13 @@ Take (ab + cd) e f. The first two ANDs are only read as their XOR, so they share
 >>> Schedule(Network.of(algebra, [(either, e, f)])).within(None)
 [Block(inner=[], last=[7, 8], outputs=[8])]
 
-The inputs are the signals 1 to 6, so ab is signal 7 and cd is signal 8. The one output, ab + cd, is
-named by the newer of the two.
+The inputs are the signals 1 to 6, so ab is signal 7 and cd is signal 8. The one output, ab XOR cd,
+is named by the newer of the two.
 
-The cuts are found by dynamic programming, with a price in Toffolis on each wire. A higher price
-gives fewer wires and more Toffolis, so we look for the lowest at which the blocks fit. If they
-never do, the first half becomes one block with blocks inside it.
+`_priced` finds where to cut between blocks by dynamic programming, with a price in Toffolis on each
+wire that a block keeps. A higher price gives fewer wires and more Toffolis, so `_cheapest` looks
+for the lowest at which the blocks fit. If they fit at no price, `_fitted` makes about the first
+half of the ANDs one block with blocks inside it, and treats both halves in the same way.
 """
 
 from __future__ import annotations
@@ -34,12 +40,12 @@ from groverkit.synthesis.formulas.toffolis.lifetimes import Lifetimes
 from groverkit.synthesis.formulas.toffolis.network import Network
 
 MAX_TOFFOLIS = 150_000  # of a plan under a cap, whose circuit takes a gigabyte or two
-_FREE = 2.0**-14  # the price of a wire at which none is worth a Toffoli
-_DEAREST = 2.0**14
+_FREE = 2.0**-14  # a price of a wire so low that no Toffoli is spent to save wires
+_DEAREST = 2.0**14  # and one so high that almost only the wires count
 _PRICES = (_FREE, 0.3125, 0.625, 1.125, 2.125, 4.125, 8.125, _DEAREST)  # floats add these exactly
-_IN_PLACE = -1  # stands for where a block begins
-_FINENESS = 32  # places at which the price may step down
-_LONGEST_FREE = 64  # ANDs in a block that costs no Toffoli
+_IN_PLACE = -1  # in place of the start of a block, for one AND that is XORed onto a wire in use
+_FINENESS = 32  # the place where the price steps down is sought to one part in so many
+_LONGEST_FREE = 64  # the most ANDs in a block at the price `_FREE`
 
 
 class Block(NamedTuple):
@@ -55,8 +61,15 @@ class Block(NamedTuple):
 
 
 def toffolis_of(blocks: Sequence[Block]) -> int:
-    """Return the Toffolis that it takes to compute some blocks and to undo them."""
-    return sum(len(b.last) + (not b.outputs) + 2 * toffolis_of(b.inner) for b in blocks)
+    """Return the Toffolis that it takes to compute some blocks and to undo them.
+
+    Each last AND takes one, and one more if it is in place. Inner blocks are computed twice: once
+    to make the outputs, and once to erase them.
+    """
+    return sum(
+        len(block.last) + (0 if block.outputs else 1) + 2 * toffolis_of(block.inner)
+        for block in blocks
+    )
 
 
 def wires_of(blocks: Sequence[Block]) -> int:
@@ -73,10 +86,17 @@ def _affordable(blocks: list[Block] | None) -> list[Block] | None:
 
 
 class Schedule:
-    """Finds the blocks of one network, under any cap."""
+    """Finds the blocks of one network, under any cap.
+
+    `start`, `stop` and other *places* are indices into `ands`, and `stop` is not included. For each
+    place, `times` has the place of the first AND that reads it (`first_read`), the place until
+    which it needs a wire (`last_needed`), and whether it can be XORed onto a wire in use
+    (`in_place`).
+    """
 
     def __init__(self, network: Network) -> None:
         self.network, self.ands, self.times = network, network.ands, Lifetimes(network)
+        # The blocks that save what wires they can without any further Toffoli.
         self._free = self._priced(0, len(self.ands), [_FREE] * len(self.ands), _LONGEST_FREE) or []
 
     def within(self, cap: int | None) -> list[Block] | None:
@@ -96,28 +116,29 @@ class Schedule:
 
         Unless `cheap` is set, the first blocks that fit will do.
         """
-        if stop - start <= cap:
+        if stop - start <= cap:  # each AND can have a wire
             return [self._block(place, place + 1) for place in range(start, stop)]
         alive = self._alive(start, stop)
         if (alive - self.times.in_place[start:stop].cumsum()).max() > cap:
-            return None
+            return None  # at some point, what has to be kept is over the cap by itself
         if tightest := self._priced(start, cap, [_DEAREST] * (stop - start), 2 * cap):
             return self._cheapest(start, stop, cap, tightest) if cheap else tightest
         if stop - start < 2:
             return None
-        # Cut in the middle third, where the least has to be kept.
+        # Nest the first part in one block. Cut in the middle third, where the least has to be kept.
         third = (stop - start) // 3
         middles = range(max(1, third), stop - start - third)
         cut = start + min(middles, key=lambda k: (alive[k - 1], abs(2 * k - stop + start)))
-        flat = cut
-        while flat > start and self.times.first_read[flat - 1] >= cut:
-            flat -= 1
+        # The ANDs just before the cut that nothing before it reads become that block's last ones.
+        first_last = cut
+        while first_last > start and self.times.first_read[first_last - 1] >= cut:
+            first_last -= 1
         outputs = self._outputs(start, cut)
         rest = self._fitted(cut, stop, cap - len(outputs), cheap)
-        inner = rest and self._fitted(start, flat, cap - len(outputs), cheap)
+        inner = rest and self._fitted(start, first_last, cap - len(outputs), cheap)
         if rest is None or inner is None:
             return None
-        return [Block(inner, self.ands[flat:cut], outputs), *rest]
+        return [Block(inner, self.ands[first_last:cut], outputs), *rest]
 
     def _cheapest(self, start: int, stop: int, cap: int, tightest: list[Block]) -> list[Block]:
         """Return blocks for the ANDs from `start` to `stop` that fit `cap` with few Toffolis.
@@ -126,21 +147,23 @@ class Schedule:
         step, as long as the blocks fit and take no more Toffolis. We then bisect for how many of
         the final ANDs can be given the next lower price.
         """
-        size, best, rung = stop - start, tightest, len(_PRICES) - 1
+        size, best, level = stop - start, tightest, len(_PRICES) - 1
 
         def improves(prices: list[float]) -> bool:
+            """Try a price for each AND, and keep the blocks if they fit and are no dearer."""
             nonlocal best
             found = self._priced(start, cap, prices, 2 * cap)
-            if better := found is not None and toffolis_of(found) <= toffolis_of(best):
-                best = found or best
-            return better
+            if found is None or toffolis_of(found) > toffolis_of(best):
+                return False
+            best = found or best
+            return True
 
-        while rung and improves([_PRICES[rung - 1]] * size):
-            rung -= 1
-        low, high = 0, size if rung else 0
+        while level and improves([_PRICES[level - 1]] * size):
+            level -= 1
+        low, high = 0, size if level else 0
         while high - low > 1 + size // _FINENESS:
             middle = (low + high) // 2
-            fits = improves([_PRICES[rung]] * (size - middle) + [_PRICES[rung - 1]] * middle)
+            fits = improves([_PRICES[level]] * (size - middle) + [_PRICES[level - 1]] * middle)
             low, high = (middle, high) if fits else (low, middle)
         return best
 
@@ -160,7 +183,10 @@ class Schedule:
         price = np.concatenate([np.zeros(start), prices])
         begins = [start] * (stop + 1)
         for end in range(start + 1, stop + 1):
-            # Entry k of each array is for the block of the k + 1 ANDs before `end`.
+            # Try all blocks that stop at `end` at once. Entry k of each array is for the block of
+            # the k + 1 ANDs before `end`. `outputs` marks the ANDs whose wires are kept. `again`
+            # counts those that are read inside the block, each of which takes a second Toffoli and
+            # borrows a wire. `total` is the wires that are held after the block.
             back = slice(max(start, end - max(1, longest)), end)
             outputs = self.times.last_needed[back][::-1] >= end
             again = (self.times.first_read[back][::-1] < end).cumsum()
@@ -169,11 +195,12 @@ class Schedule:
             scores[total + again > cap] = np.inf
             best = int(scores.argmin())  # the shortest, on a tie
             score[end], held[end], begins[end] = scores[best], total[best], end - best - 1
+            # Or else the newest AND goes in place, for one more Toffoli and no wire.
             if self.times.in_place[end - 1] and score[end - 1] + 1 <= score[end]:
                 score[end], held[end], begins[end] = score[end - 1] + 1, held[end - 1], _IN_PLACE
         if score[stop] == np.inf:
             return None
-        blocks = []
+        blocks = []  # read off backwards
         while stop > start:
             if begins[stop] == _IN_PLACE:
                 stop -= 1
@@ -184,7 +211,10 @@ class Schedule:
         return blocks[::-1]
 
     def _block(self, start: int, stop: int) -> Block:
-        """Return the one block of the ANDs from `start` to `stop`."""
+        """Return the one block of the ANDs from `start` to `stop`.
+
+        Each AND that is read within the block becomes an inner block of its own.
+        """
         if stop == start + 1:
             return Block([], self.ands[start:stop], self._outputs(start, stop))
         inside = [k for k in range(start, stop) if self.times.first_read[k] < stop]

@@ -1,8 +1,17 @@
-"""Rewriting a formula for fewer ANDs: which nodes become cubes, and which become small gadgets.
+"""Rewrites a formula so that it takes fewer ANDs, and so fewer Toffolis. XORs count as free.
 
-A netlist of ANDs and NOTs spends three ANDs on an XOR, which needs none, and four on a majority,
-which needs one. So each node is looked at as a function of a *cut*: a few earlier nodes that cut it
-off from the variables. It is replaced if that frees more ANDs than its gadget has.
+In goes a formula of AND, OR and XOR nodes, from `planning.py`. A node's *name* is its number, which
+follows those of the variables. Out comes a replacement for some of the nodes, of one of two kinds:
+
+1. A `Cut`. A netlist of ANDs and NOTs spends three ANDs on an XOR, which needs none, and four on a
+   majority, which needs one. So each node is looked at as a function of a *cut*: a few earlier
+   nodes, the *leaves*, that every path to the variables goes through. `tables.py` finds a *gadget*,
+   a small network of ANDs and XORs, for that function. The node is replaced if that frees more ANDs
+   than the gadget has.
+2. `Cubes`. A remaining node that joins several products, as the AND of a CNF's clauses does, has
+   their literals ordered by `cubes.py`, so that common factors can be taken out.
+
+Here node 5 is the negated XOR of the variables 1 and 2, so its gadget has no AND:
 
 >>> from groverkit.logic.formula import Node
 >>> xor = Formula(2, (Node("and", (1, -2)), Node("and", (-1, 2)), Node("and", (-3, -4))), -5)
@@ -24,30 +33,40 @@ from groverkit.verification.measured.formulas import Cubes, Cut, Rewrites, cut_t
 _LEAVES = 4  # the most nodes in a cut
 _GADGET_WORK = 1 / 8  # of default effort, for the gadget of one cut
 _UNSHARED_CUBES = 200  # up to so many cubes in all, each node is ordered with the whole work
-_CUTS = 10  # that are kept for each node
-_CUT_UP_TO = 8_000  # nodes, at default effort
+_CUTS = 10  # the most cuts that are kept for each node
+_CUT_UP_TO = 8_000  # no cuts are sought in a formula with more nodes, at default effort
 
 
 def rewrites(formula: Formula, roots: Sequence[int], work: float, seed: int) -> Rewrites:
-    """Return rewrites of the nodes that some literals depend on."""
+    """Return replacements, by name, for some of the nodes that the literals `roots` depend on.
+
+    `work` scales the searches, and `seed` fixes their random choices.
+    """
     names = [name for name in formula.cone(roots) if name > formula.num_vars]
     mapper = _Mapper(formula, names, roots)
     if len(names) <= _CUT_UP_TO * max(work, 1 / 4):
         for name in names:
             mapper.improve(name)
     chosen: dict[int, Cut | Cubes] = dict(mapper.chosen)
-    whole = [name for name in names if mapper.readers[name] and name not in chosen]
-    opened = {name: found for name in whole if (found := mapper.as_cubes(name))}
-    size = sum(map(len, opened.values()))
-    for name, found in opened.items():
+    uncut = [name for name in names if mapper.readers[name] and name not in chosen]
+    cubes_of = {name: found for name in uncut if (found := mapper.as_cubes(name))}
+    total_cubes = sum(map(len, cubes_of.values()))
+    for name, found in cubes_of.items():
         exclusive = formula.node(name).operator == "xor"
-        share = work * max(len(found) / size, min(1, _UNSHARED_CUBES / size))
+        # The nodes share the work by their numbers of cubes, unless there are few cubes in all.
+        share = work * max(len(found) / total_cubes, min(1, _UNSHARED_CUBES / total_cubes))
         chosen[name] = Cubes(cubes.ordered(found, exclusive, share, seed))
     return chosen
 
 
 class _Mapper:
-    """What each node reads and how many ANDs it takes, with the cuts that are `chosen` so far."""
+    """Picks cuts for a formula's nodes, one node after another.
+
+    `chosen` has the cuts picked so far. With those in place, `_reads` lists what each node reads,
+    `_ands` is how many ANDs it takes by itself, and `readers` counts its uses. A node without
+    readers is no longer computed. `_cuts` keeps each node's smallest cuts, from which later nodes
+    build theirs.
+    """
 
     def __init__(self, formula: Formula, names: Sequence[int], roots: Sequence[int]) -> None:
         self.formula = formula
@@ -64,6 +83,7 @@ class _Mapper:
 
     def improve(self, name: int) -> None:
         """Take the cut of a node that saves the most ANDs, if any saves one."""
+        # A cut of this node takes, for each operand, either that operand or one of its cuts.
         cuts = [frozenset[int]()]
         for read in self._reads[name]:
             ways = [frozenset({read}), *self._cuts.get(read, ())]
@@ -75,6 +95,7 @@ class _Mapper:
         # Take the node out. `least` is the ANDs that go with it, which a cut has to beat.
         least = self._ands[name] + self._count(self._reads[name], -1)
         for leaves in (tuple(sorted(cut)) for cut in cuts if cut):
+            # `below` is the ANDs that would have to come back to compute these leaves.
             below = self._count(leaves, 1)
             self._count(leaves, -1)
             if below >= least:
@@ -86,14 +107,19 @@ class _Mapper:
                 if below + len(gadget.ands) < least:
                     least, self.chosen[name] = below + len(gadget.ands), Cut(leaves, gadget)
                     self._reads[name], self._ands[name] = list(leaves), len(gadget.ands)
-        self._count(self._reads[name], 1)
+        self._count(self._reads[name], 1)  # put the node back, with its new operands if it has any
 
     def as_cubes(self, name: int) -> list[tuple[int, ...]] | None:
-        """Return a node's terms as cubes, if several are ANDs that nothing else reads."""
+        """Return the cubes that a node is the OR or XOR of, or None if factoring would not pay.
+
+        An AND counts as the negated OR of its negated operands. An operand that is a product, and
+        that nothing else reads, becomes a cube of its factors. Any other is a cube of one literal.
+        There must be at least three cubes, and two of them longer than one literal.
+        """
         found = []
         for literal in terms(self.formula, name):
-            own = self.readers[abs(literal)] == 1 and abs(literal) not in self.chosen
-            opened = and_operands(self.formula, literal) if own else None
+            unshared = self.readers[abs(literal)] == 1 and abs(literal) not in self.chosen
+            opened = and_operands(self.formula, literal) if unshared else None
             found.append((literal,) if opened is None else tuple(dict.fromkeys(opened)))
         return found if len(found) > 2 and sum(len(cube) > 1 for cube in found) > 1 else None
 

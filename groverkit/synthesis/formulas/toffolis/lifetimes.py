@@ -3,7 +3,8 @@
 In goes a network, and out come two times for each AND, which `blocks.py` plans with. Time k is the
 moment at which the network's AND number k is computed, counting from 0. The sign flip comes last,
 so its time is the number of ANDs. A *signal* is the constant 1, an input or one AND, and signals
-are numbered in that order.
+are numbered in that order. A `Bit` is an XOR of signals, held as a mask of them, and the *operands*
+of an AND are the two bits that it multiplies.
 
 Later ANDs seldom read an earlier one by itself. They read XORs of earlier signals, and it is enough
 to keep a *basis* of those: a few XORs from which CX gates can make all the others. We build that
@@ -57,12 +58,13 @@ class Lifetimes:
     def __init__(self, network: Network) -> None:
         self._algebra, self._ands = network.algebra, network.ands
         self.needed: dict[int, Bit] = {}
-        self._until: dict[int, int] = {}
-        self._replaced: dict[int, int] = {}  # an AND, and the newest signal of that older bit
+        self._until: dict[int, int] = {}  # the time at which each XOR in `needed` is last used
+        # For each AND that can go in place, the newest signal of the older bit that it overwrites.
+        self._replaced: dict[int, int] = {}
         self._go_back([bit for term in network.terms for bit in term])
         self.last_needed = np.array([self._until[signal] for signal in self._ands], np.int64)
         self.in_place = np.array([signal in self._replaced for signal in self._ands], np.bool_)
-        first, seen = {}, 0
+        first, seen = {}, 0  # when each signal is first read, and the mask of those read so far
         for time, signal in enumerate(self._ands):
             x, y = self._algebra.operands[signal]
             for new in set_bits((x | y) & ~seen):
@@ -78,6 +80,8 @@ class Lifetimes:
         """
         replaced = self._replaced[signal]
         mask, time = 1 << replaced, self._until[replaced]
+        # Of the XORs in the basis that are used at that time or later, the mask must pick only the
+        # overwritten one. Where it would pick another, adding that one's newest signal prevents it.
         for other in range(replaced + 1, signal):
             if self._until.get(other, -1) >= time and (self.needed[other] & mask).bit_count() % 2:
                 mask |= 1 << other

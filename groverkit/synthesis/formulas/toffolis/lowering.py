@@ -1,9 +1,17 @@
 """From reversible programs to circuits that are counted in Toffolis.
 
-In these programs, a step with an AND fills a clean wire or, if it is `undoing`, leaves its wire
-clean, unless it is `InPlace`. The `measured` circuit clears a wire without a Toffoli: it measures
-it in the X basis. On outcome 1 that has flipped the sign wherever the wire was 1, so CZ gates on
-the AND's operands flip it back.
+A program has steps `target ^= an XOR of products`, then a sign flip, then the steps undone. A
+product is a tuple of literals. A literal may stand for an XOR of several wires, which CX gates
+bring onto one wire just for that gate (`_gathered`). `oracles.py` asks for two circuits:
+
+- `reversible` is unitary, and undoes each Toffoli with another.
+- `measured` clears an ancilla without a Toffoli, by measuring it in the X basis. On outcome 1 that
+  has flipped the sign wherever the wire was 1, so CZ gates on the AND's operands flip it back, and
+  an X gate resets the wire. This is right because a step with an AND always fills a clean wire,
+  unless it is marked `InPlace`.
+
+Both take the steps in *runs* (`_runs`), in which an AND that goes onto several wires takes only one
+Toffoli. Here wire 3 takes the AND of the wires 0 and 1, and the sign flips by wires 2 and 3:
 
 >>> program = Program((Step(3, ((1, 2),)),), ((3, 4),), 4)
 >>> [item.name for item in measured([program], 3, 0).data]
@@ -44,6 +52,7 @@ def measured(programs: Sequence[Program], inputs: int, outputs: int) -> QuantumC
     clbits = dict(zip(sorted(erased), writer.circuit.clbits))
 
     def take(program: Program, steps: Sequence[Step]) -> None:
+        """Write some steps, with a measurement for each that takes an AND off its wire."""
         for run in _runs(program, steps):
             if not (run[0].undoing and _fills(run[0])):
                 writer.add(_added(program, run))
@@ -89,14 +98,24 @@ def _fills(step: Step) -> bool:
 
 
 def _runs(program: Program, steps: Sequence[Step]) -> Iterator[list[Step]]:
-    """Yield the steps in runs that share ANDs, and in which none reads what another writes."""
+    """Yield the steps, in order, in runs whose gates can be written together.
+
+    A step that fills no wire with an AND is a run by itself. Other steps stay in one run as long as
+    an AND of that run is still to come again, and none of them touches a wire that another writes.
+    """
     for (fills, _), group in groupby(steps, lambda step: (_fills(step), step.undoing)):
         alike = list(group)
         if not fills:
             yield from ([step] for step in alike)
             continue
-        final = {own: k for k, step in enumerate(alike) for own in step.products if len(own) > 1}
+        last_use = {
+            product: place
+            for place, step in enumerate(alike)
+            for product in step.products
+            if len(product) > 1
+        }
         run: list[Step] = []
+        # The wires that the run uses and those it writes, and the last place of any of its ANDs.
         touched, written, reach = set[int](), set[int](), 0
         for place, step in enumerate(alike):
             reads = {w for product in step.products for k in product for w in program.wires_of(k)}
@@ -106,12 +125,15 @@ def _runs(program: Program, steps: Sequence[Step]) -> Iterator[list[Step]]:
             run.append(step)
             written.add(step.target)
             touched |= reads | {step.target}
-            reach = max(reach, *(final.get(product, 0) for product in step.products))
+            reach = max(reach, *(last_use.get(product, 0) for product in step.products))
         yield run
 
 
 def _added(program: Program, run: Sequence[Step], toffoli: str = "ccx") -> Iterator[Operation]:
-    """Yield the gates of some steps. An AND that several add takes one Toffoli and CX gates.
+    """Yield the gates of a run of steps. `toffoli` names the gate that computes an AND.
+
+    An AND that goes onto several wires takes one Toffoli onto the first. CX gates from that wire to
+    the others, before and after it, pass the change on.
 
     The XORs come first. Their wires, which others read too, then wait for no Toffoli.
     """
@@ -134,7 +156,10 @@ def _added(program: Program, run: Sequence[Step], toffoli: str = "ccx") -> Itera
 def _flips(
     program: Program, products: Sum, target: int | None, toffoli: str = "ccx"
 ) -> Iterator[Operation]:
-    """Yield the gates that flip a wire, or else the sign, by the XOR of some products."""
+    """Yield the gates that flip the wire `target` by the XOR of some products.
+
+    If `target` is None, they flip the sign instead.
+    """
     for product in products:
         gathering, wires = _gathered(program, product)
         if target is None:
@@ -145,7 +170,11 @@ def _flips(
 
 
 def _gathered(program: Program, product: Product) -> tuple[list[Operation], tuple[int, ...]]:
-    """Return gates that bring each factor of a product onto one wire, and those wires."""
+    """Return gates that bring each factor of a product onto one wire, and those wires.
+
+    Each factor is an XOR of wires, perhaps negated. It is collected on one of its own wires, if
+    possible one that no later factor has. The caller undoes the gates afterwards.
+    """
     factors = [set(program.wires_of(literal)) for literal in product]
     gates: list[Operation] = []
     wires: list[int] = []
@@ -154,6 +183,7 @@ def _gathered(program: Program, product: Product) -> tuple[list[Operation], tupl
         wires.append(max(factor.difference(wires, *later) or factor.difference(wires)))
         others = factor - {wires[-1]}
         gates += [Operation("cx", (other, wires[-1])) for other in sorted(others)]
+        # That wire now holds the whole XOR, so any later factor that has it is rewritten.
         for other in later:
             if wires[-1] in other:
                 other ^= others
@@ -194,5 +224,6 @@ class _Writer:
 
 @cache
 def _standard() -> dict[str, Any]:
+    """Return Qiskit's internal tag of each standard gate, by name, which the quick way takes."""
     gates = get_standard_gate_name_mapping().items()
     return {name: getattr(gate, "_standard_gate", None) for name, gate in gates}

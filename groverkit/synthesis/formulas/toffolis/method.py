@@ -1,14 +1,22 @@
-"""The two methods for few Toffolis: from the formula, and from the function's values.
+"""The two methods for `cost="toffoli"`: one follows the formula, and one the function's values.
 
-In goes a `Job`, and out comes at most one candidate. A method has several *recipes*, each of which
-is one way to write the function as a network of ANDs and XORs. It fits each network under the cap
-on ancillas, and keeps the one with the fewest Toffolis, and then the fewest ancillas.
+In goes a `Job`, from `oracles.py`, and out comes at most one candidate. The methods differ only in
+their *recipes*, each of which is one way to write the function in ANDs and XORs. Both then go
+through `_cheapest`:
+
+1. Following a recipe gives a *network*: the ANDs that need a wire, and the *terms*, which are the
+   products whose XOR says where the sign flips.
+2. `_splittings` offers ways to cut the network into parts that take turns on the same ancillas.
+3. A `Schedule` groups the ANDs of each part into *blocks* that fit the cap on ancillas. A block
+   erases some of its ANDs early, at the price of computing them again later.
+4. The plan with the fewest Toffolis wins, and of equal ones that with the fewest ancillas.
 
 For a AND b AND c AND d, one Toffoli puts the AND of two inputs on an ancilla. A CCZ on that and the
 other two flips the sign, and a measurement erases the ancilla. So the cost is two Toffolis and one
 ancilla.
 
-The candidate holds reversible programs and no gates, since `lowering.py` writes the circuits.
+The candidate holds reversible programs and no gates, since `lowering.py` writes the circuits. Its
+evidence is a `Derivation`, which can prove those circuits right.
 """
 
 from __future__ import annotations
@@ -45,7 +53,7 @@ from groverkit.verification.verdict import Kind
 
 _CAP_PRECISION = 64  # a cap that a refusal suggests is sought to about one part in so many
 _COMPARED_UP_TO = 12  # variables, up to which the proof is backed by a truth table
-_REGROUPED_UP_TO = 5_000  # ANDs of a network that is tried in several orders, and with less sharing
+_REGROUPED_UP_TO = 5_000  # a network with more ANDs is split in only one way
 
 
 class Job(NamedTuple):
@@ -66,7 +74,11 @@ class Derivation:
     cost: tuple[int, int]
 
     def proves(self, circuit: QuantumCircuit) -> bool:
-        """Say whether a circuit, measured or unitary, is shown to be the function's oracle."""
+        """Say whether a circuit, measured or unitary, is shown to be the function's oracle.
+
+        The recipe is followed afresh, with each of its choices checked, and the circuit is run on
+        the same symbols. The two bits that say where the sign flips must be equal.
+        """
         algebra = Algebra(self.function.num_vars)
         try:
             wanted = self.recipe.sign(algebra, self.function, algebra.inputs)
@@ -99,35 +111,44 @@ RECIPES = {"formula": recipes_of_formula, "table": recipes_of_values}
 
 
 def _cheapest(
-    recipes: Callable[[BooleanFunction, Options], Sequence[Recipe]], job: Job
+    recipes_of: Callable[[BooleanFunction, Options], Sequence[Recipe]], job: Job
 ) -> Iterator[Candidate]:
-    """Yield the cheapest plan among some recipes, or nothing if none fits the cap."""
+    """Yield the cheapest plan among a method's recipes, or nothing if none fits the cap."""
     function, options, cap = job
     kind = options.kind
-    networks = [(planning.network_of(r, function, kind), r) for r in recipes(function, options)]
+    networks = [
+        (planning.network_of(recipe, function, kind), recipe)
+        for recipe in recipes_of(function, options)
+    ]
     best: Candidate | None = None
-    least = math.inf, math.inf
+    least = math.inf, math.inf  # the Toffolis and the ancillas of `best`
     first_ancilla = function.num_vars + (kind == "boolean")
     for network, recipe in sorted(networks, key=lambda pair: pair[0].toffolis(kind)):
         for parts in _splittings(network, cap is not None):
             if sum(part.toffolis(kind) for part in parts) > least[0]:
-                continue
-            schedules = map(Schedule, parts)
-            plans = [(own, blocks) for own in schedules if (blocks := own.within(cap)) is not None]
-            if len(plans) == len(parts):
-                toffolis = sum(
-                    toffolis_of(b) + toffolis_in(s.network.terms, kind) for s, b in plans
-                )
-                cost = toffolis, max((wires_of(blocks) for _, blocks in plans), default=0)
-                if cost < least:
-                    programs, least = partial(_programs, plans, first_ancilla), cost
-                    evidence = Derivation(function, kind, recipe, cost)
-                    best = Candidate([], programs, evidence, partial(outlined, network))
+                continue  # it loses even before the cap adds any Toffolis
+            plans = [
+                (schedule, blocks)
+                for schedule in map(Schedule, parts)
+                if (blocks := schedule.within(cap)) is not None
+            ]
+            if len(plans) < len(parts):
+                continue  # some part does not fit
+            toffolis = sum(
+                toffolis_of(blocks) + toffolis_in(schedule.network.terms, kind)
+                for schedule, blocks in plans
+            )
+            cost = toffolis, max((wires_of(blocks) for _, blocks in plans), default=0)
+            if cost < least:
+                programs, least = partial(_programs, plans, first_ancilla), cost
+                evidence = Derivation(function, kind, recipe, cost)
+                best = Candidate([], programs, evidence, partial(outlined, network))
     if best:
         yield best
 
 
 def _programs(plans: Sequence[tuple[Schedule, list[Block]]], first_ancilla: int) -> list[Program]:
+    """Return a reversible program for each part of a network, from its blocks."""
     return [placed(schedule, blocks, first_ancilla) for schedule, blocks in plans]
 
 
@@ -138,8 +159,8 @@ def _splittings(network: Network, capped: bool) -> Iterator[list[Network]]:
     ancillas, a small network is also split in ways that compute shared ANDs again, which takes more
     Toffolis but may take fewer wires.
     """
-    parts = apart(network)
-    ordered = [in_rounds(part) or part for part in parts]
+    parts = apart(network)  # these share no AND
+    ordered = [in_rounds(part) or part for part in parts]  # a cipher's ANDs go round by round
     yield ordered
     if len(network.ands) > _REGROUPED_UP_TO:
         return
@@ -163,7 +184,7 @@ def working_cap(job: Job, names: Sequence[str]) -> int | None:
         for name in names
         for recipe in RECIPES[name](function, options)
     )
-    ways = [[*map(Schedule, parts)] for own in networks for parts in _splittings(own, True)]
+    ways = [[*map(Schedule, parts)] for network in networks for parts in _splittings(network, True)]
     if low is None or not ways:
         return None
 
@@ -181,8 +202,12 @@ def working_cap(job: Job, names: Sequence[str]) -> int | None:
 METHODS = by_name(
     *(
         Method[Job](
-            name, partial(_cheapest, own), name == "table", as_built=True, has_evidence=True
+            name,
+            partial(_cheapest, recipes_of),
+            evaluates=name == "table",
+            as_built=True,
+            has_evidence=True,
         )
-        for name, own in RECIPES.items()
+        for name, recipes_of in RECIPES.items()
     )
 )

@@ -1,4 +1,16 @@
-"""From a request with `cost="toffoli"` to the cheapest proved oracle."""
+"""From a request with `cost="toffoli"` to the proved oracle with the fewest Toffolis.
+
+`build.py` calls `synthesise`, which takes these steps:
+
+1. Each allowed method of `method.py` plans the oracle within the cap on ancillas. Its candidate has
+   reversible programs, and a `Derivation` that knows their cost and can prove a circuit right.
+2. The cheapest candidate is written as the *measured* circuit, which erases its ANDs by measurement
+   and so needs no Toffoli for that.
+3. That circuit is proved, and goes into an `Oracle` together with a lower bound on the Toffolis.
+
+The unitary form of the same oracle is large, so it is written and proved only when it is first
+asked for. If no method has a plan, `_refusal` says why, and names a cap that would work.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +41,7 @@ from groverkit.synthesis.selection import NotApplicable
 from groverkit.synthesis.task import EFFORTS
 from groverkit.verification.measured.algebra import Unproved
 
-_AMONG = "networks of ANDs and XORs"
+_AMONG = "networks of ANDs and XORs"  # the circuits for which the lower bound holds
 
 
 class CapTooLow(NotApplicable):
@@ -47,27 +59,29 @@ def synthesise(request: Request) -> Oracle:
         request.kind, EFFORTS[request.effort], request.seed, request.verbatim
     )
     job, names = Job(function, options, request.ancillas), _method_names(request)
+    # The progress has a step for each method, and then for the programs, the circuit and its proof.
     with progress("Synthesising the oracle", len(names) + 3) as advance:
         found = []
         for name in names:
             try:
-                found += [(own, name) for own in METHODS[name].candidates(job)]
+                found += [(candidate, name) for candidate in METHODS[name].candidates(job)]
             except Unproved as error:
                 raise _fault(f"it could not be shown that {error}") from error
             advance()
         if not found:
             raise _refusal(job, names)
-        best, name = min(found, key=lambda own: _derivation(own[0]).cost)
+        best, name = min(found, key=lambda pair: _derivation(pair[0]).cost)
         assert best.logical is not None
         programs, derivation = best.logical(), _derivation(best)
-        exposure = revealed(request, best)
+        exposure = revealed(request, best)  # whether the answers can be read off the circuit
         del found, best  # they hold the networks, which are large
         advance()
         measured = lowering.measured(programs, n, outputs)
         advance()
         _proved(measured, derivation)
     evaluated = request.enumerated and n <= planning.MAX_TABLE_VARS
-    # Each AND raises the degree by one at most, and the last is free in a phase oracle.
+    # A function of degree d needs at least d - 1 ANDs. In a phase oracle the last of them is a CZ
+    # and takes no Toffoli. The degree is known only if the function may be evaluated.
     least = max(0, degree(function.table(), n) - 2 + outputs) if evaluated else 0
     return Oracle(
         function=function,
@@ -87,6 +101,7 @@ def synthesise(request: Request) -> Oracle:
 
 
 def _method_names(request: Request) -> list[str]:
+    """Return the methods to run. A structural request leaves out any that evaluate the function."""
     names = list(METHODS) if request.method is None else [request.method]
     return [name for name in names if not (request.structural and METHODS[name].evaluates)]
 
@@ -97,6 +112,7 @@ def _derivation(candidate: Candidate) -> Derivation:
 
 
 def _unitary(programs: Sequence[Program], derivation: Derivation) -> QuantumCircuit:
+    """Return the oracle without measurements, in Clifford and T gates, once it is proved."""
     n, outputs = derivation.function.num_vars, int(derivation.kind == "boolean")
     with progress("Writing the unitary oracle"):
         return _proved(lowering.reversible(programs, n, outputs, spelt=True), derivation)
@@ -116,6 +132,7 @@ def _fault(why: str) -> GroverkitError:
 
 
 def _refusal(job: Job, names: Sequence[str]) -> NotApplicable:
+    """Return the error for a job for which none of the named methods has a plan."""
     if cap := working_cap(job, names):
         return CapTooLow(
             f"No plan for few Toffolis fits {plural(job.ancillas or 0, 'ancilla')}, even by "

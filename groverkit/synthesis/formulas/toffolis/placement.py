@@ -1,10 +1,20 @@
-"""From blocks to a reversible program: which XOR each wire holds.
+"""Turns a plan for few Toffolis into a reversible program, by choosing which XOR each wire holds.
 
-An operand is an XOR of signals, and each wire that it is spread over costs CX gates. If every wire
-held its plain AND, the operands of SHA-256 would be spread over thousands. So a wire holds its AND
-plus older signals, chosen so that it is a *landmark*: a bit that the problem itself uses, such as a
-bit of a sum. The blocks are taken a *stretch* at a time, whose operands are gathered first. In a
-round of a cipher, that gives each S-box wires which no other touches, so they run side by side.
+In go the *blocks* of a network of ANDs, from `blocks.py`. A block computes its `inner` blocks on
+borrowed wires, puts its `outputs` on wires of their own with the help of its `last` ANDs, and
+undoes the inner blocks. Out comes a `Program`. The Toffolis are settled by then, so this file only
+saves CX gates and depth.
+
+Signals are numbered: the constant 1, the inputs, then the ANDs. A `Bit` is an XOR of signals, held
+as a mask of them, and the *operands* of an AND are two bits. Each wire that an operand is spread
+over costs CX gates. Two things keep those few:
+
+- If every wire held its plain AND, the operands of SHA-256 would be spread over thousands. So a
+  wire holds its AND XORed with older signals, chosen so that it is a *landmark*: a bit that the
+  problem itself uses, such as a bit of a sum (`_output_bits`).
+- The blocks are taken a *stretch* at a time: a round of a cipher, or else a few dozen ANDs. The
+  operands of a stretch are first *gathered*, each onto one wire, by CX gates. In a round, that
+  gives each S-box wires which no other touches, so they run side by side.
 
 For abcd, one step puts ab on wire 4. The sign is the AND of that wire, c and d:
 
@@ -31,10 +41,10 @@ from groverkit.synthesis.formulas.toffolis.blocks import Block, Schedule, wires_
 from groverkit.synthesis.formulas.toffolis.wires import Form, Wires
 from groverkit.verification.measured.algebra import ZERO, Bit
 
-_LONG = 6  # wires in an operand that is worth gathering
+_LONG = 6  # outside rounds, an operand is gathered only if it is spread over more wires than this
 _STRETCH = 32  # ANDs whose operands are gathered at one time, where there are no rounds
 _LARGE = 64  # ANDs, above which a block gathers its operands itself
-_RIVALS = 8  # landmarks that are tried for a wire
+_RIVALS = 8  # the most landmarks that are tried for one wire
 
 
 def placed(schedule: Schedule, blocks: Sequence[Block], first_ancilla: int) -> Program:
@@ -49,7 +59,7 @@ def placed(schedule: Schedule, blocks: Sequence[Block], first_ancilla: int) -> P
         for term in schedule.network.terms
         for product in wires.products([wires.form(bit) for bit in term])
     ]
-    parities = {literal: own for own, literal in wires.parities.items()}
+    parities = {literal: xored for xored, literal in wires.parities.items()}
     return Program(tuple(wires.steps), tuple(signs), wires.count, parities)
 
 
@@ -58,6 +68,7 @@ class _Placer:
 
     def __init__(self, schedule: Schedule, wires: Wires) -> None:
         self.schedule, self.algebra, self.wires = schedule, schedule.network.algebra, wires
+        # The landmarks, by their newest signal, which is the one with the highest number.
         self._landmarks: dict[int, list[Bit]] = defaultdict(list)
         for bit in self.algebra.landmarks:
             self._landmarks[bit.bit_length() - 1].append(bit)
@@ -74,13 +85,13 @@ class _Placer:
             if gather and all(block.outputs for block in stretch):
                 self._gather([block for block in stretch if len(_ands(block)) <= _LARGE])
             # Each block borrows wires of its own if there is room, so that none waits for another.
-            spare = past = wire + sum(len(block.outputs) for block in stretch)
+            spare = past_outputs = wire + sum(len(block.outputs) for block in stretch)
             for block in stretch:
                 room = wires_of(block.inner)
-                spare = spare if spare + room <= limit else min(past, limit - room)
+                spare = spare if spare + room <= limit else min(past_outputs, limit - room)
                 if block.outputs:
                     self._block(block, wire, spare, absent)
-                else:
+                else:  # one AND, which is XORed onto a wire that is in use
                     (signal,) = block.last
                     self.wires.add_in_place(signal, self.schedule.times.carriers(signal))
                 wire, spare = wire + len(block.outputs), spare + room
@@ -92,6 +103,7 @@ class _Placer:
         `spare` on. `absent` is a mask of the ANDs that an enclosing block has yet to compute.
         """
         last = sum(1 << signal for signal in block.last)
+        # Note the state of the wires, to which undoing the inner blocks will bring them back.
         begin, gathered = len(self.wires.steps), list(self.wires.gathered)
         held = dict(self.wires.held) if block.inner else self.wires.held
         if block.inner:
@@ -104,6 +116,7 @@ class _Placer:
         steps = [
             self.wires.filling(wire + k, bit, last, len(bits) == 1) for k, bit in enumerate(bits)
         ]
+        # Steps with an AND go first, so that they stand together and can share Toffolis.
         self.wires.steps += sorted(steps, key=lambda step: max(map(len, step.products)) < 2)
         self.wires.steps += undone(preparation)
         self.wires.gathered, self.wires.held = gathered, held
@@ -123,6 +136,7 @@ class _Placer:
         return [list(group) for _, group in groupby(blocks, stretch)]
 
     def _gather(self, blocks: Sequence[Block]) -> None:
+        """Gather the operands of all ANDs in some blocks."""
         signals = (signal for block in blocks for signal in _ands(block))
         operands = (bit for signal in signals for bit in self.algebra.operands[signal])
         self.wires.gather(operands, 0 if self.schedule.network.rounds else _LONG)
@@ -134,17 +148,23 @@ class _Placer:
         an enclosing block has yet to compute.
         """
         if len(block.last) == 1 and not block.inner:
+            # A single AND. Any landmark that ends in it will do, if the wires can make the rest.
             rivals = self._landmarks.get(block.last[0], [])[-_RIVALS:]
             homes = {
                 bit: home for bit in rivals if (home := self.wires.home(bit ^ last)) is not None
             }
             return [_most_central(homes) or last]
+        # The outputs must together give every XOR of this block's ANDs that is needed later. `bit
+        # >> oldest` is the part of a bit that lies in this block.
         oldest = min(_ands(block))
         needed = [self.schedule.times.needed[k] & ~absent for k in block.outputs]
         wanted = Span(bit >> oldest for bit in needed)
         # A landmark may stand in for outputs if it only adds older bits that are on wires.
         landmarks = (bit for signal in block.outputs for bit in self._landmarks.get(signal, []))
         fitting = sorted((bit for bit in landmarks if bit >> oldest in wanted), key=int.bit_count)
+        # Pick independent bits that the wires can make: landmarks first, then the needed XORs
+        # without their older signals, and last the needed XORs as they are. `insert` reduces each
+        # by those before it, so that no two have the same newest signal.
         chosen, bits = Span(), []
         for bit in (*fitting, *(bit >> oldest << oldest for bit in needed), *needed):
             if bit >> oldest not in chosen and self.wires.home(bit & ~last) is not None:
@@ -166,4 +186,5 @@ def _most_central(rivals: dict[Bit, Form]) -> Bit | None:
 
 
 def _ands(block: Block) -> list[int]:
+    """Return the signals of all ANDs in a block, those of its inner blocks included."""
     return [*(signal for inner in block.inner for signal in _ands(inner)), *block.last]

@@ -1,13 +1,19 @@
-"""The recipes that are worth trying for a function. Nothing here is trusted: see `recipes.py`.
+"""The ways of writing a function in ANDs and XORs that are worth trying, for few Toffolis.
 
-In goes a function, and out comes a list of recipes, which `method.py` compares by their Toffolis.
+In goes a function, and out comes a list of *recipes*. A recipe holds the choices for one such way.
+`method.py` follows each with `network_of`, and compares their Toffolis. Following a recipe checks
+its choices (see `recipes.py`), so a mistake in this file cannot give a wrong oracle.
 
-| What is known | Recipes |
-|---|---|
-| Integer terms | Their statement, with adders chosen for each sum and a gadget for each table |
-| A formula | The formula as written, and the same rewritten by `cuts.py` |
-| A truth table | A gadget; a count of the ones, if that alone decides; a factored ESOP |
-| A few solutions | A test of a few *key* variables, from which the others follow; an OR of all |
+| What is known | Recipes | Made by |
+|---|---|---|
+| Integer terms | Adders for each sum and a gadget for each table | `from_formula` |
+| A formula | The formula as written, and as rewritten by `cuts.py` | `from_formula` |
+| A truth table | A gadget; a count of the ones, if that decides; a factored ESOP | `_by_table` |
+| A few solutions | A test of a few *key* variables, from which the others follow | `_by_states` |
+| A list of solutions | The OR of them all, with common factors taken out | `_by_minterms` |
+
+A *gadget* is a small network of ANDs and XORs with given truth tables. It is built in an `Algebra`,
+which records each AND, and whose `Bit`s are XORs of inputs and ANDs: `^` is XOR and `^ ONE` is NOT.
 
 For the solutions 000 and 111, one variable is the key and the other two must equal it. Those are
 two XORs, so the whole function is one AND.
@@ -46,12 +52,12 @@ from groverkit.verification.measured.formulas import factored
 from groverkit.verification.measured.gadgets import Gadget
 from groverkit.verification.verdict import Kind
 
-MAX_DENSE_VARS = 18  # a table takes a CZ for every other row
-MAX_TABLE_VARS = 22
-MAX_STATES = 4096
+MAX_DENSE_VARS = 18  # for a gadget of the whole table, which takes a CZ for every other row
+MAX_TABLE_VARS = 22  # for evaluating a formula on every input
+MAX_STATES = 4096  # solutions, for the recipes that go through them one by one
 _LESSER_SHARE = 8  # the work is divided by this for ordering minterms, or the cubes of an ESOP
 _SMALL_ARITHMETIC = 200  # additions, up to which the textbook formula is tried as well
-_ESOP_WORK = 1 << 32  # literals, times the rows on which they are checked
+_ESOP_WORK = 1 << 32  # the most cubes times variables times rows of an ESOP that is tried
 
 
 class Options(NamedTuple):
@@ -76,15 +82,22 @@ def network_of(recipe: Recipe, function: BooleanFunction, kind: Kind) -> Network
 
 @lru_cache(maxsize=2)  # for a trade-off, which asks again under each cap
 def from_formula(function: BooleanFunction, options: Options) -> list[Recipe]:
-    """Return recipes that never evaluate the function."""
+    """Return recipes that follow the function's terms or formula, and do not evaluate it.
+
+    A problem over integers is first written as a *statement*: a list of definitions (sums, tables,
+    netlists and ANDs), for each of which `_choice` plans the gates. If it is small, its formula of
+    single bits is tried as well.
+    """
     recipes: list[Recipe] = []
     if graph := arithmetic_of(function):
         for verbatim in (options.verbatim, True):
             statement = translated(graph, Style(whole=True, verbatim=verbatim))
-            chosen = [d for d in statement.cone(statement.required, ()) if d.kind != "all"]
+            needed = statement.cone(statement.required, ())
+            chosen = [d for d in needed if d.kind != "all"]  # a plain AND leaves no choice
             choices = {definition.first: _choice(definition, options) for definition in chosen}
             recipes.append(statements.ByStatement(statement, choices))
-            # Equations that share a sum may be cheaper with that sum added up once.
+            # Several equations (kind "zero") that share a sum may be cheaper with that sum added up
+            # once, so for them the verbatim statement is tried too.
             if verbatim or sum(definition.kind == "zero" for definition in chosen) < 2:
                 break
         if graph.networks or additions(graph) > _SMALL_ARITHMETIC:
@@ -106,7 +119,8 @@ def _choice(definition: Definition, options: Options) -> statements.Choice:
         )
     if definition.kind == "call":
         return cuts.rewrites(*statements.netlist_of(definition), work, seed)
-    ways = []
+    # A sum. If it has products, plan it both with them and with them rewritten as XORs.
+    ways = []  # pairs of a count of ANDs and a choice
     for through_xors in {False, any(len(bits) > 1 for bits, _ in definition.terms)}:
         _, terms = statements.summands(definition, through_xors)
         weights = tuple(weight for bits, weight in terms.items() if bits)
@@ -121,16 +135,15 @@ def _choice(definition: Definition, options: Options) -> statements.Choice:
 def from_values(function: BooleanFunction, options: Options) -> list[Recipe]:
     """Return recipes from a function's table or its list of solutions."""
     listed = isinstance(function, Marked)
-    few = 0 < function.count() <= MAX_STATES
-    return [
-        *(_by_states(function, options) if few else ()),
-        *(
-            _by_table(function, options)
-            if not listed or function.num_vars <= MAX_DENSE_VARS
-            else ()
-        ),
-        *([_by_minterms(function, options)] if listed and function.count() <= MAX_STATES else ()),
-    ]
+    count = function.count()
+    recipes: list[Recipe] = []
+    if 0 < count <= MAX_STATES:
+        recipes += _by_states(function, options)
+    if not listed or function.num_vars <= MAX_DENSE_VARS:
+        recipes += _by_table(function, options)
+    if listed and count <= MAX_STATES:
+        recipes.append(_by_minterms(function, options))
+    return recipes
 
 
 def _by_minterms(function: BooleanFunction, options: Options) -> Recipe:
@@ -168,7 +181,9 @@ def _by_counting(values: Sequence[bool], options: Options) -> Gadget:
     """Return the gadget of a function that is `values[k]` where k of its inputs are 1."""
     algebra = Algebra(len(values) - 1)
     width = len(algebra.inputs).bit_length()
-    plan = adders.planned((1,) * len(algebra.inputs), 0, width, False, 0, 0)
+    # Adders count the inputs that are 1, and a table of that count gives the result.
+    weights = (1,) * len(algebra.inputs)
+    plan = adders.planned(weights, constant=0, width=width, equation=False, work=0, seed=0)
     count = sums.digits(algebra, 0, [((bit,), 1) for bit in algebra.inputs], plan.columns)
     table = sum(value << k for k, value in enumerate(values))
     last = tables.cheapest((table,), width, options.work, options.seed, options.kind == "phase")
@@ -183,22 +198,28 @@ def _by_states(function: BooleanFunction, options: Options) -> Iterator[Recipe]:
     apart.
     """
     states = function.solutions(MAX_STATES)
+    # `columns[v]` is the mask of the solutions in which variable v is 1. `Span.add` returns 0 for a
+    # column that is no XOR of earlier ones.
     columns, everywhere = transposed(states, function.num_vars), (1 << len(states)) - 1
     span = Span([everywhere])
     independent = [v for v, column in enumerate(columns) if not span.add(column)] or [0]
     for keys in dict.fromkeys([tuple(independent), _telling_apart(states, independent)]):
         if len(keys) < function.num_vars:
-            inner = key_function(states, keys)
+            inner = key_function(states, keys)  # true where the keys are those of some solution
+            # Its whole table is worth trying only if the solutions are not too sparse in it.
             small = len(keys) <= MAX_DENSE_VARS and 1 << len(keys) <= 4 * len(states) ** 2
             recipes = [*(_by_table(inner, options) if small else ()), _by_minterms(inner, options)]
             best = min(
-                recipes, key=lambda own: network_of(own, inner, "boolean").toffolis("boolean")
+                recipes, key=lambda recipe: network_of(recipe, inner, "boolean").toffolis("boolean")
             )
             yield ByStates(keys, _interpolated(columns, keys, everywhere), best)
 
 
 def _telling_apart(states: Sequence[int], variables: Sequence[int]) -> tuple[int, ...]:
-    """Return a few of the `variables`, such that no two states agree on all of those few."""
+    """Return a few of the `variables`, such that no two states agree on all of those few.
+
+    They are picked greedily: each time the one with which the most states can be told apart.
+    """
     mask, classes = 0, 1
     while classes < len(states):
         counts = {v: len({state & (mask | 1 << v) for state in states}) for v in variables}

@@ -1,12 +1,19 @@
-"""Ways to turn a function into ANDs of XORs. Each holds a planner's choices, and trusts none.
+"""Recipes: ways to write a function in ANDs and XORs, for an oracle with few Toffolis.
 
-`sign` follows the choices and checks every one against the function, so it returns the function's
-own bit or raises `Unproved`. The planner calls it to learn what its choices come to, and the proof
-calls it afresh. `statements.py` has one more recipe, for integer problems.
+A recipe holds the choices that `planning.py` made for one function. Its method `sign` follows them,
+and builds the function in an `Algebra`, which records each AND that is taken. The result is a
+`Bit`: an XOR of inputs and ANDs, held as a mask, on which `^` is XOR and `^ ONE` is NOT. A `Gadget`
+is a small ready-made network of ANDs and XORs, which can be applied to any bits.
+
+`sign` checks every choice against the function, so it returns the function's own bit or raises
+`Unproved`. The planner calls it to count the ANDs, and the proof of the final circuit calls it
+afresh. `statements.py` has one more recipe, for integer problems.
+
+Here a gadget for a XOR b is offered for the function a AND b, and is refused:
 
 >>> from groverkit.logic import TruthTable
 >>> algebra, both = Algebra(2), TruthTable(("a", "b"), 0b1000)
->>> ByTable(Gadget(2, (), (0b110,))).sign(algebra, both, algebra.inputs)  # that is a XOR b
+>>> ByTable(Gadget(2, (), (0b110,))).sign(algebra, both, algebra.inputs)
 Traceback (most recent call last):
 groverkit.verification.measured.algebra.Unproved: the gadget has the function's table
 """
@@ -33,7 +40,7 @@ class Recipe(Protocol):
 
 
 class ByFormula(NamedTuple):
-    """The function's own formula, with some nodes rewritten."""
+    """The function's own formula. `rewrites` maps some nodes to cheaper ways to compute them."""
 
     rewrites: Rewrites
 
@@ -44,7 +51,7 @@ class ByFormula(NamedTuple):
 
 
 class ByTable(NamedTuple):
-    """A gadget on the variables that matter."""
+    """One gadget for the whole truth table, on the variables that the function depends on."""
 
     gadget: Gadget
 
@@ -71,6 +78,7 @@ class ByStates(NamedTuple):
     def sign(self, algebra: Algebra, function: BooleanFunction, inputs: Sequence[Bit]) -> Bit:
         """Return the function's value, given the bits of its variables."""
         states = function.solutions(function.count())
+        # Check the gadget on all solutions at once: bit r of a column belongs to solution r.
         columns = transposed(states, function.num_vars)
         rest = sorted({*range(function.num_vars)} - {*self.keys})
         found = self.others.evaluate([columns[k] for k in self.keys], (1 << len(states)) - 1)
@@ -82,6 +90,6 @@ class ByStates(NamedTuple):
 
 
 def key_function(states: Sequence[int], keys: Sequence[int]) -> Marked:
-    """Return the function of some variables that is true on their values in some states."""
+    """Return the function of the variables `keys` that is true where they match some state."""
     values = (sum((state >> k & 1) << place for place, k in enumerate(keys)) for state in states)
     return Marked(default_names(len(keys)), frozenset(values))

@@ -1,8 +1,23 @@
-"""The recipe for an integer problem: its `Statement`, with a choice for each definition.
+"""The recipe that writes a problem over integers in ANDs and XORs, for few Toffolis.
 
-The statement is proved against the problem's terms by `arithmetic.proof.terms`. Here each of its
-definitions gives bits: a sum by checked adders, a table by a gadget that is compared with it, and a
-netlist by its own gates. The required bits are joined as soon as they exist, so that few wait.
+The problem comes as a `Statement`: a list of *definitions*, each of which computes new signals from
+earlier ones, and the XORs of signals that are required to be 1. `planning.py` chooses how to
+compute each definition, and `ByStatement` holds those choices:
+
+| Kind of definition | What it gives | Choice |
+|---|---|---|
+| "all" | The AND of some bits | None is needed |
+| "bits", "sign", "zero" | A weighted sum's bits, its top bit, or whether it is 0 | `Adders` |
+| "table" | The bits of a table's entry | A `Gadget`, which is a small network of ANDs and XORs |
+| "call" | The outputs of a netlist | `Rewrites`, which replace some of its gates |
+
+`ByStatement.sign` builds the function from these as a `Bit`, which is an XOR of inputs and ANDs in
+an `Algebra`. It trusts nothing: it checks the statement against the problem's terms, and each
+choice against its definition, and raises `Unproved` at a mismatch. So both the planner and the
+proof of the final circuit call it.
+
+For a + b == 5, there is one "zero" definition, of a + b - 5. Its adders give the digits of that
+sum, and the function is the AND of their negations.
 """
 
 from __future__ import annotations
@@ -49,6 +64,9 @@ class ByStatement(NamedTuple):
         """Return the function's value, given the bits of its variables."""
         statement, graph = self.statement, arithmetic_of(function)
         require(graph and is_translation(statement, graph), "the statement is the problem")
+        # `values` maps each signal of the statement to its bit in the algebra. A required XOR is
+        # ANDed in as soon as its signals exist, so that few wires wait. The next one due is last in
+        # `waiting`. The first turn of the loop is for those that need only the inputs.
         values = dict(enumerate([ONE, *inputs]))
         waiting = sorted(statement.required, key=lambda bit: max(bit, default=0), reverse=True)
         required = Conjunction(algebra)
@@ -57,7 +75,7 @@ class ByStatement(NamedTuple):
                 bits = _defined(algebra, definition, self.choices.get(definition.first), values)
                 require(len(bits) == len(definition.signals), "each signal has its bit")
                 values.update(zip(definition.signals, bits))
-                algebra.landmarks += bits
+                algebra.landmarks += bits  # a hint that these are worth keeping on wires
             while waiting and waiting[-1] <= values.keys():
                 required.add(xor_of(values[signal] for signal in waiting.pop()))
         require(not waiting, "all is required that should be")
@@ -76,12 +94,13 @@ def summands(definition: Definition, through_xors: bool) -> tuple[Monomial, Poly
     """
     terms = dict(definition.terms)
     needed: Monomial = ()
-    odd = [bits for bits, weight in definition.terms if weight % 2]
+    odd = [bits for bits, weight in definition.terms if weight % 2]  # () is the constant
     if definition.kind == "zero" and len(odd) == 2 and () in odd:
         needed = max(odd, key=len)
         known = dict.fromkeys(needed, parities.ONE)
         terms = polynomials.substituted(terms, lambda bit: known.get(bit, bit))
     if through_xors:
+        # Take those products out, and put their linear forms in.
         even: Polynomial = {
             bits: w // 2 for bits, w in terms.items() if len(bits) == 2 and w % 2 == 0
         }
@@ -107,8 +126,14 @@ def netlist_of(definition: Definition) -> tuple[Formula, tuple[int, ...]]:
 def _defined(
     algebra: Algebra, definition: Definition, choice: Choice | None, values: Mapping[int, Bit]
 ) -> list[Bit]:
-    def bits(own: Sequence[parities.Parity]) -> tuple[Bit, ...]:
-        return tuple(xor_of(values[signal] for signal in parity) for parity in own)
+    """Return the bits that a definition gives, or [] if the choice is of the wrong kind.
+
+    `values` has the bits of all earlier signals. A choice that is not shown to compute the
+    definition raises `Unproved`.
+    """
+
+    def bits(xors: Sequence[parities.Parity]) -> tuple[Bit, ...]:
+        return tuple(xor_of(values[signal] for signal in parity) for parity in xors)
 
     match definition.kind, choice:
         case "all", _:

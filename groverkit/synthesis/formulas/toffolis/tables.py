@@ -1,7 +1,9 @@
-"""Gadgets with few ANDs for truth tables.
+"""Small networks with few ANDs for given truth tables. Each AND costs a Toffoli, and XORs are free.
 
-In go the truth tables of some outputs, and out comes a `Gadget` that computes them all. `cheapest`
-takes the better of two ways:
+In go the truth tables of some outputs, such as those of an S-box, and out comes a `Gadget`: a
+network of ANDs and XORs that computes them all. It is built in an `Algebra`, whose *signals* are
+the constant 1, the inputs and each AND. A `Bit` is an XOR of signals, held as a mask of them. Below
+we write XOR as + and AND as a product. `cheapest` takes the better of two ways:
 
 - `by_halves` writes f = x g + h for the top input x, and treats g and h likewise. Once only the low
   inputs are left, it uses their products, which all parts share. It is quick at any size.
@@ -30,9 +32,10 @@ from groverkit.synthesis.algebra.tables import anf
 from groverkit.verification.measured.algebra import ONE, Algebra, Bit, xor_of
 from groverkit.verification.measured.gadgets import Gadget
 
-_SEARCHED_UP_TO = 10  # inputs
-_ALL_FACTORS_UP_TO = 10  # functions, of which every XOR is tried as the one factor
-_TRIES = {2: 1, 3: 6, 4: 24, 5: 12, 6: 10, 7: 8, 8: 6, 9: 3, 10: 2}  # by the number of inputs
+_SEARCHED_UP_TO = 10  # with more inputs, `by_halves` is tried with only four sizes of its low part
+_ALL_FACTORS_UP_TO = 10  # while at most so many signals are known, every XOR is tried as a factor
+# For each number of inputs, how many random searches are made at default effort.
+_TRIES = {2: 1, 3: 6, 4: 24, 5: 12, 6: 10, 7: 8, 8: 6, 9: 3, 10: 2}
 
 
 @lru_cache(maxsize=4096)
@@ -46,11 +49,14 @@ def cheapest(tables: tuple[int, ...], n: int, work: float, seed: int, sign: bool
 
     def cost(gadget: Gadget) -> int:
         read = xor_of(1 << k for k in {k for x, y in gadget.ands for k in set_bits(x | y)})
-        return (read >> n + 1).bit_count() if sign else len(gadget.ands)
+        ands_read = (read >> (n + 1)).bit_count()  # past the constant and the inputs
+        return ands_read if sign else len(gadget.ands)
 
     lows = range(n // 2, n + 1) if n <= _SEARCHED_UP_TO else range(n // 2, n // 2 + 4)
     best = min((by_halves(tables, n, low) for low in lows), key=cost)
     degree = max((m.bit_count() for table in tables for m in set_bits(anf(table, n))), default=0)
+    # `distinct` counts the outputs that stay independent if XORs of the inputs are ignored. Each of
+    # them needs an AND of its own.
     affine = Span([ones(n), *variable_tables(n)])
     distinct = Span([affine.canonical(table) for table in tables]).rank
     # No gadget has fewer ANDs than this, so the search stops if it gets there.
@@ -81,7 +87,8 @@ def by_halves(tables: Sequence[int], n: int, low: int) -> Gadget:
         """Return the XOR of the monomials that are set in `form`, of the first `count` inputs."""
         if count <= low or not form:
             return xor_of(map(monomial, set_bits(form)))
-        with_top, without = divmod(form, 1 << (1 << count - 1))
+        # The upper half of `form` has the monomials with the top input.
+        with_top, without = divmod(form, 1 << (1 << (count - 1)))
         top = algebra.product(algebra.inputs[count - 1], polynomial(with_top, count - 1))
         return top ^ polynomial(without, count - 1)
 
@@ -103,8 +110,10 @@ def searched(tables: Sequence[int], n: int, spare: int, sign: bool, rng: random.
             pairs = next(filter(None, (known.solved(wanted, [a]) for a in known.every())), None)
         if not pairs and spare <= 0:
             pairs = known.solved(wanted, [known.any() for _ in known.tables])
-        spare -= not pairs
-        for a, b in pairs or [(known.any(), known.any())]:
+        if not pairs:  # add a random AND
+            spare -= 1
+            pairs = [(known.any(), known.any())]
+        for a, b in pairs:
             known.multiply(a, b)
     return Gadget.of(known.algebra, [known.span.sources(table) for table in tables])
 
@@ -117,12 +126,14 @@ def _spare_products(n: int, outputs: int) -> int:
     """
 
     def total(spare: int) -> float:
+        """Estimate the signals in the end, or infinity if too few are known to solve a table."""
         known = float(n + spare)
         for _ in range(outputs):
             known += (1 << n) / known - 1
         return known if (n + spare) ** 2 > 2 << n else float("inf")
 
-    return max(0, min(range(2 << n // 2 + 1), key=total) - 3)
+    best = min(range(2 << (n // 2 + 1)), key=total)
+    return max(0, best - 3)  # a little less, since the search adds more whenever it is stuck
 
 
 class _Known:
@@ -146,6 +157,7 @@ class _Known:
         return (start ^ bit for bit in range(0, 1 << len(self.tables), 2))
 
     def table(self, bit: Bit) -> int:
+        """Return the truth table of an XOR of the signals."""
         return xor_of(self.tables[signal] for signal in set_bits(bit))
 
     def multiply(self, a: Bit, b: Bit) -> None:
@@ -161,17 +173,21 @@ class _Known:
         The a's are the `factors`, and the b's are solved for. The sum need be right only up to what
         is known already. The factors that turn out not to be needed get the partner 0.
         """
-        size, rest = len(self.tables), Span()
-        # A tag has a field of `size` bits for each factor's partner, and the tables above those.
-        first_table = size * len(factors)
+        size, equations = len(self.tables), Span()
+        # This is Gaussian elimination on the wanted tables and on each factor times each signal,
+        # all reduced by what is known. The *tag* of a vector records which of those it is the XOR
+        # of: it has a field of `size` bits for each factor, with a bit for each signal, and above
+        # those a bit for each wanted table. A vector that reduces to 0 and involves a wanted table
+        # is a solution, and each field of its tag is then that factor's partner.
+        first_table, field = size * len(factors), (1 << size) - 1
         for place, table in enumerate(wanted):
-            rest.insert(self.span.canonical(table), 1 << first_table + place)
+            equations.insert(self.span.canonical(table), 1 << first_table + place)
         for count, factor in enumerate(factors):
-            own = self.table(factor)
+            factor_table = self.table(factor)
             for signal, table in enumerate(self.tables):
-                left, tag = rest.insert(
-                    self.span.canonical(own & table), 1 << count * size + signal
+                left, tag = equations.insert(
+                    self.span.canonical(factor_table & table), 1 << count * size + signal
                 )
                 if not left and tag >> first_table:
-                    return [(a, tag >> k * size & (1 << size) - 1) for k, a in enumerate(factors)]
+                    return [(a, (tag >> k * size) & field) for k, a in enumerate(factors)]
         return None

@@ -1,9 +1,13 @@
-"""Checking a measured circuit that has lost its recipe, as one does that was read from a file.
+"""Checks an oracle that erases ancillas by measurement, given only its circuit and its function.
 
-The circuit is run on symbols, which gives the bit that it marks. With few variables, that bit's
-truth table is compared with the function's. With more, the function's recipes are planned afresh,
-and the bit must equal that of one of them. So a large circuit that is right, but was built in some
-other way, is reported as not proved.
+`groverkit.verify` calls `verified` for such a circuit, which may have been read from a file. The
+circuit is run on symbols, which gives the bit that it marks, as a network of ANDs and XORs in an
+`Algebra`. That bit is then compared with the function:
+
+- With few variables, by their truth tables (`_by_table`).
+- With more, by planning the oracle afresh under the usual options (`_by_recipes`). Each *recipe* of
+  the planner writes the function as such a network, and the bit must equal one of them. So a large
+  circuit that is right, but was built in some other way, is reported as not proved.
 """
 
 from __future__ import annotations
@@ -26,7 +30,7 @@ _OUTCOMES = "and all outcomes of its measurements"
 PROVED = Verification(
     True, "proof", 0, f"for every input {_OUTCOMES}, by a proof that covers its gates"
 )
-_TABLE_UP_TO = 16  # variables
+_TABLE_UP_TO = 16  # the most variables for which truth tables are compared
 
 
 def verified(circuit: QuantumCircuit, function: BooleanFunction, kind: str | None) -> Verification:
@@ -37,27 +41,30 @@ def verified(circuit: QuantumCircuit, function: BooleanFunction, kind: str | Non
     """
     kinds: tuple[Kind, ...] = ("phase", "boolean")
     reasons = []
-    for own in (own for own in kinds if kind in (None, own)):
+    for tried in kinds:
+        if kind not in (None, tried):
+            continue
         algebra = Algebra(function.num_vars)
         try:
-            found = marked(algebra, circuit, own)
+            found = marked(algebra, circuit, tried)
         except Unproved as reason:
             reasons.append(reason)
             continue
         compared = _by_table if function.num_vars <= _TABLE_UP_TO else _by_recipes
-        return compared(algebra, found, function, own)
+        return compared(algebra, found, function, tried)
     # A phase oracle that is read as a Boolean one fails at once, so the first reason says more.
     return _not_proved(str(reasons[0]))
 
 
 def _by_table(algebra: Algebra, found: Bit, function: BooleanFunction, kind: Kind) -> Verification:
+    """Compare the truth table of the bit `found` with the function's, and name a wrong input."""
     n = function.num_vars
     wrong = Gadget.of(algebra, [found]).tables()[0] ^ function.table()
-    if kind == "phase":
+    if kind == "phase":  # the opposite function differs only by a global sign
         wrong = min(wrong, wrong ^ ones(n), key=int.bit_count)
     if not wrong:
         return Verification(True, "exhaustive", 1 << n, f"on all {1 << n:,} inputs {_OUTCOMES}")
-    x = (wrong & -wrong).bit_length() - 1
+    x = (wrong & -wrong).bit_length() - 1  # the lowest wrong input
     return Verification(
         False, "exhaustive", 1 << n, f"wrong at {function.describe(x)}", f"{x:0{n}b}"
     )
@@ -66,6 +73,10 @@ def _by_table(algebra: Algebra, found: Bit, function: BooleanFunction, kind: Kin
 def _by_recipes(
     algebra: Algebra, found: Bit, function: BooleanFunction, kind: Kind
 ) -> Verification:
+    """Try to show that the bit `found` equals what one of the function's recipes gives.
+
+    In a phase oracle the two may differ by the constant 1, which is a global sign.
+    """
     for effort, verbatim, recipes in product(("default", "fast"), (False, True), RECIPES.values()):
         for recipe in recipes(function, Options(kind, EFFORTS[effort], 0, verbatim)):
             difference = found ^ recipe.sign(algebra, function, algebra.inputs)

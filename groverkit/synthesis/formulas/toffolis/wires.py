@@ -1,9 +1,14 @@
 """What the wires hold while a program is written, and the steps that change it.
 
-Each wire holds an XOR of signals, and no two of these have the same newest signal. So the wires
-that a bit is spread over are found by taking its newest signal away again and again. A bit that is
-spread over many can be *gathered* onto one of them by CX gates and left there for a while, since
-the next operands tend to be made of the same XORs.
+`placement.py` writes a program for few Toffolis through one `Wires`. Signals are numbered: the
+constant 1, the inputs, then the ANDs. A `Bit` is an XOR of signals, held as a mask of them, and its
+*newest* signal is the highest. The *operands* of an AND are the two bits that it multiplies. We
+write XOR as + and AND as a product.
+
+Each wire holds a bit, and no two of these have the same newest signal. So any other bit can be
+written as an XOR of wires, its *form*, by cancelling its newest signal again and again. A bit that
+is spread over many wires can be *gathered* onto one of them by CX gates and left there for a while,
+since the next operands tend to be made of the same XORs.
 
 Here a + b + c is gathered onto wire 2, the wire of c. After that, a + c is the XOR of the wires 1
 and 2:
@@ -29,7 +34,7 @@ Form = frozenset[int]
 
 _NOT = -1
 _NOTHING: Form = frozenset()
-_X_GATE = 0.1  # what it counts for beside a CX
+_X_GATE = 0.1  # the cost of an X gate, where a CX costs 1
 
 
 class Wires:
@@ -49,7 +54,7 @@ class Wires:
         self.gathered: list[tuple[int, Form]] = []
 
     def form(self, bit: Bit) -> Form:
-        """Return the wires whose XOR a bit is just now."""
+        """Return the wires whose XOR is a bit, with the gatherings that are now in effect."""
         form = self.home(bit)
         assert form is not None
         return self._moved(form)
@@ -65,7 +70,7 @@ class Wires:
         for form in factors:
             wires = tuple(sorted(form - {_NOT}))
             literal = wires[0] + 1
-            if len(wires) > 1:
+            if len(wires) > 1:  # an XOR gets a literal past those of the wires
                 literal = self.parities.setdefault(wires, self.count + 1 + len(self.parities))
             literals.append(-literal if _NOT in form else literal)
         return [tuple(literals)]
@@ -79,7 +84,7 @@ class Wires:
             held, wire = self.held[newest]
             bit ^= held
             wires.append(wire)
-        return frozenset(wires + [_NOT] * bit)
+        return frozenset([*wires, _NOT] if bit else wires)  # at most the constant 1 is left
 
     def _moved(self, form: Form) -> Form:
         """Return where a bit is now, given where it would be if nothing were gathered."""
@@ -95,8 +100,8 @@ class Wires:
         something was gathered onto. If no bit is, nothing changes. Otherwise all earlier gathering
         is undone first. Signals newer than any on the wires are left out of each bit.
         """
-        newest = max(self.held)
-        homes = [home for bit in operands if (home := self.home(bit & (2 << newest) - 1))]
+        existing = (2 << max(self.held)) - 1  # the mask of all signals so far
+        homes = [home for bit in operands if (home := self.home(bit & existing))]
         kept = {_NOT, *(wire for wire, _ in self.gathered)}
         if all(len(self._moved(home) - kept) <= longest for home in homes):
             return
@@ -115,6 +120,7 @@ class Wires:
             self._add(*self.gathered.pop())
 
     def _add(self, wire: int, others: Form) -> None:
+        """Write the step that XORs some other wires onto a wire, if there are any."""
         if others:
             self.steps.append(Step(wire, tuple(self.products([others]))))
 
@@ -129,8 +135,8 @@ class Wires:
         oldest, *others = sorted(odd)
         bit, target = self.held[oldest]
         for other in others:
-            own, wire = self.held[other]
-            self.held[other] = own ^ bit, wire
+            other_bit, wire = self.held[other]
+            self.held[other] = other_bit ^ bit, wire
             self._add(wire, frozenset({target}))
         product = self.products([*map(self.form, self.algebra.operands[signal])])
         self.steps.append(InPlace(target, tuple(product)))
@@ -146,7 +152,9 @@ class Wires:
         rest, products = self.form(bit & ~last), []
         for signal in set_bits(bit & last):
             x, y = map(self.form, self.algebra.operands[signal])
-            # Steps share a Toffoli only if they spell it alike, so then `rest` has no say.
+            # Of the ways to write xy as ab + c, take the one with the fewest CX gates, where c may
+            # cancel some of `rest`. Steps share a Toffoli only if they spell it alike, so unless
+            # this one is alone, `rest` has no say.
             ways = [(a, b, c, c ^ rest if alone else _NOTHING) for a, b, c in _ways(x, y)]
             a, b, extra, _ = min(ways, key=lambda way: _length(way[0], way[1], way[3]))
             products += self.products([a, b])
@@ -155,7 +163,10 @@ class Wires:
 
 
 def _ways(x: Form, y: Form) -> Iterable[tuple[Form, Form, Form]]:
-    """Yield forms a, b and c such that xy = ab + c."""
+    """Yield twelve triples of forms a, b and c such that xy = ab + c.
+
+    The factors may be any two of x, y and x + y, and each of them may be negated.
+    """
     one = frozenset({_NOT})
     for a, b, extra in ((x, y, _NOTHING), (x, x ^ y, x), (y, x ^ y, y)):
         yield a, b, extra
@@ -165,7 +176,7 @@ def _ways(x: Form, y: Form) -> Iterable[tuple[Form, Form, Form]]:
 
 
 def _length(a: Form, b: Form, rest: Form) -> float:
-    """Return about the CX gates of ab + rest."""
+    """Return about the CX gates of ab + rest. A factor counts twice: it is made and unmade."""
     return sum(
         times * (len(form) - (1 - _X_GATE) * (_NOT in form))
         for times, form in ((2, a), (2, b), (1, rest))
