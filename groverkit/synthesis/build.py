@@ -1,4 +1,10 @@
-"""The calls that make oracles."""
+"""The calls that make oracles: `phase_oracle` and `boolean_oracle`.
+
+Both check their arguments into a `Request`, and pass it to `oracle_for`. That hands it to
+`selection.synthesise` for few two-qubit gates, or to `formulas/toffolis/` for few Toffolis. Each of
+those runs its methods and verifies the best circuit. `promise.kept` wraps the call, and builds a
+structural oracle a second time if the first one gives its answers away.
+"""
 
 from __future__ import annotations
 
@@ -72,7 +78,11 @@ def boolean_oracle(
 
 
 def oracle_for(request: Request, dont_cares: bool) -> Oracle:
-    """Return the oracle of a request, using its don't-care rows if that is allowed and pays."""
+    """Return the cheapest oracle of a request and of its variants.
+
+    If `dont_cares` is set, one variant has don't-care rows marked where that seems to pay. At the
+    effort "max", each is also built at default effort, so that the result is no worse than that.
+    """
     requests = [request]
     if dont_cares and request.function.dont_cares is not None and request.methods_evaluate:
         filled = completed(request)
@@ -81,7 +91,9 @@ def oracle_for(request: Request, dont_cares: bool) -> Oracle:
     if request.effort == "max":  # a wider search can be unlucky
         requests += [replace(other, effort="default") for other in requests]
     if request.cost == "toffoli":
-        oracles = (kept(toffolis.synthesise, own) for own in requests)
-        return min(oracles, key=lambda o: (o.toffolis, o.num_qubits))
-    oracles = (kept(synthesise, own) for own in requests)
-    return min(oracles, key=lambda o: (o.two_qubit_gates, o.one_qubit_gates, o.depth))
+        oracles = (kept(toffolis.synthesise, variant) for variant in requests)
+        return min(oracles, key=lambda oracle: (oracle.toffolis, oracle.num_qubits))
+    oracles = (kept(synthesise, variant) for variant in requests)
+    return min(
+        oracles, key=lambda oracle: (oracle.two_qubit_gates, oracle.one_qubit_gates, oracle.depth)
+    )

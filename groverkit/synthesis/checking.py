@@ -1,4 +1,16 @@
-"""What is asked of a circuit before it becomes an oracle: is it right, and what does it reveal?"""
+"""What is asked of a circuit before it becomes an oracle: is it right, and what does it reveal?
+
+Two functions pass the first question on to `verification.check`. Circuits that are too wide for its
+general checks can be proved from *evidence*: a method's record of how it built them.
+
+- `verified` is for a candidate that was just built, and so has its evidence with it.
+- `checked` is for a bare circuit, such as a user's. If it comes to that, the methods are run again,
+  in the hope that one of them builds this very circuit and so supplies its evidence.
+
+`revealed` answers the second question, for `promise.py`. It reduces a candidate to an *outline*,
+the ANDs and XORs that its gates compute, from which `formulas/exposure.py` judges whether the
+answers can be read off.
+"""
 
 from __future__ import annotations
 
@@ -35,7 +47,7 @@ def verified(
 
 
 def checked(circuit: QuantumCircuit, function: BooleanFunction, kind: Kind) -> Verification:
-    """Check a circuit from anywhere. It may be one that a method with evidence built earlier."""
+    """Check a circuit that has no evidence with it, though a method may have built it earlier."""
 
     def rebuilt() -> bool:
         used = circuit.num_qubits - function.num_vars - (kind == "boolean")
@@ -45,7 +57,11 @@ def checked(circuit: QuantumCircuit, function: BooleanFunction, kind: Kind) -> V
 
 
 def revealed(request: Request, candidate: Candidate) -> Exposure:
-    """Return what can be read off a candidate. An enumerated one promises nothing."""
+    """Return what can be read off a candidate's circuit about the answers.
+
+    An enumerated oracle, for which the function may be evaluated, makes no promise to hide them. It
+    is not examined, and gets the empty `Exposure`.
+    """
     if request.enumerated:
         return Exposure()
     function = request.function
@@ -66,6 +82,7 @@ def _unknown_integers(function: BooleanFunction) -> list[IntegerField]:
         return list(function.integers)
     nodes, given = function.graph.nodes, set()
     for root in (nodes[index] for index in function.graph.roots):
+        # The graph writes `x == 5` as "x - 5 is zero": a sum of one integer, with the weight 1.
         if root.operator == "zero":
             tested = nodes[root.operands[0]]
             if tested.operator == "sum" and tested.numbers[1:] == (1,):
@@ -76,7 +93,10 @@ def _unknown_integers(function: BooleanFunction) -> list[IntegerField]:
 
 
 def _products(task: Task) -> Program:
-    """Return what the methods for an ESOP start from."""
+    """Return the ESOP of a task as a program, for a candidate that has no program of its own.
+
+    The methods for an ESOP start from these cubes, so they stand for what such a circuit shows.
+    """
     cubes = task.cubes or ()
     shortest = esop.minimised(task, task.seed) if len(cubes) <= _MINIMISED_UP_TO else None
     variable = {wire: v for v, wire in enumerate(task.names)}
@@ -85,16 +105,22 @@ def _products(task: Task) -> Program:
 
 
 def _evidence(function: BooleanFunction, kind: Kind, ancillas: int) -> Iterator[Evidence]:
-    """Yield the evidence of what the usual options build. A bare circuit has lost its own."""
+    """Yield the evidence of each structural circuit that the usual options build for a function.
+
+    Those are the efforts "default" and "fast" with seed 0, both without a cap and with a cap of
+    `ancillas`. Where a circuit reveals something, `promise.py` would have built it again verbatim,
+    so the same is done here.
+    """
     if isinstance(function, Marked | TruthTable):
         return
     proving = [method for method in portfolio.METHODS.values() if method.has_evidence]
 
     def built(task: Task) -> list[Candidate]:
-        return [own for m in portfolio.entrants(task, proving) for own in m.candidates(task)]
+        methods = portfolio.entrants(task, proving)
+        return [candidate for method in methods for candidate in method.candidates(task)]
 
     for effort, cap in product(("default", "fast"), (None, ancillas)):
-        request = Request(function, kind, cap, True, effort, None, 0)
+        request = Request(function, kind, cap, structural=True, effort=effort, method=None, seed=0)
         candidates = built(request.task)
         yield from (found.evidence for found in candidates if found.evidence)
         if any(revealed(request, found) != Exposure() for found in candidates):

@@ -1,4 +1,9 @@
-"""Oracles of one function side by side: by method, and by the cap on ancillas."""
+"""Oracles of one function side by side: by method, and by the cap on ancillas.
+
+`compare_methods` builds an oracle with each method in turn. `ancilla_tradeoff` builds one under
+lower and lower caps, until none fits or no ancilla is used. Both return a `Comparison`, which is a
+printable table with a `Cost` for each row. Only the counts are kept, and not the circuits.
+"""
 
 from __future__ import annotations
 
@@ -50,6 +55,7 @@ _COLUMNS = {
 
 
 def _counts(row: Cost, cost: CostModel) -> list[int]:
+    """Return the counts that a row has under a cost model, in the order of `_COLUMNS`."""
     return [getattr(row, name) for name in _COLUMNS[cost]]
 
 
@@ -118,7 +124,7 @@ def compare_methods(
             except NotApplicable:
                 rows.append(Cost(name, note="does not apply"))
             advance()
-    rows.sort(key=lambda r: (r.qubits is None, _counts(r, request.cost)))
+    rows.sort(key=lambda row: (row.qubits is None, _counts(row, request.cost)))  # failures go last
     return Comparison(f"{kind.capitalize()} oracle by each method", tuple(rows), request.cost)
 
 
@@ -161,10 +167,12 @@ def ancilla_tradeoff(
         except NotApplicable as refusal:
             if not found:
                 raise
+            # The last step down may have jumped over a cap that works, which the refusal names.
             if isinstance(refusal, CapTooLow) and refusal.working < used:
                 found.append(
                     _cost(oracle_for(replace(request, ancillas=refusal.working), dont_cares))
                 )
+    # From the fewest ancillas up, keep each oracle that is cheaper than all before it.
     rows: list[Cost] = []
     for row in reversed(found):
         if not rows or _counts(row, request.cost)[0] < _counts(rows[-1], request.cost)[0]:
@@ -175,6 +183,7 @@ def ancilla_tradeoff(
 
 
 def _cost(oracle: Oracle) -> Cost:
+    """Return an oracle's row of the table, with a note on how much it may reveal."""
     counts = {name: getattr(oracle, name) for name in _COLUMNS[oracle.cost]}
     note = "shows the answers" if oracle.shows_answers else "from the formula alone"
     note = "enumerated" if oracle.enumerated else note

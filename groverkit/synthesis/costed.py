@@ -1,4 +1,9 @@
-"""What every kind of oracle says about its circuit."""
+"""The base class of `Oracle` and `MultiOracle`: access to the circuit, and its gate counts.
+
+A subclass supplies `_circuit`, `method` and `ancillas`. The circuit is cached, and users get copies
+of it, so that their edits do not reach the verified one. `_cost_facts` gives the rows that a
+subclass prints in its summary.
+"""
 
 from __future__ import annotations
 
@@ -31,9 +36,11 @@ class Costed(Summarised):
 
     @cached_property
     def _unitary(self) -> QuantumCircuit:
+        """The oracle's own circuit, which is made on first use and must not be changed."""
         return self._labelled(self._circuit() if callable(self._circuit) else self._circuit)
 
     def _labelled(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        """Return the circuit as users are to see it. A subclass may attach metadata here."""
         return circuit
 
     @property
@@ -68,6 +75,11 @@ class Costed(Summarised):
         return int(self._unitary.depth())
 
     def _cost_facts(self, registers: str, remark: str = "") -> tuple[tuple[str, str], ...]:
+        """Return the summary's rows on cost, as pairs of a heading and a text.
+
+        `registers` describes the qubits that are not ancillas, as in "3 inputs, 1 output". `remark`
+        is put after the count of two-qubit gates.
+        """
         return (
             ("Two-qubit gates", f"{self.two_qubit_gates:,}{remark}"),
             ("One-qubit gates", f"{self.one_qubit_gates:,}"),
@@ -76,5 +88,6 @@ class Costed(Summarised):
         )
 
     def _other_facts(self, registers: str) -> tuple[tuple[str, str], ...]:
+        """Return the summary's rows on the qubits and the method, which any cost model has."""
         ancillas = plural(self.ancillas, "ancilla")
         return ("Qubits", f"{self.num_qubits} ({registers}, {ancillas})"), ("Method", self.method)

@@ -1,4 +1,16 @@
-"""Circuits that users bring: checking one, and making it an `Oracle`."""
+"""Circuits that users bring: `verify` checks one, and `oracle_from_circuit` makes it an `Oracle`.
+
+Both take the same steps:
+
+1. `as_circuit` accepts a circuit or a gate.
+2. `_in_order` reorders the qubits as an oracle has them: inputs, any output, then ancillas.
+3. The circuit is *lowered*, which means rewritten in one-qubit gates, CX and CZ. If it is too wide
+   to try every input, `for_checking` picks a form that is easier to prove.
+4. `checking.checked` compares it with the function.
+
+A circuit that erases ancillas by measurement is not unitary, so `verify` hands it to
+`formulas/toffolis/verifying.py` instead.
+"""
 
 from __future__ import annotations
 
@@ -57,6 +69,7 @@ def verify(
     plain = for_checking(ordered, lowered(ordered), f.num_vars)
     if kind is not None or ordered.num_qubits <= f.num_vars:
         return _checked(plain, f, kind or "phase")
+    # The kind is not known, so try both. If both fail, report the one that was likely meant.
     as_phase = _checked(plain, f, "phase")
     if as_phase:
         return as_phase
@@ -104,9 +117,23 @@ def wrapped(
     kind: Kind,
     how: Verification,
 ) -> Oracle:
-    """Return a user's circuit, which is lowered and has been checked, as an `Oracle`."""
+    """Return a user's circuit, which is lowered and has been checked, as an `Oracle`.
+
+    `logical` is the circuit as the user wrote it, which is kept for drawing. `how` is the result of
+    the check. The oracle counts as minimal only if it has no two-qubit gate at all.
+    """
     claim = Optimality(circuit.num_nonlocal_gates() == 0, 0, ALL)
-    return Oracle(f, kind, "custom", False, False, how, claim, circuit, logical.copy)
+    return Oracle(
+        function=f,
+        kind=kind,
+        method="custom",
+        structural=False,
+        enumerated=False,
+        verification=how,
+        optimality=claim,
+        _circuit=circuit,
+        _make_logical=logical.copy,
+    )
 
 
 def _in_order(
@@ -120,7 +147,7 @@ def _in_order(
     ins, out = roles.named(circuit, inputs, output, kind)
     if ins is None and out is None:
         return circuit, kind
-    if ins is None:
+    if ins is None:  # only the output is named, so the inputs are the first of the other qubits
         others = [q for q in range(circuit.num_qubits) if q != out]
         plain = [q for q in others if circuit.qubits[q] not in circuit.ancillas]
         ins = plain if num_vars is None else others[:num_vars]
@@ -141,12 +168,18 @@ def as_circuit(circuit: object) -> QuantumCircuit:
 
 
 def for_checking(written: QuantumCircuit, plain: QuantumCircuit, num_vars: int) -> QuantumCircuit:
-    """Return a lowered circuit if all its inputs can be tried, or else a form for a proof."""
+    """Return the form of a user's circuit that the checks should get.
+
+    `written` is the circuit as it was given, and `plain` is the same lowered. `plain` will do if
+    lowering added no gates, or if all its inputs can be tried. Otherwise a proof is needed, and
+    that is easier with each multi-controlled gate spelt as ANDs on further ancillas.
+    """
     as_written = len(written.data) == len(plain.data)
     return plain if as_written or is_exhaustive(plain, num_vars) else unfolded(written)
 
 
 def _check_width(circuit: QuantumCircuit, function: BooleanFunction, kind: str) -> None:
+    """Raise unless the kind is valid, and the circuit has qubits for the inputs and any output."""
     needed = function.num_vars + (one_of("kind", kind, ("phase", "boolean")) == "boolean")
     if circuit.num_qubits < needed:
         raise GroverkitError(

@@ -1,9 +1,17 @@
-"""Values for don't-care rows that make a function cheap.
+"""Chooses values for a function's don't-care rows that make its oracle cheap.
 
 In goes a function with rows whose value does not matter. Out comes a function that agrees with it
 on all others. If a·b·c is the only solution and a·b·¬c does not matter, marking both leaves a·b:
-one gate in place of six. A few ways of filling the rows are tried, and a hasty synthesis prices
-each.
+one gate in place of six.
+
+`completed`, which `build.py` calls, tries these ways to fill the free rows:
+
+- None of them marked, and all of them.
+- Every combination, if the function is tiny.
+- What `_filled` gives for several orders of the variables. It aims at a function that depends on
+  few variables and is a short XOR of products.
+
+A synthesis with a small share of the usual work prices each, and the cheapest wins.
 """
 
 from __future__ import annotations
@@ -19,10 +27,10 @@ from groverkit.synthesis import portfolio
 from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.request import MAX_DENSE_VARS, Request
 
-_TRY_ALL_UP_TO = 8  # free rows, of a function of up to four variables
-_ORDERS = 6  # of the variables, each also reversed
-_SPLIT_UP_TO = 12  # variables
-_HASTE = 50  # times less work than the synthesis itself gets
+_TINY_VARS, _TINY_FREE_ROWS = 4, 8  # up to these, every way to fill the free rows is tried
+_ORDERS = 6  # the most rotations of the order of the variables that are tried
+_SPLIT_UP_TO = 12  # with more variables, `_filled` only drops variables, and splits on none
+_HASTE = 50  # pricing one option gets this many times less work than the synthesis itself
 
 
 def completed(request: Request) -> BooleanFunction:
@@ -38,13 +46,13 @@ def completed(request: Request) -> BooleanFunction:
     on, free = f.table(), f.dont_cares.table()
     care = ones(n) ^ free
     options = [on, on | free]
-    if n <= 4 and free.bit_count() <= _TRY_ALL_UP_TO:
+    if n <= _TINY_VARS and free.bit_count() <= _TINY_FREE_ROWS:
         options += [on | sum(rows) for rows in product(*((0, 1 << x) for x in set_bits(free)))]
-    for first in range(0, n, -(-n // _ORDERS)):
+    stride = -(-n // _ORDERS)  # rounded up
+    for first in range(0, n, stride):
         order = [(first + i) % n for i in range(n)]
-        options += (
-            [_filled(on, care, n, o) for o in (order, order[::-1])] if n <= _SPLIT_UP_TO else []
-        )
+        if n <= _SPLIT_UP_TO:
+            options += [_filled(on, care, n, order), _filled(on, care, n, order[::-1])]
         options.append(_filled(on, care, n, order, shallow=True))
 
     def function(table: int) -> BooleanFunction:
@@ -58,22 +66,31 @@ def completed(request: Request) -> BooleanFunction:
 
 
 def _filled(on: int, care: int, n: int, order: list[int], shallow: bool = False) -> int:
-    """Agree with `on` where `care` is 1, dropping variables or else splitting on them in order."""
-    if not on & care or not ~on & care:
-        return ones(n) * bool(on & care)
+    """Return a simple truth table of n variables that agrees with `on` wherever `care` is 1.
+
+    A constant is taken if one fits. Otherwise we drop the first variable in `order` that the
+    function can do without. If there is none, we split on the first variable and fill each half,
+    or, if `shallow` is set, leave the remaining free rows at 0.
+    """
+    if not on & care:
+        return 0
+    if not ~on & care:
+        return ones(n)
     for v in order:
-        other_on, other_care = (tables.flipped(t, n, v) for t in (on & care, care))
-        if not care & other_care & (on ^ other_on):
-            return _filled(
-                on & care | other_on, care | other_care, n, [u for u in order if u != v], shallow
-            )
+        # Pair each row with the one that differs in v. If no pair has two rows that matter and
+        # disagree, each row can take its partner's value, and v no longer counts.
+        partner_on, partner_care = (tables.flipped(t, n, v) for t in (on & care, care))
+        if not care & partner_care & (on ^ partner_on):
+            others = [u for u in order if u != v]
+            return _filled(on & care | partner_on, care | partner_care, n, others, shallow)
     if shallow:
         return on & care
     # f = f0 ^ v·g: complete the half where v is 0, then the difference that the other half needs.
     v, rest = order[0], order[1:]
-    high = tables.product(n, 1 << v)
+    high = tables.product(n, 1 << v)  # the rows where v is 1
 
     def half(table: int, where: int) -> int:
+        """Return one half of a table copied over the other, so that it does not depend on v."""
         return table & where | tables.flipped(table & where, n, v)
 
     low = _filled(half(on, ~high), half(care, ~high), n, rest)

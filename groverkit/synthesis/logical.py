@@ -1,5 +1,7 @@
 """An oracle as a textbook draws it: X and multi-controlled gates alone.
 
+This is the circuit behind `Oracle.logical`. It is for reading, and is made only when asked for.
+
 In goes a candidate's reversible program, or an ESOP if it has none. Each product becomes one
 multi-controlled gate, with X gates around the controls that must be 0. An X stays in place until a
 later gate needs the wire the other way, so a AND NOT b, then NOT b AND c, share one pair of them.
@@ -30,7 +32,8 @@ def logical_circuit(
 ) -> QuantumCircuit:
     """Return the drawing of a candidate's `logical` form, or else that of an ESOP.
 
-    It has the qubits of the oracle's circuit, and more if the drawing needs them.
+    `logical` makes the candidate's programs, and `ancillas` is how many the oracle's real circuit
+    has. The drawing has the same qubits, and more if it needs them.
     """
     programs = logical() if logical else _plainest(request.task)
     n, outputs = request.function.num_vars, request.outputs
@@ -43,18 +46,26 @@ def logical_circuit(
 
 
 def _plainest(task: Task) -> Sequence[Program]:
-    """Return an ESOP of a function whose table or cubes are at hand."""
+    """Return a program that is one ESOP of a function whose table or cubes are at hand.
+
+    That is a minimised ESOP if one is found, and otherwise the algebraic normal form.
+    """
     cubes = esop.minimised(replace(task, clean=1), task.seed)
     if cubes is None:
         assert task.table is not None
         form = tables.anf(task.table, task.num_vars)
         cubes = [Cube(mask, 0) for mask in tables.members(form, task.num_vars).tolist()]
+    # The task has its own order of wires, and the drawing has variable v on qubit v.
     variable = {wire: v for v, wire in enumerate(task.names)}
     return [Program.of_cubes((cube.renamed(variable) for cube in cubes), len(task.names))]
 
 
 class _Writer:
-    """Appends controlled gates, and leaves an X in place until a later gate minds it."""
+    """Appends controlled gates, and puts off undoing an X until a control needs its wire plain.
+
+    `_negated` has the wires on which an X is still in place. A target may be among them, since X
+    gates commute with a flip of their wire.
+    """
 
     def __init__(self, circuit: QuantumCircuit) -> None:
         self.circuit = circuit

@@ -1,4 +1,10 @@
-"""What a synthesis method is, and what it hands back. All methods have this one shape."""
+"""What a synthesis method is, and what it hands back. All methods have this one shape.
+
+A `Method` is a record of a `build` function, and of flags that tell the rest of synthesis how to
+treat it. Each method's own file ends with such a record, and `portfolio.py` lists them.
+`selection.py` calls `Method.candidates` on each, and keeps the cheapest `Candidate`. If that brings
+`Evidence`, its final circuit is proved from it.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +20,7 @@ from groverkit.synthesis.formulas.outline import Outline
 from groverkit.synthesis.formulas.program import Program
 
 Job = TypeVar("Job")
-"""What a method is given: a `Task`, or a `MultiRequest` if the oracle has several outputs."""
+"""What a method is given. That is a `Task`, except for several outputs and for few Toffolis."""
 
 
 class Evidence(Protocol):
@@ -27,9 +33,14 @@ class Evidence(Protocol):
 class Candidate(NamedTuple):
     """One exact circuit for a task.
 
-    `logical` makes the reversible programs that a drawing shows; without it, an ESOP is drawn.
-    A candidate with `evidence` is refused unless that proves it. `outline` says what the
-    gates compute, for `promise.py`, where the drawing would not show that or is dear to make.
+    Attributes:
+        gates: The sign flip, on the task's wires. A plan for few Toffolis leaves this empty, since
+        its circuits are written from `logical`.
+        logical: Makes the reversible programs that a drawing shows. Without it, an ESOP is drawn.
+        evidence: If it is given, the candidate is refused unless this proves its final circuit.
+        outline: Makes a summary of what the gates compute, from which `promise.py` learns whether
+        they give the answers away. It is needed only where `logical` would not show that, or is
+        dear to make.
     """
 
     gates: Gates

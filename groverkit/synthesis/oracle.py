@@ -1,4 +1,18 @@
-"""An oracle, and what is known about it."""
+"""`Oracle`, the result of synthesis: a verified circuit, and what is known about it.
+
+Nothing is built here. `selection.py`, `formulas/toffolis/oracles.py` and `custom.py` make oracles,
+and this file holds their circuits, counts their gates and prints their summary. An oracle has up to
+three circuits:
+
+- `circuit` is unitary, in one-qubit gates, CX and CZ. It comes from the base class `Costed`.
+- `logical` has multi-controlled gates, for reading. It is made on first use.
+- `measured` erases ancillas by measurement. Only an oracle made for few Toffolis has it.
+
+An oracle is *enumerated* if the methods were allowed to evaluate or solve the function, so that its
+gates may simply list the answers. It is *structural* if it had to be built from the formula alone.
+Its `exposure` says whether the answers can be read off it even so. `notes` passes either warning on
+to the result of a search.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +41,7 @@ SHOWN_NOTE = "The answers can be read off this oracle, so a search with it prove
 
 
 class NotCounted(GroverkitError, AttributeError):
-    """An oracle has no count of Toffolis. `hasattr` and debuggers take this in their stride."""
+    """An oracle has no count of Toffolis. It is an `AttributeError` so that `hasattr` works."""
 
 
 def enumerated_note(function: BooleanFunction) -> str:
@@ -52,8 +66,9 @@ class Optimality:
     def __str__(self) -> str:
         if self.minimal:
             return f"proved minimal among {self.among}"
-        bound = f"; at least {self.lower_bound} among {self.among}"
-        return "not proved minimal" + bound * (self.lower_bound > 0)
+        if self.lower_bound > 0:
+            return f"not proved minimal; at least {self.lower_bound} among {self.among}"
+        return "not proved minimal"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,6 +94,7 @@ class Oracle(Costed):
     _measured: QuantumCircuit | None = None
 
     def _labelled(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        """Attach to a circuit the metadata that says what its input qubits stand for."""
         circuit.metadata = Legend.of(self.function).metadata()
         return circuit
 
@@ -129,6 +145,7 @@ class Oracle(Costed):
 
     @property
     def _counted(self) -> QuantumCircuit:
+        """The measured circuit, in which Toffolis are counted. Raises if there is none."""
         if self._measured is None:
             raise NotCounted(
                 "This oracle was not made for few Toffolis, so it has no count of them and no "

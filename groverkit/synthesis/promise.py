@@ -1,9 +1,14 @@
 """The promise of `structural=True`: the answers cannot be read off the oracle, or the user is told.
 
-Every method keeps it in the same way. The oracle is first built with all simplifications, and
-`formulas/exposure.py` reads the result. If that reveals anything, the request is repeated as
-*verbatim*: a method may then take no condition as known, and must compute forwards and compare at
-the end. If even that circuit shows the answers, the conditions themselves do.
+A structural oracle is built from the formula without solving it. But simplifying can solve it by
+accident: x + 3 == 8 becomes a test of x == 5, whose gates spell the answer.
+
+Every method keeps the promise in the same way, through `kept`. The oracle is first built with all
+simplifications, and `formulas/exposure.py` reads the result. Its finding is the oracle's
+`Exposure`, which is empty if nothing is revealed, and compares as less the less is. If anything is
+revealed, the request is repeated as *verbatim*: a method may then take no condition as known, and
+must compute forwards and compare at the end. If even that circuit shows the answers, the conditions
+themselves do, and the user is warned.
 """
 
 from __future__ import annotations
@@ -38,14 +43,18 @@ def unasked() -> Iterator[None]:
 
 
 def kept(build: Callable[[Request], Oracle], request: Request) -> Oracle:
-    """Return the oracle that `build` makes of a request, with its computation kept if need be."""
+    """Return the oracle that `build` makes of a request, with the promise kept if it is structural.
+
+    That is the simplified oracle or the verbatim one, whichever reveals less.
+    """
     simplified = build(request)
     if not request.structural or simplified.exposure == Exposure():
         return simplified
     try:
+        # If the formula is itself a list of the answers, building it again would not help.
         stated = simplified.exposure.stated
         verbatim = simplified if stated else build(replace(request, verbatim=True))
-    except NotApplicable as refusal:
+    except NotApplicable as refusal:  # the verbatim circuit may need more ancillas than the cap
         if simplified.shows_answers and _WARNS.get():
             warn(f"{_SHOWN}, because the computation could not be kept. {refusal} {_NO_EVIDENCE}")
         return simplified
@@ -55,6 +64,7 @@ def kept(build: Callable[[Request], Oracle], request: Request) -> Oracle:
             f"equations. {_NO_EVIDENCE} State a problem that takes more computing, or give "
             "structural=False."
         )
-    # Of two that reveal as much, the simplified one is cheaper, unless the user is being warned.
+    # Of two that reveal as much, take the simplified one, which is cheaper. But if that one shows
+    # the answers, take the verbatim one in any case.
     better = verbatim.exposure < simplified.exposure
     return verbatim if better or simplified.shows_answers else simplified

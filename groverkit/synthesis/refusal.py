@@ -1,5 +1,7 @@
 """Why no method met a request, and what would.
 
+`selection.py` calls `refusal` for the text of its error when no method gave a circuit.
+
 The usual cause is too low a cap on ancillas. We then find a cap that works by building under higher
 ones: first doubling it, and then halving the gap. On large arithmetic each try takes seconds, so
 there we try only the quick methods, at their least effort, and stop once the gap is small.
@@ -18,12 +20,12 @@ from groverkit.synthesis.method import Method
 from groverkit.synthesis.request import MAX_DENSE_VARS, MAX_LISTED, Request
 from groverkit.synthesis.task import OutOfReach, Task
 
-_LARGE = 250  # nodes of a formula, as a product of two 7-bit integers has
+_LARGE = 250  # nodes above which a formula is large: about those of a product of 7-bit integers
 _CLOSE = 0.03  # the share by which a large problem's cap may be above one that fails
 
 
 def refusal(request: Request) -> str:
-    """Return the message of the error."""
+    """Return the error message for a request that no method met, with a remedy if there is one."""
     task, method = request.task, request.method
     if cap := _roughly_least_cap(request):
         return (
@@ -55,10 +57,15 @@ def refusal(request: Request) -> str:
 
 
 def _roughly_least_cap(request: Request) -> int | None:
-    """Return a cap that works for a large problem over integers, and is not far above the least."""
+    """Return a cap that works for a large problem over integers, and is not far above the least.
+
+    It is None for any other problem, or if no cap is found. The cap is sought at the least effort,
+    and then confirmed at the effort of the request.
+    """
     task = request.task
     if task.formula is None or len(task.formula.nodes) <= _LARGE or not request.function.integers:
         return None
+    # The methods that bring their own proof are those for integers, which are the quick ones here.
     quick = [method for method in request.methods if method.has_evidence]
     cap = _working_cap(request, replace(task, work=0), quick, _CLOSE)
     return cap if cap and _builds(replace(task, clean=cap), quick) else None
@@ -67,11 +74,15 @@ def _roughly_least_cap(request: Request) -> int | None:
 def _working_cap(
     request: Request, task: Task, methods: Sequence[Method[Task]], slack: float = 0
 ) -> int | None:
-    """Return a cap that works, if any. One lower by 1, or by the share `slack`, fails."""
+    """Return a cap on ancillas under which one of the methods builds the task.
+
+    The request's own cap is taken to fail. The result is within 1, or within the share `slack`, of
+    a cap that fails. It is None if the request has no cap, or if no cap is enough.
+    """
     if request.ancillas is None:
         return None
     plenty = replace(request, ancillas=None).task.clean
-    low = high = request.ancillas
+    low = high = request.ancillas  # `low` always fails, and after the first loop `high` works
     while high == low or not _builds(replace(task, clean=high), methods):
         if high >= plenty:
             return None
@@ -84,6 +95,7 @@ def _working_cap(
 
 
 def _builds(task: Task, methods: Sequence[Method[Task]]) -> bool:
+    """Say whether any of the methods gives a circuit for a task."""
     for method in portfolio.entrants(task, methods):
         with suppress(OutOfReach):
             if next(method.build(task), None) is not None:

@@ -1,7 +1,14 @@
-"""A user's request for an oracle, checked, and the task that it comes to.
+"""A user's request for an oracle, checked, and the `Task` that the methods get for it.
 
-The task holds the function in every form that is allowed and within reach: a truth table, an ESOP,
-the formula. Variables that do not matter are moved behind the others, where methods borrow them.
+1. `Request.checked` validates the arguments of `phase_oracle` and its relatives.
+2. `_forms` works out the function's truth table and its cubes (an ESOP), where those are allowed
+   and within reach. A structural request allows no evaluation, so it has only what was written.
+3. `task` holds those forms and the formula. Its wires are in an order of its own: the variables
+   that matter, a Boolean oracle's output, the variables that do not matter, and the ancillas.
+   Methods may borrow the variables that do not matter as dirty wires.
+4. `circuit` takes a method's gates back from that order to the oracle's qubits.
+
+For a Boolean oracle of f(a, b, c) = a AND c, the wires 0 to 3 are a, c, the output and b.
 """
 
 from __future__ import annotations
@@ -32,16 +39,19 @@ from groverkit.synthesis.tables.parity import method as parity
 from groverkit.synthesis.task import EFFORTS, Task
 from groverkit.verification.verdict import Kind
 
-MAX_DENSE_VARS = parity.MAX_VARS
+MAX_DENSE_VARS = parity.MAX_VARS  # up to so many variables, any truth table can be built
 MAX_LISTED = 1 << 15  # solutions of a wide function that are handled one by one
 _TABLE_UP_TO = 22  # variables of a function that is evaluated on every input
 _ESOP_TABLE_UP_TO = 16  # the same for an ESOP, whose own cubes serve nearly as well
-_SOLUTIONS = 128  # that a SAT solver may list for a wider formula
-_CONFLICTS = 20_000  # the work that it may spend on them
+_SOLUTIONS = 128  # the most that a SAT solver is asked to list, for a formula too wide to evaluate
+_CONFLICTS = 20_000  # the work that the solver may spend on them
 
 
 class _Forms(NamedTuple):
-    """The function as a table and as an ESOP, where those are at hand."""
+    """The function as a table and as an ESOP, where those are at hand.
+
+    `enumerated` says that the function was evaluated or solved for them, or that this was tried.
+    """
 
     table: int | None
     cubes: list[Cube] | None
@@ -50,7 +60,12 @@ class _Forms(NamedTuple):
 
 @dataclass(frozen=True)
 class Request:
-    """The arguments of `phase_oracle` and `boolean_oracle`."""
+    """The arguments of `phase_oracle` and `boolean_oracle`.
+
+    `ancillas` is the cap, or None for no cap, and `method` is None for the best of all. `verbatim`
+    is not set by users. `promise.py` sets it to forbid simplifications that would reveal the
+    answers.
+    """
 
     function: BooleanFunction
     kind: Kind
@@ -134,14 +149,17 @@ class Request:
         """The task over the variables that matter. The others are its dirty wires."""
         task = self._uncapped
         clean = task.clean if self.ancillas is None else min(self.ancillas, task.clean)
-        # No search beats the stored circuits here, so a first small oracle waits for no compiler.
-        most = minimal.WIRES - bool(clean or task.dirty)
+        # On so few wires, no search beats the stored minimal circuits. Setting the work to 0 then
+        # spares a first small oracle the wait for Numba. The stored circuits use no spare wire, so
+        # if there is one, we rely on them only for one wire fewer.
+        most = minimal.WIRES - 1 if clean or task.dirty else minimal.WIRES
         stored = task.table is not None and not self.method and task.size <= most
         return replace(task, clean=clean, work=0 if stored else task.work)
 
     def capped(self, ancillas: int) -> Request:
         """Return the request under another cap, without evaluating the function again."""
         other = replace(self, ancillas=ancillas)
+        # Fill the cached properties of the copy, neither of which depends on the cap.
         vars(other).update(_forms=self._forms, _uncapped=self._uncapped)
         return other
 
@@ -156,6 +174,7 @@ class Request:
         elif cubes is not None and isinstance(f, Esop):
             used = sorted({wire for cube in cubes for wire in cube.wires})
         idle = sorted({*range(f.num_vars)} - {*used})
+        # The wire of each variable. The output's wire lies between the used and the idle ones.
         names = {v: i for i, v in enumerate(used)} | {
             v: len(used) + self.outputs + i for i, v in enumerate(idle)
         }
@@ -180,8 +199,13 @@ class Request:
         )
 
     def circuit(self, gates: Gates) -> QuantumCircuit:
-        """Return the task's gates on the oracle's qubits."""
+        """Return the oracle's Qiskit circuit, from a method's gates on the task's wires.
+
+        The gates flip a sign. For a Boolean oracle, Hadamards around the output turn that into a
+        flip of the output.
+        """
         task, n = self.task, self.function.num_vars
+        # The qubit of each wire. The one wire that the loop leaves at n is the output.
         qubits = [n] * task.clean_wires.start + [*task.clean_wires]
         for qubit, wire in enumerate(task.names):
             qubits[wire] = qubit
@@ -189,6 +213,7 @@ class Request:
 
     @cached_property
     def _forms(self) -> _Forms:
+        """The truth table and the cubes of the function, as far as they may and can be had."""
         f, n = self.function, self.function.num_vars
         written = from_literals(f.cubes) if isinstance(f, Esop) else None
         if (
@@ -199,6 +224,7 @@ class Request:
             return _Forms(None, written, enumerated=False)
         if n <= _TABLE_UP_TO or isinstance(f, TruthTable):
             return _Forms(f.table(), written, enumerated=True)
+        # Too wide for a table. If all solutions can be listed, each becomes one cube.
         if isinstance(f, Marked):
             listed = minterms(sorted(f.states), n) if len(f.states) <= MAX_LISTED else None
             return _Forms(None, listed, enumerated=True)
@@ -207,7 +233,10 @@ class Request:
 
 
 def _restricted(cubes: Sequence[Cube], idle: Sequence[int], names: dict[int, int]) -> list[Cube]:
-    """Set the idle variables to 0, and rename the others."""
+    """Return the cubes with the `idle` variables set to 0, and the others on their wires.
+
+    A cube that needs an idle variable to be 1 is dropped.
+    """
     mask = sum(1 << v for v in idle)
     return [
         Cube(c.positive, c.negative & ~mask).renamed(names) for c in cubes if not c.positive & mask

@@ -1,4 +1,18 @@
-"""Which qubits of a user's circuit are the inputs and the output."""
+"""Which qubits of a user's circuit are the inputs and the output.
+
+`custom.py` and `search/own_circuits/` use this for the arguments `inputs=` and `output=`:
+
+- `named` and `indices` turn what the user gave into qubit indices, or raise an error that says what
+  could be given. A `role` is the name of the argument, for those messages.
+- `order` and `arranged` put the qubits in an oracle's order: inputs, output, then the rest.
+- `label`, `labels` and `written` turn indices back into names, for messages.
+
+>>> circuit = QuantumCircuit(QuantumRegister(1, "out"), QuantumRegister(3, "v"))
+>>> named(circuit, inputs="v", output=0, kind=None)
+([1, 2, 3], 0)
+>>> indices(circuit, "v[2],0-1", "inputs"), label(circuit, 3)
+([3, 0, 1], 'v[2]')
+"""
 
 from __future__ import annotations
 
@@ -18,6 +32,9 @@ from groverkit.support.words import plural
 
 _Part: TypeAlias = QuantumRegister | Qubit | str | int
 Qubits: TypeAlias = _Part | Iterable[_Part]
+
+_LISTED_QUBITS = 8  # in a message, a longer run of consecutive qubits is written as a range
+_LISTED_REGISTERS = 12  # the most registers that an error offers
 
 
 def indices(circuit: QuantumCircuit, given: Qubits, role: str) -> list[int]:
@@ -42,6 +59,7 @@ def named(
 ) -> tuple[list[int] | None, int | None]:
     """Return the indices of the inputs and of the output, each None if it was not given."""
     ins = None if inputs is None else indices(circuit, inputs, "inputs")
+    # A lone number other than 0 was probably meant as a count of qubits.
     if ins and isinstance(inputs, Integral | str) and str(inputs).isdecimal() and ins[0]:
         warn(
             f"inputs={inputs} names qubit {ins[0]} alone. For the first {inputs} qubits give "
@@ -83,7 +101,8 @@ def arranged(circuit: QuantumCircuit, inputs: Sequence[int], output: int | None)
     outputs, qubits = int(output is not None), order(circuit.num_qubits, inputs, output)
     result = blank(len(inputs), outputs, len(qubits) - len(inputs) - outputs)
     result.add_bits(circuit.clbits)
-    result.compose(circuit, sorted(range(len(qubits)), key=qubits.__getitem__), inplace=True)
+    new_places = sorted(range(len(qubits)), key=qubits.__getitem__)  # the inverse of `qubits`
+    result.compose(circuit, new_places, inplace=True)
     return result
 
 
@@ -104,13 +123,23 @@ def written(circuit: QuantumCircuit, qubits: Sequence[int]) -> str:
     owners = (found for q in qubits for found in circuit.find_bit(circuit.qubits[q]).registers[:1])
     names = list(dict.fromkeys(register.name for register, _ in owners))
     whole = bool(names) and [q for name in names for q in _part(circuit, name, "")] == list(qubits)
-    if not whole and len(qubits) > 8 and list(qubits) == list(range(qubits[0], qubits[-1] + 1)):
+    if (
+        not whole
+        and len(qubits) > _LISTED_QUBITS
+        and list(qubits) == list(range(qubits[0], qubits[-1] + 1))
+    ):
         return f"range({qubits[0]}, {qubits[-1] + 1})"
     parts = names if whole else list(qubits)
     return repr(parts[0] if len(parts) == 1 else parts)
 
 
 def _part(circuit: QuantumCircuit, part: object, role: str) -> list[int]:
+    """Return the indices of the qubits that one item of `inputs=` or `output=` names.
+
+    Text is tried as a register's name, a list with commas, a number or a range ("2", "0-2" or
+    "0..2"), and a label such as "v[1]". Numbers in text may have up to nine digits. A negative
+    integer counts from the last qubit.
+    """
     width = circuit.num_qubits
     if isinstance(part, str):
         registers = {register.name: register for register in circuit.qregs}
@@ -141,6 +170,7 @@ def _part(circuit: QuantumCircuit, part: object, role: str) -> list[int]:
 
 
 def _choices(circuit: QuantumCircuit) -> str:
-    names = ", ".join(repr(register.name) for register in circuit.qregs[:12])
+    """Return the sentence of an error that says how this circuit's qubits can be named."""
+    names = ", ".join(repr(register.name) for register in circuit.qregs[:_LISTED_REGISTERS])
     registers = f"a register ({names}), or " if names else ""
     return f"Give {registers}a list of qubit numbers from 0 to {circuit.num_qubits - 1}."
