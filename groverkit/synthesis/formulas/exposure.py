@@ -1,7 +1,12 @@
 """How much of the answer can be read off a circuit, with no search.
 
-In goes the `Outline` of what was built. The reader starts from "the sign is flipped", and takes
-three kinds of step.
+An oracle that merely lists its solutions makes a search pointless, so `synthesis/checking.py` asks
+`exposure` about what was built. In goes its `Outline`: the circuit's logic, as ANDs of parities. A
+parity is a set of signal numbers that are XORed. Signal 0 is the constant 1 (`ONE`), signal i + 1
+is variable i, and each AND has a later signal. Out comes an `Exposure`.
+
+The class `_Reader` imitates a person who inspects the circuit. It starts from "the sign is
+flipped", and takes three kinds of step.
 
 1. Where an AND is 1, so is each of its operands.
 2. Linear equations, which are those of XORs alone, are solved by elimination.
@@ -37,15 +42,18 @@ from groverkit.synthesis.formulas.outline import Outline
 
 NEARLY_ALL = 0.75  # of the variables that a circuit reads; a branch must fix more than this share
 _LEAST_INTEGER_BITS = 3  # a narrower integer is too easily fixed to count
-_BRANCHES = 2000  # that are followed, and as many more as there are ANDs
-_DEEPEST = 64  # branches within branches
+_BRANCHES = 2000  # the reader follows this many branches, and one more for each AND of the outline
+_DEEPEST = 64  # the most levels of branches within branches that it follows
 
 
 class Exposure(NamedTuple):
-    """Whether a circuit is a list of the answers, and how many `integers` it fixes outright.
+    """What can be read off a circuit.
 
-    `exceptions` says that it is a list of the values of the integers that are no answers. `stated`
-    says that the formula is a list of the answers already, so that there is no computation to keep.
+    Attributes:
+        shows_answers: The circuit amounts to a list of the answers.
+        integers: How many of the problem's integers can be read off in full, with no branching.
+        exceptions: The circuit amounts to a list of the integers' values that are no answers.
+        stated: The formula itself is a list of the answers, so there is no computation to keep.
     """
 
     shows_answers: bool = False
@@ -56,44 +64,56 @@ class Exposure(NamedTuple):
 
 def exposure(outline: Outline, integers: Sequence[IntegerField] = ()) -> Exposure:
     """Return what can be read off a circuit. One that flips every sign or none shows nothing."""
-    found = _where(outline, outline.sign, integers)
+    found = _exposure_of(outline, outline.sign, integers)
     if not integers:
         return found
     # The oracle of the opposite is the same circuit, but for its global phase.
-    return found._replace(exceptions=_where(outline, outline.sign ^ ONE, ()).shows_answers)
+    return found._replace(exceptions=_exposure_of(outline, outline.sign ^ ONE, ()).shows_answers)
 
 
-def _where(outline: Outline, bit: Parity, integers: Sequence[IntegerField]) -> Exposure:
+def _exposure_of(outline: Outline, bit: Parity, integers: Sequence[IntegerField]) -> Exposure:
     """Return what can be read off about the inputs on which a bit is 1."""
-    read = outline.support(bit).bit_count()
+    variables_read = outline.support(bit).bit_count()
     reader = _Reader(outline)
     choices = reader.assume(bit)
-    if not read or reader.facts.contradictory:
+    if not variables_read or reader.facts.contradictory:
         return Exposure()
-    spelt = sum(
+    # An integer is fixed if each of its bits reduces to a constant, which `<= ONE` tests.
+    fixed_integers = sum(
         all(reader.facts.reduced(signal(field.first + k + 1)) <= ONE for k in range(field.width))
         for field in integers
         if field.width >= _LEAST_INTEGER_BITS
     )
-    return Exposure(NEARLY_ALL * read < reader.fixed_by(choices, 0) < math.inf, spelt)
+    fixed_variables = reader.fixed_by(choices, 0)
+    return Exposure(NEARLY_ALL * variables_read < fixed_variables < math.inf, fixed_integers)
 
 
 class _Reader:
-    """`facts` are the parities known to be 1 in the branch at hand. They fix `rank` variables."""
+    """Draws the easy conclusions from a bit being 1.
+
+    `facts` are the parities known to be 1 in the branch at hand. `rank` counts the independent
+    equations among them that involve only variables. Each such equation fixes one variable, either
+    outright or in terms of others.
+    """
 
     def __init__(self, outline: Outline) -> None:
         self.outline, self.facts, self.rank = outline, Facts(), 0
         self._budget = _BRANCHES + len(outline.ands)
 
     def assume(self, bit: Parity) -> list[Parity]:
-        """Take a bit to be 1, open its ANDs, and return the conditions that leave a choice."""
+        """Take a bit to be 1, and with it the operands of its ANDs, all the way down.
+
+        Return the *choices*: the bits met on the way that must be 1, and are ORs or XORs of further
+        ANDs. These can hold in several ways, which `fixed_by` follows.
+        """
         choices, waiting = [], [bit]
         while waiting and not self.facts.contradictory:
             bit = waiting.pop()
             reduced = self.facts.reduced(bit)
             if not self.facts.add(bit):
                 continue
-            self.rank += max(reduced | ONE) <= self.outline.num_vars
+            if max(reduced | ONE) <= self.outline.num_vars:  # a new equation on variables alone
+                self.rank += 1
             if factors := self._factors(bit) or self._factors(reduced):
                 waiting += factors[::-1]
             elif not self.outline.ands.keys().isdisjoint(reduced):
@@ -101,17 +121,22 @@ class _Reader:
         return choices
 
     def fixed_by(self, choices: Sequence[Parity], depth: int) -> float:
-        """Return how many variables all branches fix. It is infinite if no branch is possible."""
+        """Return how many variables are fixed in every branch of the `choices`.
+
+        That is `rank`, plus the gains of choices that have no variable in common. They are picked
+        greedily, the largest gain first. The result is infinite if no branch is possible. `depth`
+        counts the branches that enclose this one.
+        """
         gains = [(self._gain(bit, depth), self.outline.support(bit)) for bit in choices]
         total: float = self.rank
-        taken = 0
+        taken = 0  # a mask of the variables of the choices that have been counted
         for gain, support in sorted(gains, reverse=True):
             if gain and not support & taken and not (tied := self._tied(support)) & taken:
                 total, taken = total + gain, taken | tied
         return total
 
     def _tied(self, variables: int) -> int:
-        """Return a mask of variables, with those that they depend on by the facts."""
+        """Return the mask `variables`, with those added to which the facts tie them."""
         forms = (self.facts.reduced(signal(v + 1)) for v in set_bits(variables))
         return variables | self.outline.support(ZERO.union(*forms))
 
@@ -133,9 +158,11 @@ class _Reader:
 
     def _branches(self, bit: Parity) -> list[Parity]:
         """Return bits of which one at least is 1 wherever this one is."""
+        # The negation of an AND is an OR, and its branches are the negated operands.
         if self._factors(bit ^ ONE):
             factors = conjuncts([bit ^ ONE], lambda own: self._factors(own) or None)
             return [factor ^ ONE for factor in factors]
+        # Otherwise it is an XOR. Each of its ANDs is a branch, and so is the XOR of all the rest.
         ands = sorted(number for number in bit if number in self.outline.ands)
         rest, branches = bit.difference(ands), [signal(number) for number in ands]
         if rest == ONE:
@@ -143,7 +170,11 @@ class _Reader:
         return [rest, *branches] if rest else branches
 
     def _factors(self, bit: Parity) -> Sequence[Parity]:
-        """Return the bits whose AND this one is, or nothing. So uv XOR u has u and NOT v."""
+        """Return the bits whose AND this one is, or nothing if it is no AND.
+
+        If the newest signal of `bit` is the AND of u and v, the ANDs of their negations are
+        recognised too. For example, uv XOR u is the AND of u and NOT v.
+        """
         newest = max(bit | ONE)
         factors, rest = self.outline.ands.get(newest, ()), bit ^ signal(newest)
         if len(factors) != 2:

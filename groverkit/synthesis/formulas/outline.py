@@ -1,7 +1,10 @@
 """What a circuit computes, as ANDs of parities, without its wires and without its undoing.
 
-`exposure.py` judges from this outline whether a circuit gives its answers away. Each AND gets a new
-signal, and each wire is followed as an XOR of signals. Any reversible program has an outline. Here
+`exposure.py` judges from this outline whether a circuit gives its answers away. Every bit is held
+as a `Parity`: the set of the numbers of the signals whose XOR it is. Signal 0 is the constant 1, so
+`bit ^ ONE` is a negation. Variable i is signal i + 1, and each AND gets the next free number.
+
+`Outline.of` makes the outline of a reversible program, by following the parity on each wire. Here
 wire 3 takes NOT a AND NOT b, and the sign flips where that wire is 0 and c is 1:
 
 >>> from groverkit.synthesis.formulas.program import Step
@@ -9,7 +12,8 @@ wire 3 takes NOT a AND NOT b, and the sign flips where that wire is 0 and c is 1
 >>> {number: [sorted(bit) for bit in factors] for number, factors in outline.ands.items()}
 {4: [[0, 1], [0, 2]], 5: [[0, 4], [3]]}
 
-As in `arithmetic/parities.py`, signal 0 is the constant 1 and variable i is signal i + 1.
+So signal 4 is (1 XOR a)(1 XOR b), and signal 5, which is the sign, is (1 XOR signal 4) c. An
+*opaque* signal stands for a bit whose logic is left out. Only the variables it reads are known.
 """
 
 from __future__ import annotations
@@ -31,8 +35,9 @@ class Outline:
         self.num_vars = num_vars
         self.sign = ZERO
         self.ands: dict[int, Monomial] = {}
+        # For each signal, a mask of the variables from which it is computed.
         self._supports = [0, *(1 << v for v in range(num_vars))]
-        self._signals: dict[Monomial, int] = {}
+        self._signals: dict[Monomial, int] = {}  # the inverse of `ands`
 
     @classmethod
     def of(cls, programs: Iterable[Program], num_vars: int) -> Outline:
@@ -48,10 +53,12 @@ class Outline:
         return outline
 
     def all(self, bits: Iterable[Parity]) -> Parity:
-        """Return the AND of some bits."""
+        """Return the AND of some bits. It gets a new signal, unless it is trivial or has one."""
         factors = factors_of(bits)
-        if factors is None or len(factors) < 2:
-            return ZERO if factors is None else factors[0] if factors else ONE
+        if factors is None:
+            return ZERO
+        if len(factors) < 2:
+            return factors[0] if factors else ONE
         if factors not in self._signals:
             (self._signals[factors],) = self.opaque(factors)
             self.ands[self._signals[factors]] = factors
@@ -74,6 +81,7 @@ class Outline:
         return mask
 
     def _sum(self, products: Sum, wires: Mapping[int, Parity]) -> Parity:
+        """Return the XOR of some products of wire literals, given the parity on each wire."""
         return xor(
             self.all(wires[k - 1] if k > 0 else wires[-k - 1] ^ ONE for k in product)
             for product in products

@@ -5,6 +5,7 @@ gates, `toffolis/lowering.py` into few Toffolis, and `synthesis/logical.py` draw
 
 Take (a OR b) AND c, with a, b and c on the wires 0, 1 and 2. One step puts NOT a AND NOT b on the
 ancilla, which is wire 3. The sign flips where that wire is 0 and c is 1. Then the step is undone.
+In a product, k stands for wire k - 1 and -k for its negation, so (3, -4) is c AND NOT wire 3.
 
 >>> program = Program(steps=(Step(3, ((-1, -2),)),), signs=((3, -4),), wires=4)
 >>> [x for x in range(8) if program.flips(x)]
@@ -22,7 +23,7 @@ from groverkit.synthesis.algebra.cubes import Cube
 from groverkit.synthesis.constructions.products import literal_toggle
 
 Product = tuple[int, ...]
-"""The AND of signed literals of wires: k is wire k - 1, and -k its negation."""
+"""The AND of literals of wires: k is wire k - 1, and -k its negation. The empty product is 1."""
 
 Sum = tuple[Product, ...]
 """The XOR of some products."""
@@ -47,7 +48,11 @@ class Step(NamedTuple):
 
 
 class InPlace(Step):
-    """A step onto a wire that is in use. A plan for few Toffolis puts other ANDs on clean wires."""
+    """A step whose target holds a value already.
+
+    It acts as any step does. The class only marks it for `toffolis/lowering.py`, since a plan for
+    few Toffolis puts its other ANDs on clean wires.
+    """
 
 
 @dataclass(frozen=True)
@@ -77,7 +82,7 @@ class Program:
         return self.parities.get(abs(literal), (abs(literal) - 1,))
 
     def flips(self, x: int) -> bool:
-        """Say whether the sign of one input is flipped. This is what a program means."""
+        """Run the program on the input `x`, with wire k at bit k, and say if the sign flips."""
 
         def holds(literal: int) -> bool:
             return sum(x >> wire & 1 for wire in self.wires_of(literal)) % 2 == (literal > 0)

@@ -1,4 +1,10 @@
-"""Where the methods for clauses and netlists leave the work to others."""
+"""Two decisions that the synthesis methods "clauses" and "network" share.
+
+Both can build any formula, but they are not always the best at it. `left_to_arithmetic` tells them
+to skip a task that the method "arithmetic" has solved and suits better. `drawn_unless_esop` decides
+whether their programs become the oracle's *logical* circuit, which is the readable version that is
+shown to users.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +16,9 @@ from groverkit.logic.problem import Problem
 from groverkit.synthesis.formulas.program import Program
 from groverkit.synthesis.task import Task
 
-_RIVAL_UP_TO = 400  # nodes of a formula that counts, up to which these methods still compete
+# An expression that counts, such as "at most 3 of these", can be built by adders. The two methods
+# still try it if its formula has at most this many nodes.
+_RIVAL_UP_TO = 400
 
 
 def left_to_arithmetic(task: Task) -> bool:
@@ -28,5 +36,9 @@ def left_to_arithmetic(task: Task) -> bool:
 def drawn_unless_esop(
     task: Task, programs: Sequence[Program]
 ) -> Callable[[], Sequence[Program]] | None:
-    """Return programs as a candidate's logical form, unless the task has an ESOP to draw."""
+    """Return the `logical` field of a candidate: a function that gives the programs to draw.
+
+    Return None if the task has a truth table or cubes. The oracle is then drawn as an XOR of cubes,
+    an ESOP.
+    """
     return (lambda: programs) if task.table is None and task.cubes is None else None

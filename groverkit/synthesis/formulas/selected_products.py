@@ -1,7 +1,8 @@
 """Products that share one variable, the *selector*, added onto a wire together.
 
 In go the selector s and some products, each of which holds s or NOT s, or is a single literal. Out
-comes a `Bundle`: the gates that add their XOR onto a target wire, up to phases, and their cost.
+comes a `Bundle`: the gates that XOR them all onto a target wire, up to phases, and their cost.
+`selectors.py` chooses the selectors and calls `bundle`. Variables are wires here, numbered from 1.
 
 A controlled Hadamard swaps Z and X on the target where s is 1. So between two of them, a Z flips
 the target only where s is 1, an X only where s is 0, and a Y in both cases. The two Hadamards take
@@ -11,9 +12,14 @@ controlled by a and an X controlled by b, which makes 4 gates in all:
 >>> bundle(1, (Term((1, 2)), Term((-1, 3)))).cost
 4
 
-A product with two literals beside the selector uses the same trick once more, in an *inner bundle*
-whose selector is one of those two. A still longer product takes a rotation with many controls.
-Paulis are held as small integers, called `axis` here, whose XOR is their product up to a phase.
+So each product becomes a Pauli on the target, controlled by its other literals. Paulis are held as
+small integers, called `axis` here, whose XOR is their product up to a phase. `bundle` multiplies
+out the negated literals (`_monomials`), and sorts the results by their number of controls.
+
+- None or one: the Paulis under one control are multiplied into one, which takes at most one gate.
+- Two: the same trick is used once more, in an *inner bundle* whose selector is one of the two
+  controls (`_inner_bundles`).
+- More: the product takes a rotation with many controls.
 """
 
 from __future__ import annotations
@@ -29,7 +35,18 @@ from groverkit.synthesis.formulas.program import Product
 
 Pair = tuple[int, int, int]  # two literals, and the literal of a wire that holds their product
 _Edge = tuple[int, int, int]  # two variables, and the Pauli that their product controls
-_Inner = tuple[int, int, dict[int, int]]  # its variable, its Pauli, and the Paulis inside it
+
+
+class _Inner(NamedTuple):
+    """An inner bundle: Paulis between two Hadamard-like gates that `selector` controls.
+
+    `paulis` maps each control variable v, or 0 for no control, to a Pauli other than `axis`. In all
+    the bundle applies that Pauli where v is 1, and also `axis` where v and `selector` are both 1.
+    """
+
+    selector: int
+    axis: int
+    paulis: dict[int, int]
 
 
 class Term(NamedTuple):
@@ -62,19 +79,24 @@ class Bundle(NamedTuple):
     def gates(self, target: int) -> Gates:
         """Return gates that add the terms onto the target, up to phases."""
         gates = [g for v, axis in self.linear.items() for g in pauli(axis, target, v - 1)]
-        for gate, axis, injected in self.inner:
-            paulis = (pauli(exchanged(a, axis), target, v - 1) for v, a in injected.items())
-            outer = exchanging(axis, target) + products.tilt([gate - 1], target)
+        for selector, axis, inside in self.inner:
+            paulis = (pauli(exchanged(a, axis), target, v - 1) for v, a in inside.items())
+            outer = exchanging(axis, target) + products.tilt([selector - 1], target)
             gates += conjugated(outer, (g for own in paulis for g in own))
         for product, axis in self.long:
             outer = [x(-lit - 1) for lit in product if lit < 0] + [h(target)] * (axis == X)
             wires = [abs(lit) - 1 for lit in product]
             gates += conjugated(outer, products.rotation(wires, target, 1))
+        # With one control, `tilt` acts as the controlled Hadamard.
         return conjugated(products.tilt([self.selector - 1], target), gates)
 
 
 def written(selector: int, terms: tuple[Term, ...]) -> list[Product]:
-    """Return the terms over the wires that their circuit reads, pairs included."""
+    """Return the products whose XOR the terms' circuit computes, for the record in a `Step`.
+
+    Where the circuit reads the wire of a pair in place of two literals, so does the product. Equal
+    products cancel. A `selector` of 0 means that there is none.
+    """
     found: Counter[Product] = Counter()
     for term in terms:
         head = tuple(lit for lit in term.product if abs(lit) == selector)
@@ -92,25 +114,36 @@ def _substituted(selector: int, term: Term) -> list[Product]:
     if len(rest) == 2 and selector:
         for a, b, wire in term.pairs:
             if {abs(a), abs(b)} == {abs(lit) for lit in rest}:
-                other_a, other_b = a not in rest, b not in rest
+                # The pair has the right variables, but other signs. So multiply out the negations:
+                # (NOT a)·b is a·b XOR b, and (NOT a)·(NOT b) is a·b XOR b XOR a XOR 1.
+                a_negated, b_negated = a not in rest, b not in rest
                 return [
                     (wire,),
-                    *[(b,)] * other_a,
-                    *[(a,)] * other_b,
-                    *[()] * (other_a and other_b),
+                    *[(b,)] * a_negated,
+                    *[(a,)] * b_negated,
+                    *[()] * (a_negated and b_negated),
                 ]
     return [tuple(rest)]
 
 
 @lru_cache(maxsize=1 << 13)
 def _monomials(selector: int, term: Term) -> tuple[int, list[Product]]:
-    """Return a term's Pauli, and what controls it: up to two variables, or more literals."""
+    """Return a term's Pauli, and the products whose XOR controls it.
+
+    The Pauli is Z if the term holds the selector, X if it holds its negation, and else Y. Products
+    of up to two literals are multiplied out into plain variables, by NOT a = a XOR 1. Longer ones
+    keep their literals.
+    """
     found: list[Product] = []
     for product in _substituted(selector, term):
-        own = [product] if len(product) > 2 else [()]
-        for lit in sorted(product, key=abs) if len(product) <= 2 else ():
-            own = [(*m, abs(lit)) for m in own] + own * (lit < 0)
-        found += own
+        if len(product) > 2:
+            found.append(product)
+            continue
+        expanded: list[Product] = [()]
+        for lit in sorted(product, key=abs):
+            with_variable = [(*monomial, abs(lit)) for monomial in expanded]
+            expanded = with_variable + expanded if lit < 0 else with_variable
+        found += expanded
     return Z if selector in term.product else X if -selector in term.product else Y, found
 
 
@@ -131,35 +164,45 @@ def bundle(selector: int, terms: tuple[Term, ...]) -> Bundle:
                 linear[m[0] if m else 0] ^= axis
     edges = [(a, b, axis) for (a, b), axis in quadratic.items() if axis]
     ends = [v for edge in edges for v in edge[:2]]
-    inner = _covered(edges, linear)
-    paid = {v for v, axis in linear.items() if v and axis}
+    inner = _inner_bundles(edges, linear)
+    paid = {v for v, axis in linear.items() if v and axis}  # each controls a Pauli, for one gate
     cost = 2 + len(paid) + sum(products.rotation_cost(len(product)) for product, _ in long)
+    # Adding a variable to the bundle multiplies its Pauli by Y. That saves a gate if the Pauli was
+    # Y, or if an inner bundle can then absorb it. It is free for other variables that are paid for.
     wants: list[tuple[int, ...]] = []
-    for gate, _, injected in inner:
-        cost += 2 + len(injected) - (0 in injected)
-        for v in paid.intersection(injected):
-            either = ends.count(gate) == ends.count(v) == 1 and not linear[gate]
-            wants.append((v, gate) if either else (v,))
+    for inner_selector, _, inside in inner:
+        cost += 2 + len(inside) - (0 in inside)
+        for v in paid.intersection(inside):
+            # The two variables of an isolated product can swap roles, so either of them will do.
+            isolated = ends.count(inner_selector) == ends.count(v) == 1
+            wants.append((v, inner_selector) if isolated and not linear[inner_selector] else (v,))
             paid.remove(v)
     wants += [(v,) for v in paid if linear[v] == Y]
     takes = [selector, *(v for v in paid if linear[v] != Y)]
     return Bundle(selector, terms, cost, linear, inner, long, wants, takes)
 
 
-def _covered(edges: list[_Edge], linear: dict[int, int]) -> list[_Inner]:
-    """Put the quadratic terms into inner bundles, and leave in `linear` what they do not absorb."""
+def _inner_bundles(edges: list[_Edge], linear: dict[int, int]) -> list[_Inner]:
+    """Put the Paulis that have two controls into inner bundles, and update `linear` in place.
+
+    Each round takes the variable and Pauli that the most `edges` share as a new inner bundle. As a
+    side effect, that bundle applies another Pauli under each of its controls. Where `linear` asks
+    for such a Pauli anyway, it comes for free. Otherwise `linear` gets one that cancels it.
+    """
     inner = []
     while edges:
         ends = [(v, axis) for a, b, axis in edges for v in (a, b)]
-        gate, axis = max(ends, key=lambda end: (ends.count(end), linear[end[0]] in (0, end[1])))
-        members = [a + b - gate for a, b, other in edges if other == axis and gate in (a, b)]
-        edges = [edge for edge in edges if edge[2] != axis or gate not in edge[:2]]
-        plain = X if axis == Z else Z
-        injected = {v: linear[v] if linear[v] not in (0, axis) else plain for v in members}
-        if linear[gate] == axis:
-            linear[gate] = 0
-            injected[0] = plain
-        for v, value in injected.items():
+        selector, axis = max(ends, key=lambda end: (ends.count(end), linear[end[0]] in (0, end[1])))
+        partners = [
+            b if a == selector else a for a, b, own in edges if own == axis and selector in (a, b)
+        ]
+        edges = [edge for edge in edges if edge[2] != axis or selector not in edge[:2]]
+        default = X if axis == Z else Z
+        inside = {v: linear[v] if linear[v] not in (0, axis) else default for v in partners}
+        if linear[selector] == axis:  # an uncontrolled Pauli inside gives this one for free
+            linear[selector] = 0
+            inside[0] = default
+        for v, value in inside.items():
             linear[v] ^= value
-        inner.append((gate, axis, injected))
+        inner.append(_Inner(selector, axis, inside))
     return inner

@@ -1,7 +1,8 @@
 """Cheap circuits that add a few short products onto one wire.
 
 In go the products, as `Term`s. `steps` returns the steps that XOR them onto a target, up to phases,
-and `cost` counts their two-qubit gates.
+and `cost` counts their two-qubit gates. The planners for clauses and netlists ask for `cost` while
+they search, and `steps` gives the gates of the plan that they end with.
 
 Products that share a variable s, the *selector*, are cheaper when built together, as one *bundle*
 (see `selected_products.py`). So each variable of the longest product is tried as a selector, and
@@ -26,7 +27,7 @@ from groverkit.synthesis.constructions import products
 from groverkit.synthesis.formulas.program import Step, flip
 from groverkit.synthesis.formulas.selected_products import Bundle, Term, bundle, written
 
-_KEPT = 9  # layouts of each set of terms
+_KEPT = 9  # the cheapest layouts that are kept for each set of terms, since trades may reorder them
 _SELECTORS = 5  # variables of the longest product that are tried as its selector
 
 
@@ -59,9 +60,11 @@ def steps(terms: tuple[Term, ...], target: int) -> list[Step]:
 
 @lru_cache(maxsize=1 << 13)
 def _cheapest(terms: tuple[Term, ...]) -> _Layout:
+    """Return the layout with the fewest gates, once the savings of its trades are taken off."""
     options = []
     for gates, bundles, alone in _layouts(terms):
         trades = _trades(bundles) if len(bundles) > 1 else []
+        # A trade saves a gate in its first bundle, and another if the second wants it too.
         saved = sum(1 + (v not in bundles[k].takes) for v, _, k in trades)
         options.append(_Layout(gates - saved, bundles, alone))
     return min(options, key=attrgetter("gates"))
@@ -75,7 +78,7 @@ def _layouts(terms: tuple[Term, ...]) -> list[_Layout]:
         return [_Layout(sum(map(bool, written(0, terms))), (), terms)]
     options = []
     for selector in map(abs, first.product[:_SELECTORS]):
-        own: list[Term] = []
+        own: list[Term] = []  # the terms that join this selector's bundle
         others: list[Term] = []
         for term in terms:
             product = term.product
@@ -84,6 +87,8 @@ def _layouts(terms: tuple[Term, ...]) -> list[_Layout]:
         new = bundle(selector, tuple(own))
         for gates, bundles, alone in _layouts(tuple(others)):
             options.append(_Layout(gates + new.cost, (new, *bundles), alone))
+    # The longest term may also stay out of all bundles, if it is long or a pair may hold it
+    # already.
     if len(first.product) > 3 or (first.pairs and len(first.product) == 2):
         k = terms.index(first)
         price = sum(products.toggle_cost(len(product)) for product in written(0, (first,)))
@@ -93,9 +98,15 @@ def _layouts(terms: tuple[Term, ...]) -> list[_Layout]:
 
 
 def _trades(bundles: Sequence[Bundle]) -> list[tuple[int, int, int]]:
-    """Return variables to add to two bundles: the first wants it, the second takes or wants it."""
+    """Match bundles for trades. Return each as a variable and the indices of its two bundles.
+
+    The first bundle *wants* the variable, which means that adding it saves a gate. The second
+    either wants it too, or *takes* it, which means that adding it is free. An entry of
+    `Bundle.wants` lists variables of which any one will do.
+    """
     takers = {v: k for k, own in enumerate(bundles) for v in own.takes}
     trades = []
+    # The wants that have no partner yet: for each variable, the bundle and all of that entry.
     waiting: dict[int, tuple[int, tuple[int, ...]]] = {}
     for k, own in enumerate(bundles):
         for wanted in own.wants:

@@ -9,6 +9,10 @@ In goes a `Check` for each condition: steps that flip a wire where the condition
 steps of all, and a few literals, the *guards*, that are then all true exactly where all conditions
 hold. `arity` is the most operands that one AND may have.
 
+The conditions form a tree of ANDs, which `conjoined` builds by recursion. The first wire reports on
+as many conditions as it can with the help of all later wires. The second does the same with one
+helper fewer, and so on. `planner.py` joins the groups of a formula's clauses in this way.
+
 Take the conditions A, B and C on the wires 0, 1 and 2, with an arity of 2. The failures of A and B
 go onto wires 1 and 2, and wire 0 is set if either of those is. Where wire 0 stays 0, wire 1 is 0
 too, so it can take the failure of C. Everything holds where wires 0 and 1 are both 0.
@@ -30,7 +34,7 @@ WIDE_ARITY = 64  # ANDs this wide save ancillas, at the price of gates
 
 def wires_needed(conditions: int, arity: int) -> int:
     """Return the fewest wires on which `conjoined` can work."""
-    return next(k for k in range(conditions + 1) if _below(k, arity) >= conditions)
+    return next(k for k in range(conditions + 1) if _total_capacity(k, arity) >= conditions)
 
 
 def conjoined(
@@ -47,7 +51,8 @@ def conjoined(
     for k, wire in enumerate(wires[:arity]):
         if not checks:
             break
-        # Leave a condition for each later guard: a full node wastes nothing.
+        # This wire takes all the conditions that it can, but leaves one for each later guard. One
+        # AND with all of its operands is cheaper than a deeper tree.
         later = min(arity, len(wires), len(checks) + k) - k - 1
         size = min(_capacity(len(wires) - k, arity), len(checks) - later)
         own, checks = checks[:size], checks[size:]
@@ -55,17 +60,18 @@ def conjoined(
             steps += own[0](wire, scratch)
         else:
             below, product = conjoined(own, wires[k + 1 :], scratch, arity)
+            # The wire gets NOT (all inner guards hold), which is the failure of this set.
             steps += [*below, flip(wire, product), flip(wire, ())]
-        guards.append(-wire - 1)
+        guards.append(-wire - 1)  # the literal that says that this wire is 0
     return steps, tuple(guards)
 
 
 @cache
 def _capacity(wires: int, arity: int) -> int:
     """Return how many conditions one wire can report on, with `wires - 1` more to help."""
-    return max(1, _below(wires - 1, arity))
+    return max(1, _total_capacity(wires - 1, arity))
 
 
-def _below(wires: int, arity: int) -> int:
+def _total_capacity(wires: int, arity: int) -> int:
     """Return how many conditions the guards can report on together, given so many wires."""
     return sum(_capacity(wires - k, arity) for k in range(min(arity, wires)))

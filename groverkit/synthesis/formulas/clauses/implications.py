@@ -17,9 +17,9 @@ from collections.abc import Container, Iterable, Sequence
 from groverkit.synthesis.formulas.program import Product
 
 MAX_LITERALS = 5  # a longer clause takes no part
-_MAX_CLAUSES = 3
-_MAX_NEIGHBOURS = 40  # that are looked at, for each literal
-_MAX_REASONS = 12
+_MAX_CLAUSES = 3  # the most clauses in one reason
+_MAX_NEIGHBOURS = 40  # the most clauses that are looked at for each literal
+_MAX_REASONS = 12  # the most reasons that are returned for one product
 
 Reason = tuple[int, ...]
 """The numbers of some clauses, of which one at least must fail."""
@@ -37,10 +37,16 @@ class Neighbours:
                 self.holding[lit].append(i)
 
     def reasons(self, literals: Iterable[int], without: Container[int]) -> list[Reason]:
-        """Return sets of clauses, none of them in `without`, that rule out a product."""
-        known: dict[int, Reason] = dict.fromkeys(literals, ())  # true unless those clauses fail
+        """Return sets of clauses, none of them in `without`, that rule out a product.
+
+        This is unit propagation from the product's `literals`. If all literals of a failure but one
+        are true, the last must be false, or that clause fails. If all are true, the clause does
+        fail, and it makes a reason together with the clauses that forced those literals.
+        """
+        # Each literal that has been derived, with the clauses that force it unless one fails.
+        known: dict[int, Reason] = dict.fromkeys(literals, ())
         found: list[Reason] = []
-        recent = known.copy()
+        recent = known.copy()  # those that the last round derived
         for _ in range(_MAX_CLAUSES):
             near = {i for lit in recent for i in self.holding[lit][:_MAX_NEIGHBOURS]}
             self.work += len(near)
@@ -61,6 +67,7 @@ def needed(failures: Sequence[Product], settled: Sequence[Product]) -> list[Prod
     """Return the failures without those that a few others, or `settled` ones, rule out."""
     neighbours = Neighbours([*failures, *settled])
     dropped: set[int] = set()
+    # The longest clauses are tried first, each against all that have not been dropped.
     for i in sorted(range(len(failures)), key=lambda i: -len(failures[i])):
         dropped.add(i)
         if not neighbours.reasons(failures[i], dropped):
@@ -86,7 +93,10 @@ class Exclusions(Neighbours):
         self._reasons: dict[tuple[int, int], list[Reason]] = {}
 
     def holds(self, i: int, j: int, rank: int) -> bool:
-        """Say whether two clauses cannot both fail unless one of a lower rank fails too."""
+        """Say whether clauses `i` and `j` may share the wire of the group at `rank`.
+
+        They may if they cannot both fail, unless a clause of an earlier group fails too.
+        """
         key = (i, j) if i < j else (j, i)
         if key not in self._reasons:
             self._reasons[key] = self._found(i, j)
@@ -99,12 +109,14 @@ class Exclusions(Neighbours):
         return False
 
     def _found(self, i: int, j: int) -> list[Reason]:
+        """Return the reasons that rule out both clauses failing. An empty one needs no clause."""
         first, second = self.failures[i], self.failures[j]
         if max(len(first), len(second)) > MAX_LITERALS:
             return []
         if any(-lit in second for lit in first):
             return [()]
         found = self.reasons(first | second, (i, j))
+        # The settled clauses come last and have no rank. They hold anyway, so they are left out.
         found = [tuple(k for k in reason if k < len(self.rank)) for reason in found]
         for reason in found:
             for k in reason:

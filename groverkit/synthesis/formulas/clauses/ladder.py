@@ -6,6 +6,9 @@ on a wire for several clauses to read (see `grouping.py`). Pairs save gates, but
 The first rung is the cheapest that annealing finds. Each later one gives up the pairs that save
 least, which frees their wires. The rungs do not depend on the cap on ancillas, which only chooses
 among them. So a higher cap never costs more.
+
+`planner.py` calls `ladder` with the clauses, each as its failure: the product that is true where
+the clause is false. It then builds programs from the cheapest rungs that fit its ancillas.
 """
 
 from __future__ import annotations
@@ -19,12 +22,13 @@ from groverkit.synthesis.formulas.clauses.implications import needed
 from groverkit.synthesis.formulas.program import Sum
 from groverkit.synthesis.formulas.selected_products import Term
 
-_USUAL_WORK = 250_000  # in the units of `Grouping.work`
-_USUAL_CLAUSES = 45  # fewer get less
-_WORK_AT_SCALE = 1400  # times the number of clauses to the power 3/4
-_MENDING = 0.06  # the share of that for each later annealing
-_HOT, _WARM = 1.3, 0.4  # the heat of the first annealing, and of the later ones
-_RUNG = 0.92  # a rung has at most this share of the pairs of the one before
+# The first annealing gets the larger of two budgets, in the units of `Grouping.work`.
+_USUAL_WORK = 250_000  # one budget, for a formula of `_USUAL_CLAUSES` clauses or more
+_USUAL_CLAUSES = 45  # below this, that budget shrinks with the square of the number of clauses
+_WORK_AT_SCALE = 1400  # the other budget is this times the number of clauses to the power 3/4
+_MENDING = 0.06  # the share of the first budget that each later annealing gets
+_HOT, _WARM = 1.3, 0.4  # the temperatures, in gates, of the first annealing and of the later ones
+_RUNG = 0.92  # while pairs are dropped, a rung is noted whenever they fall to this share
 
 
 class Rung(NamedTuple):
@@ -47,13 +51,14 @@ def ladder(failures: Sum, settled: Sum, first: int, work: float, seed: int) -> l
     grouping, rng, m = Grouping(kept, settled, first), random.Random(seed), len(kept)
     budget = work * max(_USUAL_WORK * min(1, m / _USUAL_CLAUSES) ** 2, _WORK_AT_SCALE * m**0.75)
     grouping.settle(rng)
-    grouping.anneal(budget, _HOT, m // 2, rng)
+    grouping.anneal(budget, _HOT, max_pairs=m // 2, rng=rng)
     rungs = [_rung(grouping)]
+    # Drop pairs in three stages, and after each let a short annealing adapt the groups.
     for limit in (len(grouping.pairs) // 2, len(grouping.pairs) // 6, 0):
         if len(grouping.pairs) <= limit:
             continue
         for pair in grouping.pairs_by_worth()[: len(grouping.pairs) - limit]:
-            grouping.toggle(pair)
+            grouping.toggle(pair)  # this drops it
             if len(grouping.pairs) <= _RUNG * rungs[-1].pairs:
                 rungs.append(_rung(grouping))
         grouping.anneal(_MENDING * budget, _WARM, limit, rng)

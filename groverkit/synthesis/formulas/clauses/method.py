@@ -2,6 +2,7 @@
 
 In goes a task with a formula, as a rule a CNF. Out comes one candidate: the clauses computed, a
 sign flip, and all undone. A formula that is an XOR gets one such program for each of its operands.
+A clause's *failure* is the product that is true where the clause is false.
 
 In (a | b) & (~a | c) & (b | d) & (~c | ~d), the first clause fails only where a is 0 and the second
 only where a is 1. They never fail together, so they share an ancilla, in 4 gates. The last two
@@ -39,7 +40,7 @@ from groverkit.synthesis.formulas.scope import drawn_unless_esop, left_to_arithm
 from groverkit.synthesis.method import Candidate, Method
 from groverkit.synthesis.task import Task
 
-_LEAST_PER_CLAUSE = 4  # two-qubit gates, in practice
+_LEAST_PER_CLAUSE = 4  # the fewest two-qubit gates that a clause takes in practice
 
 
 class ClauseCircuit(NamedTuple):
@@ -65,7 +66,11 @@ def synthesise(task: Task) -> Iterator[Candidate]:
 
 
 def _of_cubes(cubes: list[Cube], task: Task) -> Gates:
-    """Return the sign of the formula's plain products. Single literals need no other method."""
+    """Return gates that flip the sign by the XOR of cubes.
+
+    Products of several literals are handed to the other methods, by `task.solve`. Single literals
+    take only one gate each, and are written here.
+    """
     if any(cube.degree > 1 for cube in cubes):
         return task.solve(None, task.names, cubes=cubes)
     signs = tuple(tuple(cube.literals) for cube in cubes)
@@ -73,6 +78,7 @@ def _of_cubes(cubes: list[Cube], task: Task) -> Gates:
 
 
 def _promising(task: Task, formula: Formula) -> bool:
+    """Say whether a rough count of the gates is below `task.bound`, the best circuit so far."""
     if task.bound == math.inf:
         return True
     if all(node.operator != "xor" for node in formula.nodes):
@@ -81,7 +87,11 @@ def _promising(task: Task, formula: Formula) -> bool:
 
 
 def plan(task: Task) -> ClauseCircuit:
-    """Return the cheapest plan that fits the task's ancillas, or else the one that needs fewest."""
+    """Return the cheapest plan that fits the task's ancillas, or else the one that needs fewest.
+
+    The formula is split into the operands of its top XOR. Each that is a plain product of variables
+    becomes a cube, and `planner.py` makes a program for each of the others.
+    """
     task = replace(task, bound=0)
     formula, first = task.formula, task.clean_wires.start
     assert formula is not None
@@ -94,7 +104,7 @@ def plan(task: Task) -> ClauseCircuit:
             products.append(factors)
             continue
         chosen.append(planned(task, -name if inverted else name))
-    cubes = from_literals([*products, *[[]] * negated])
+    cubes = from_literals([*products, *[[]] * negated])  # the empty cube is 1, and negates the XOR
     return ClauseCircuit(
         cubes, chosen, max((program.wires - first for program in chosen), default=0)
     )

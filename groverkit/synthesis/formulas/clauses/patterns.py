@@ -1,7 +1,8 @@
 """Local rewriting of clauses: subsumption, and parity and exactly-one constraints.
 
 Each rule looks at a few clauses and applies once. Nothing is propagated, so a formula is never
-solved here. A clause appears as its failure: the product of its negated literals.
+solved here. A clause appears as its failure: the product of its negated literals. `planner.py`
+calls `recognise` before it puts the remaining clauses in groups.
 
 A clause is *subsumed*, and dropped, if a part of it is a clause too. A family of clauses that
 spells a parity, or "exactly one of these", becomes a few *sums*: XORs of products that must be 0.
@@ -20,8 +21,8 @@ from typing import NamedTuple
 
 from groverkit.synthesis.formulas.program import Product
 
-_SUBSETS_UP_TO = 6  # literals of a clause whose every part is looked up; else only single literals
-_ONE_HOT_UP_TO = 24  # literals
+_SUBSETS_UP_TO = 6  # a longer clause is only checked for being subsumed by a single literal
+_ONE_HOT_UP_TO = 24  # the most literals in an "exactly one" that is recognised
 
 
 class Recognised(NamedTuple):
@@ -41,6 +42,8 @@ def recognise(failures: Iterable[Product]) -> Recognised:
     kept = [f for f in known if not any(part in known for part in _parts(f))]
     sums: list[list[Product]] = []
     settled: dict[Product, None] = {}
+    # A parity of n variables is spelt by 2^(n - 1) failures: all assignments with an odd number of
+    # ones, or all with an even number. So sort the failures by their variables and by that oddness.
     families: dict[tuple[Product, int], list[Product]] = defaultdict(list)
     for failure in kept:
         families[tuple(map(abs, failure)), sum(lit > 0 for lit in failure) & 1].append(failure)
@@ -48,6 +51,7 @@ def recognise(failures: Iterable[Product]) -> Recognised:
         if len(variables) > 1 and len(family) == 1 << (len(variables) - 1):
             sums.append([*((v,) for v in variables), *[()] * (not odd)])
             settled.update(dict.fromkeys(family))
+    # "Exactly one" is spelt by a clause "at least one", and a clause "not both" for each two.
     for failure in kept:
         if 2 < len(failure) <= _ONE_HOT_UP_TO and failure not in settled:
             literals = [-lit for lit in failure]
@@ -58,6 +62,7 @@ def recognise(failures: Iterable[Product]) -> Recognised:
 
 
 def _parts(failure: Product) -> Iterable[Product]:
+    """Return the shorter products within a failure that are looked up to see if it is subsumed."""
     largest = len(failure) - 1 if len(failure) <= _SUBSETS_UP_TO else 1
     return (part for size in range(largest + 1) for part in combinations(failure, size))
 
@@ -68,7 +73,7 @@ def _exactly_one(literals: list[int]) -> list[list[Product]]:
     They say that an odd number are true, and that no two in the same half of the list are. That
     rules out three or more, since two of those would share a half.
     """
-    if len(literals) == 3:
+    if len(literals) == 3:  # a XOR b XOR c XOR abc is 1 just where exactly one is true
         return [[*((lit,) for lit in literals), tuple(literals), ()]]
     middle = len(literals) // 2
     halves = literals[:middle], literals[middle:]

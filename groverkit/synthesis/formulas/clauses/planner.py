@@ -1,5 +1,9 @@
 """From an AND of conditions to a reversible program, within a cap on ancillas.
 
+`method.py` calls `planned` with a literal of the task's formula, which is read as an AND. A
+clause's *failure* is the product that is true where the clause is false, and a *pair* is an AND of
+two literals that is kept on a wire for several clauses to read.
+
 The conditions are sorted into four kinds. Single literals go straight into the sign flip. Known
 families of clauses become XORs (`patterns.py`) or counters (`limits.py`). The other clauses are put
 in groups that share a wire, and `ladder.py` offers several such groupings, called *rungs*, on fewer
@@ -38,14 +42,20 @@ from groverkit.synthesis.formulas.program import Product, Program, Step, flip, s
 from groverkit.synthesis.formulas.selected_products import Term
 from groverkit.synthesis.task import Task
 
-_BUNDLED_UP_TO = 6  # products in a sum
+_BUNDLED_UP_TO = 6  # the most products that `selectors.py` is given at once
 _CLOSE = 4  # gates: a rung this near to the best may win once neighbouring gates have cancelled
-_MANY_CLAUSES = 6  # of a CNF within a formula, which is then planned as one
-_SMALL = 200  # operands of a formula, for which every style is tried
+_MANY_CLAUSES = 6  # a CNF within a formula gets a plan of its own from this many clauses on
+_SMALL = 200  # every style is tried for a formula whose nodes have up to this many operands in all
+_LONG_PRODUCT = 5  # a longer product is first shortened on ancillas, in a style that keeps values
+_UNLIMITED = 1 << 30  # as a number of wires
 
 
 class _Style(NamedTuple):
-    """`keep` holds every intermediate value on a wire. `arity` is that of the final ANDs."""
+    """A trade between gates and ancillas.
+
+    With `keep`, each subformula is computed once and stays on a wire. Without it, subformulas are
+    recomputed. `arity` is the most operands of each AND that joins the checks.
+    """
 
     keep: bool
     arity: int
@@ -111,20 +121,24 @@ def _options(task: Task, root: int) -> Iterator[Program]:
             failures.append(failure)
     direct = simplified(-failure[0] for failure in failures if len(failure) == 1)
     if direct is None or () in failures:
-        yield Program((), (), first)
+        yield Program((), (), first)  # the conditions plainly cannot hold, so no sign is flipped
         return
     sums, settled, rest = recognise(failures)
     rest = [failure for failure in rest if len(failure) > 1]
     small = sum(len(node.operands) for node in formula.nodes) <= _SMALL
-    counted = limits(rest)
+    counters, uncounted = limits(rest)
     inner = {lit: planned(task, -lit) for lit in others if _is_cnf(formula, -lit)}
+    # Counters save gates but take ancillas. If nothing fits with them, their clauses stay clauses.
+    attempts = [(counters, uncounted), ([], rest)] if counters else [(counters, uncounted)]
     fits = False
-    for own, clauses in (counted, ([], rest)) if counted[0] else (counted,):
-        conditions = _Conditions(formula, direct, others, sums, own, inner)
+    for own_limits, clauses in attempts:
+        conditions = _Conditions(formula, direct, others, sums, own_limits, inner)
         rungs = ladder(tuple(clauses), tuple(settled), first, task.work, task.seed)
         within = [rung for rung in rungs if _least_wires(conditions, rung) <= task.clean]
         least = min((rung.cost for rung in within), default=0)
         close = [rung for rung in within if rung.cost <= least + _CLOSE]
+        # The cheapest rungs get the first style. The last rung, which has no pairs, gets all
+        # styles.
         choices = [(rung, _STYLES[0]) for rung in close if rung is not rungs[-1]]
         for k, choice in enumerate([*choices, *((rungs[-1], style) for style in _STYLES)]):
             if fits and not small and k >= len(close):
@@ -145,6 +159,7 @@ def _is_cnf(formula: Formula, root: int) -> bool:
 
 
 def _least_wires(conditions: _Conditions, rung: Rung) -> int:
+    """Return the ancillas that a rung's pairs, the counters and the joining ANDs need at least."""
     _, _, others, sums, own, _ = conditions
     checks = len(others) + len(sums) + len(own) + len(rung.groups)
     return rung.pairs + sum(limit.wires for limit in own) + wires_needed(checks, CHEAP_ARITY)
@@ -162,7 +177,9 @@ def _program(conditions: _Conditions, first: int, rung: Rung, style: _Style) -> 
         kept.steps.append(flip(wire_of[name], (a, b)))
 
     def wired(term: Term) -> Term:
-        product = kept.shortened(term.product) if keep and len(term.product) > 5 else term.product
+        """Return a term whose pairs refer to their real wires, in place of provisional numbers."""
+        is_long = len(term.product) > _LONG_PRODUCT
+        product = kept.shortened(term.product) if keep and is_long else term.product
         return Term(product, tuple((a, b, wire_of[name] + 1) for a, b, name in term.pairs))
 
     checks: list[Check] = [partial(_sum, tuple(map(wired, group))) for group in groups]
@@ -179,12 +196,13 @@ def _program(conditions: _Conditions, first: int, rung: Rung, style: _Style) -> 
         checks += [partial(recomputed.steps, -lit) for lit in conditions.others]
     low = next(fresh)
     wires = range(low, low + wires_needed(len(checks), arity))
-    steps, guards = conjoined(checks, wires, range(wires.stop, 1 << 30), arity)
+    steps, guards = conjoined(checks, wires, range(wires.stop, _UNLIMITED), arity)
     used = max((step.target + 1 for step in (*kept.steps, *steps)), default=first)
     return Program((*kept.steps, *steps), (guards + conditions.direct,), max(used, wires.stop))
 
 
 def _sum(terms: tuple[Term, ...], target: int, scratch: Sequence[int]) -> list[Step]:
+    """XOR the terms onto `target`. With `terms` bound, this is a `Check` that needs no scratch."""
     parts = (terms[k : k + _BUNDLED_UP_TO] for k in range(0, len(terms), _BUNDLED_UP_TO))
     return [step for part in parts for step in selectors.steps(part, target)]
 
@@ -192,4 +210,5 @@ def _sum(terms: tuple[Term, ...], target: int, scratch: Sequence[int]) -> list[S
 def _sum_after(
     steps: list[Step], terms: tuple[Term, ...], target: int, scratch: Sequence[int]
 ) -> list[Step]:
+    """The same as `_sum`, after some `steps`. It is the check for one stage of a counter."""
     return steps + _sum(terms, target, scratch)

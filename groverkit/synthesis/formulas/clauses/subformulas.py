@@ -2,6 +2,8 @@
 
 In goes a literal of a formula, and out come the steps of a reversible program. Both ways write a
 node as an XOR of ANDs, in which an OR is a negated AND. A factor that is no variable needs a wire.
+`planner.py` tries both. A *name* is the number of a variable or of a node, and the nodes are
+numbered after the variables. A literal is a name, or minus a name for its negation.
 
 Take (a ^ b) & c. `Kept` puts a ^ b on a new wire, where it stays for every later reader.
 `Recomputed` puts it on a scratch wire, uses it and clears it at once. That needs fewer wires, but
@@ -32,8 +34,9 @@ class Unaffordable(Exception):
 
 def summands(formula: Formula, root: int) -> tuple[list[int], bool]:
     """Return positive literals whose XOR is `root`, and whether that XOR is negated."""
+    # Nested XORs are opened. A name that is reached an even number of times cancels.
     odd, negated = {abs(root): True}, root < 0
-    queue, found = [-abs(root)], []
+    queue, found = [-abs(root)], []  # negated, so that the heap gives the highest name first
     while queue:  # from the highest node down, so that each is complete when its turn comes
         name = -heappop(queue)
         if not odd[name]:
@@ -61,13 +64,14 @@ class Kept:
     def __init__(self, formula: Formula, wires: Iterator[int]) -> None:
         self.formula, self.wires = formula, wires
         self.steps: list[Step] = []
+        # The literal of the wire that holds each name. The literal of wire w is w + 1.
         self._held = {v: v for v in range(1, formula.num_vars + 1)}
 
     def products(self, root: int) -> list[tuple[int, ...]]:
         """Add the steps that `root` needs, and return it as a sum of products of wires."""
         needed, stack = set[int](), [abs(root)]
         while stack:
-            for factors in self._sum(stack.pop())[0]:
+            for factors in self._xor_of_ands(stack.pop())[0]:
                 new = {abs(lit) for lit in factors if abs(lit) not in self._held} - needed
                 needed |= new
                 stack += new
@@ -97,7 +101,7 @@ class Kept:
         return [*map(self.shortened, placed(program.signs))]
 
     def shortened(self, product: Sequence[int]) -> tuple[int, ...]:
-        """Return an equal product of few literals, gathering the others on new wires."""
+        """Return an equal product of few literals, by putting ANDs of three on new wires."""
         literals = list(product)
         at = 0
         while len(literals) - at > _DIRECT_UP_TO:
@@ -107,7 +111,11 @@ class Kept:
             at += 3
         return tuple(literals[at:])
 
-    def _sum(self, root: int) -> tuple[list[list[int]], bool]:
+    def _xor_of_ands(self, root: int) -> tuple[list[list[int]], bool]:
+        """Return the factors of each AND whose XOR is `root`, and whether that XOR is negated.
+
+        The factors are literals of the formula. A name that is on a wire already is not opened.
+        """
         names, negated = summands(self.formula, root)
         sums = []
         for name in names:
@@ -119,11 +127,11 @@ class Kept:
         return sums, negated
 
     def _products(self, root: int) -> list[tuple[int, ...]]:
-        sums, negated = self._sum(root)
+        """Return `root` as an XOR of products of wires. Its factors must be on wires already."""
+        sums, negated = self._xor_of_ands(root)
         wired = (simplified(self._held[abs(t)] * (1 if t > 0 else -1) for t in f) for f in sums)
-        return [self.shortened(product) for product in wired if product is not None] + [
-            ()
-        ] * negated
+        products = [self.shortened(product) for product in wired if product is not None]
+        return [*products, ()] if negated else products  # the empty product is 1
 
 
 class Recomputed:
@@ -131,11 +139,17 @@ class Recomputed:
 
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
+        # The steps that may still be made. The 64 gives a tiny formula some room.
         self._budget = _MAX_GROWTH * (64 + sum(len(node.operands) for node in formula.nodes))
-        self._least: dict[int, int] = {}
+        self._least: dict[int, int] = {}  # the results of `_least_steps`
 
     def steps(self, root: int, target: int, scratch: Sequence[int], depth: int = 0) -> list[Step]:
-        """Return steps that add `root` onto `target`, and leave `scratch` as it was."""
+        """Return steps that add `root` onto `target`, and leave `scratch` as it was.
+
+        For each AND, its subformulas are joined on scratch wires by `conjoined`, the target is
+        flipped, and the scratch is cleared. `depth` counts the levels of nesting above this one.
+        Raise `Unaffordable` if the formula is too deep or the steps too many.
+        """
         if depth > _MAX_DEPTH or self._least_steps(abs(root), depth) > 2 * self._budget:
             raise Unaffordable
         products, negated = self._products(root)
