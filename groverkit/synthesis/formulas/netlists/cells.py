@@ -6,6 +6,10 @@ more two-qubit gates, as counted by the circuits in `formulas/selectors.py`.
 In goes a `Graph` of two-input ANDs and XORs, and out come `Cells`. A *sum* is an XOR of products,
 and a *name* is the number of a variable or a cell. For example, g = a AND b and h = g XOR c can
 merge into the one cell h = a·b XOR c, and g then needs no wire.
+
+`simplifying.py` calls `covered`, which does the merging (`_Cover.merge`) and then evens out the
+trees of ANDs (`_balanced`). A literal is a name, or minus a name for its negation, and the empty
+product is 1. One more sum, the *sign*, says where the oracle flips the sign.
 """
 
 from __future__ import annotations
@@ -22,9 +26,9 @@ from groverkit.synthesis.formulas.netlists.graph import Graph
 from groverkit.synthesis.formulas.program import Product, Sum, simplified
 from groverkit.synthesis.formulas.selected_products import Term
 
-_MAX_PRODUCTS = 6  # of a cell
-_MAX_LITERALS = 3  # of a product
-_MAX_READERS = 3  # of a cell that may be merged into them
+_MAX_PRODUCTS = 6  # the most products in a cell
+_MAX_LITERALS = 3  # the most literals in a product
+_MAX_READERS = 3  # a cell with more readers is not merged into them
 _SIGN = 0  # the name of the sum that gives the sign
 
 
@@ -62,12 +66,15 @@ def signs_cost(products: Sum, controls: int) -> int:
 
 
 def covered(graph: Graph, controls: int) -> Cells:
-    """Return the cells of a tidy network, for a sign flip under `controls` further wires."""
-    if abs(graph.root) == graph.true:
+    """Return the cells of a tidy network, for a sign flip under `controls` further wires.
+
+    The network must be as `Graph.tidied` leaves it, with each gate after its operands.
+    """
+    if abs(graph.root) == graph.true:  # the function is constant
         return Cells({}, ((),) * (graph.root > 0))
     cover = _Cover(graph, controls)
     for longest in (2, 2, _MAX_LITERALS):  # longer products save only wires, so they come last
-        for name in list(cover.sums)[:-1]:
+        for name in list(cover.sums)[:-1]:  # all but the sign
             cover.merge(name, longest)
     sign = cover.sums.pop(_SIGN)
     return Cells(_balanced(cover.sums, cover.readers, len(graph.readers)), sign)
@@ -86,7 +93,10 @@ class _Cover:
         self.readers = [set(readers) for readers in graph.readers]
 
     def merge(self, name: int, longest: int) -> None:
-        """Write a cell into its readers, unless that costs more or makes them too large."""
+        """Write a cell into its readers, unless that costs more or makes them too large.
+
+        No product may get more than `longest` literals.
+        """
         own, readers = self.sums[name], sorted(self.readers[name])
         if len(readers) > _MAX_READERS:
             return
@@ -104,6 +114,7 @@ class _Cover:
             self._assign(old)
 
     def _assign(self, sums: dict[int, Sum]) -> None:
+        """Give some cells new sums, and keep `readers` up to date."""
         for name, products in sums.items():
             for operand in operands(self.sums[name]):
                 self.readers[operand].remove(name)
@@ -112,6 +123,11 @@ class _Cover:
             self.sums[name] = products
 
     def _cost(self, name: int) -> int:
+        """Return the two-qubit gates of a cell, which is computed and undone, or of the sign.
+
+        A cell saves one gate each way if it can be computed in place, on the wire of a summand that
+        nothing else reads.
+        """
         products = self.sums[name]
         if name == _SIGN:
             return signs_cost(products, self.controls)
@@ -124,6 +140,8 @@ def _substituted(products: Sum, name: int, value: Sum) -> Sum:
     result: list[Product] = []
     for product in products:
         rest = tuple(lit for lit in product if abs(lit) != name)
+        # A product without the cell stays as it is. With the cell, it is rest·value. With its
+        # negation, it is rest XOR rest·value.
         if name not in product:
             result.append(rest)
         if rest != product:
@@ -132,12 +150,16 @@ def _substituted(products: Sum, name: int, value: Sum) -> Sum:
 
 
 def _tidied(products: Iterable[Product]) -> Sum:
-    """Return an equal sum, in which any two products that add up to one product are joined."""
+    """Return an equal sum, in which any two products that add up to one product are joined.
+
+    That is so if they differ in at most one variable. With p for their common part, p XOR p is 0,
+    p·a XOR p is p·(NOT a), and p·a XOR p·(NOT a) is p.
+    """
     kept: list[Product] = []
     pending = [product for product in map(simplified, products) if product is not None]
     while pending:
         product = pending.pop()
-        for other in kept[-4 * _MAX_PRODUCTS :]:
+        for other in kept[-4 * _MAX_PRODUCTS :]:  # only the latest, since the sign may be long
             differing = {*product} ^ {*other}
             if len({abs(lit) for lit in differing}) < 2:
                 kept.remove(other)
@@ -153,7 +175,10 @@ def _balanced(sums: dict[int, Sum], readers: list[set[int]], first: int) -> dict
     """Rebuild each tree of plain ANDs with three operands a cell and the least depth.
 
     The gates stay the same, and each branch then frees wires for those that follow it.
+
+    `readers` has the cells that read each name. New cells get names from `first` on.
     """
+    # The plain ANDs that only one other plain AND reads, unnegated. They dissolve into its tree.
     inner = {
         lit
         for products in sums.values()
@@ -174,6 +199,7 @@ def _balanced(sums: dict[int, Sum], readers: list[set[int]], first: int) -> dict
                     stack += sums[lit][0]
                 else:
                     leaves.append(lit)
+            # The leaves are a queue: the first three make a new cell, which joins the end.
             at = 0
             while len(leaves) - at > _MAX_LITERALS:
                 leaves.append(next(fresh))

@@ -21,8 +21,8 @@ from groverkit.synthesis.formulas.netlists.cells import operands
 from groverkit.synthesis.formulas.netlists.placement import cone
 from groverkit.synthesis.formulas.program import Sum
 
-_MAX_CUT = 32  # cells that are held at once
-_CHOICES = 5  # that are returned
+_MAX_CUT = 32  # the most cells in one checkpoint
+_CHOICES = 5  # how many checkpoints are returned
 
 
 class Checkpoint(NamedTuple):
@@ -53,15 +53,23 @@ def checkpoints(
         depth[name] = 1 + max(depth.get(operand, 0) for operand in [0, *operands(sums[name])])
     order = cone(sums, goal, held, depth)
     place = {name: k for k, name in enumerate(order)}
+    # For each cell in order, and last for the goal, the positions of the cells that it reads.
     below = [
-        [place[o] for o in operands(s) if o in place] for s in (*map(sums.__getitem__, order), goal)
+        [place[operand] for operand in operands(products) if operand in place]
+        for products in [*(sums[name] for name in order), goal]
     ]
 
     def estimate(choice: Checkpoint) -> float:
-        left = free - len(choice.names)
-        sizes = choice.size - 1, len(order) - choice.spared
-        own, rest = (_chain(-(-size * needed // len(order)), left, width) for size in sizes)
-        return 2 * own + rest + len(choice.names)
+        """Estimate how many cells are computed in all, with repeats, if `choice` is held."""
+        wires_left = free - len(choice.names)
+
+        def as_chain(cells: int) -> float:
+            # These cells take their share of the `needed` wires, rounded up.
+            return _chain(-(-cells * needed // len(order)), wires_left, width)
+
+        # What leads to the checkpoint is computed and undone. The rest is only computed.
+        before, after = as_chain(choice.size - 1), as_chain(len(order) - choice.spared)
+        return 2 * before + after + len(choice.names)
 
     choices = (c for c in (*_single(below), *_cuts(below)) if len(c.names) <= free)
     return [tuple(order[k] for k in c.names) for c in nsmallest(_CHOICES, choices, key=estimate)]
@@ -79,12 +87,15 @@ def _chain(length: int, wires: int, width: int) -> float:
     if length <= wires:
         return length
     slots = wires / width
+    # `reach` is the longest chain for the levels so far, and `factor` is the cost of a cell at the
+    # deepest of them. The next level reaches `more` cells further. Within a level, interpolate.
     reach, more, factor = float(wires), float(wires), 1
     for level in range(1, int(slots)):
         more *= (slots - level) / (level + 1)
         if length <= reach + more:
             return factor * (length + (reach + more) * (length - reach) / more)
         reach, factor = reach + more, 2 * factor
+    # The chain is out of reach. A steep penalty still lets such choices be compared.
     excess = (length + 1) / (reach + 1)
     return 4 * factor * length * excess * excess
 
@@ -94,6 +105,8 @@ def _single(below: list[list[int]]) -> Iterator[Checkpoint]:
 
     Holding a cell spares those that it *dominates*, which reach the goal only through it.
     """
+    # A cell's dominator is the nearest cell through which all its paths to the goal run. It is
+    # where the chains of dominators of all its readers meet.
     dominator: dict[int, int] = {}
     for k in reversed(range(len(below))):
         for j in below[k]:
@@ -102,7 +115,7 @@ def _single(below: list[list[int]]) -> Iterator[Checkpoint]:
                 a, b = (dominator[a], b) if a < b else (a, dominator[b])
             dominator[j] = a
     spared = [1] * len(below)
-    cones = [1 << k for k in range(len(below))]
+    cones = [1 << k for k in range(len(below))]  # masks of each cell and all that it depends on
     for k, own in enumerate(below[:-1]):
         spared[dominator[k]] += spared[k]
         for j in own:
@@ -116,7 +129,7 @@ def _cuts(below: list[list[int]]) -> Iterator[Checkpoint]:
     Each holds the cells before the cut that are read after it. `below` lists the positions of each
     cell's operands, and last those of the goal's.
     """
-    last = {j: k for k, own in enumerate(below) for j in own}
+    last = {j: k for k, own in enumerate(below) for j in own}  # the last reader of each cell
     live: set[int] = set()
     for k, own in enumerate(below[:-1]):
         live.difference_update(j for j in own if last[j] == k)

@@ -7,6 +7,11 @@ Then a random signal splits the problem, and the rest is solved in the same way 
 
 With the signals a, b and c, the table of a ^ (b & c) is found by taking a as the *pivot*. What is
 left of the table is then the AND of b and c.
+
+`simplifying.py` calls `forms` for each gate that it tries to rewrite, and compares the results by
+`price`. A gate's *weight* is its rough cost in two-qubit gates. A `Signal` has its truth `table`,
+and a mask `keeps` of the old gates that could be deleted but for this signal, with one bit for each
+unit of their weight.
 """
 
 from __future__ import annotations
@@ -19,14 +24,14 @@ from typing import NamedTuple
 from groverkit.synthesis.formulas.netlists.graph import AND_WEIGHT, XOR_WEIGHT
 from groverkit.synthesis.formulas.netlists.windows import Signal
 
-_MAX_FACTORS = 10  # among which pairs are tried as an AND
+_MAX_FACTORS = 10  # the most factors among which all pairs are tried as an AND
 _PIVOTS = 12  # signals that are tried as the other side of an XOR with such an AND
 
 
 class Form(NamedTuple):
-    """A new gate, negated if `sign` is -1. With its operands it weighs `weight`.
+    """A new gate: the XOR, or else the AND, of `first` and `second`, negated if `sign` is -1.
 
-    `table` and `keeps` are as for a `Signal`.
+    `weight` is that of all new gates in the tree. `table` and `keeps` are as for a `Signal`.
     """
 
     sign: int
@@ -63,6 +68,8 @@ def forms(
     chosen at random settles some rows, and the search recurses on the others.
     """
     table &= care
+    # Look signals and their negations up by their tables. Of equal ones, prefer one that keeps
+    # less.
     by_table: dict[int, Signal] = {}
     for s in signals:
         own = s.table & care
@@ -74,7 +81,7 @@ def forms(
         yield same
         if not same.keeps:
             return
-    signals = list(by_table.values())[::2]
+    signals = list(by_table.values())[::2]  # one for each table, without the negations
     for a in signals:
         if b := by_table.get((table ^ a.table) & care):
             yield _xor(a, b)
@@ -86,6 +93,8 @@ def forms(
             yield from (_xor(a, b) for b in _products((table ^ a.table) & care, care, signals, a))
     if not depth:
         return
+    # A signal that is 1 wherever the table is, or wherever its negation is, can be one operand of
+    # an AND. The other operand then only has to be right on the rows where that signal is 1.
     factors = [
         (sign, s)
         for sign, ones in ((1, table), (-1, table ^ care))
@@ -97,14 +106,20 @@ def forms(
         rest = forms(table if sign > 0 else ~table, care & s.table, signals, room, depth - 1, rng)
         yield from (_and(sign, s, form) for form in rest)
     if depth > 1 and limit > 2 * AND_WEIGHT and signals:
-        yield from _choices(table, care, signals, limit - AND_WEIGHT - XOR_WEIGHT, depth - 1, rng)
+        yield from _multiplexers(
+            table, care, signals, limit - AND_WEIGHT - XOR_WEIGHT, depth - 1, rng
+        )
 
 
-def _choices(
+def _multiplexers(
     table: int, care: int, signals: list[Signal], room: float, depth: int, rng: random.Random
 ) -> Iterator[Form]:
-    """Yield `g ^ s & h` for a signal s: g is right where s is false, and h mends the rest."""
-    s = rng.choice(rng.choice((signals, signals[:8])))
+    """Split the table on a random signal s, and yield forms `g ^ (s & h)`.
+
+    The form g is right where s is false, and h mends the rest. `room` is the price that g and h
+    should stay below together. The other arguments are as for `forms`.
+    """
+    s = rng.choice(rng.choice((signals, signals[:8])))  # favour the first, the window's inputs
     s = rng.choice((s, s.negated()))
     g = min(forms(table, care & ~s.table, signals, room, depth, rng), key=price, default=None)
     if g is None or price(g) >= room:
@@ -112,6 +127,7 @@ def _choices(
     room -= price(g)
     for h in forms(table ^ g.table, care & s.table, signals, room, depth, rng):
         yield _xor(g, _and(1, s, h))
+    # Also try `g ^ (s & (g ^ h))`, which is h where s is true and g elsewhere.
     again = g._replace(weight=0)  # the same gates serve twice
     for h in forms(table, care & s.table, signals, room - XOR_WEIGHT, depth, rng):
         yield _xor(g, _and(1, s, _xor(again, h)))
@@ -123,6 +139,8 @@ def _products(table: int, care: int, signals: list[Signal], pivot: Signal | None
     A factor is one of `signals`, or its XOR with the signal `pivot`, if that is given.
     """
     for sign, ones in ((1, table), (-1, table ^ care)):
+        # Each factor must be 1 on all the rows `ones` where the AND is. So on those rows a signal
+        # has to be constant, or equal or opposite to the pivot, in which case their XOR is.
         hit = pivot.table & ones if pivot else 0
         fitting = (0, ones, hit, hit ^ ones)
         found = [s for s in signals if s.table & ones in fitting]

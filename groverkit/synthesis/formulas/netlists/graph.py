@@ -5,7 +5,15 @@ gates follow.
 
 `Graph.of` makes one from a formula, with each OR as a negated AND. A gate's number is its *name*,
 and the *root* is the literal of the whole function. `simplifying.py` rewrites gates by `add` and
-`replace`, to lower their total *weight*. A network is *tidy* if it is as `tidied` leaves it.
+`replace`, to lower their total *weight*, which is a rough count of two-qubit gates. A network is
+*tidy* if each gate comes after its operands, and none is trivial or repeated: see `tidied`.
+
+With two variables, 3 is the constant. So a OR b is the negation of gate 4, NOT a AND NOT b:
+
+>>> import groverkit as gk
+>>> graph = Graph.of(gk.expression("a | b").formula)
+>>> graph.gates, graph.root
+({4: Gate(xor=False, first=-2, second=-1)}, -4)
 """
 
 from __future__ import annotations
@@ -34,14 +42,18 @@ class Gate(NamedTuple):
 
 
 class Graph:
-    """`gates` by name, and the gates that read each name. The root counts as the reader 0."""
+    """The `gates` by name, and the literal `root`. `true` is the name of the constant.
+
+    `readers[name]` lists the gates that read a name, once for each use. The root counts as a use by
+    the reader 0.
+    """
 
     def __init__(self, num_vars: int) -> None:
         self.num_vars = num_vars
         self.true = self.root = num_vars + 1
         self.gates: dict[int, Gate] = {}
         self.readers: list[list[int]] = [[] for _ in range(num_vars + 2)]
-        self._names: dict[Gate, int] = {}
+        self._names: dict[Gate, int] = {}  # finds an equal gate; `replace` may leave it stale
 
     @classmethod
     def of(cls, formula: Formula) -> Graph:
@@ -51,6 +63,8 @@ class Graph:
         for name in formula.cone([formula.root]):
             if name > formula.num_vars:
                 operator, operands = formula.node(name)
+                # Chain the operands, from the neutral constant on. An OR negates them and the
+                # result.
                 sign = -1 if operator == "or" else 1
                 value = -graph.true if operator == "xor" else graph.true
                 for lit in sorted((renamed(lit, literals) for lit in operands), key=abs):
@@ -70,7 +84,10 @@ class Graph:
         return sum(map(bool, self.readers[1 : self.true]))
 
     def chances(self) -> Callable[[int], float]:
-        """Return the chance of each literal of a tidy network, were all operands independent."""
+        """Return a function that estimates the share of inputs on which a literal is true.
+
+        The estimate takes the operands of each gate to be independent. The network must be tidy.
+        """
         chances = {self.true: 1.0}
 
         def of(lit: int) -> float:
@@ -83,7 +100,7 @@ class Graph:
         return of
 
     def conjunction(self, literal: int) -> set[int]:
-        """Return the gates that join a literal's conditions: the tree of ANDs at its top."""
+        """Return the names in the tree of unnegated ANDs at the top of a literal, if any."""
         found, stack = set[int](), [literal]
         while stack:
             name = stack.pop()
@@ -109,9 +126,9 @@ class Graph:
     def add(self, xor: bool, first: int, second: int) -> int:
         """Return the literal of a gate. It is new unless it is trivial or there already."""
         sign = 1
-        if xor:
+        if xor:  # the negations of an XOR's operands move to its result
             sign, first, second = (1 if first * second > 0 else -1), abs(first), abs(second)
-        if abs(first) == abs(second):
+        if abs(first) == abs(second):  # a AND a is a; both a AND NOT a and a XOR a are false
             return sign * (first if first == second and not xor else -self.true)
         for constant, other in ((first, second), (second, first)):
             if constant == self.true:

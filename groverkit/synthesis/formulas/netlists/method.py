@@ -1,6 +1,8 @@
 """The method "network": any formula as a logic network, simplified and placed on few wires.
 
-In goes a task with a formula, as a rule an expression or a netlist. Out comes one candidate.
+In goes a task with a formula, as a rule an expression or a netlist. Out comes one candidate. The
+formula becomes a network of ANDs and XORs. Its gates are merged into *cells*, which are short XORs
+of products that take one wire each. The cells are computed, the sign is flipped, and all is undone.
 
 The expression below has eight ANDs and ORs. Simplifying finds that its inner bracket is the
 majority of c, d and e, and the whole the majority of a, b and that bracket. The inner one is
@@ -50,8 +52,8 @@ def synthesise(task: Task) -> Iterator[Candidate]:
 def _planned(cells: Cells, task: Task) -> list[Program]:
     """Return programs whose signs add up to the formula: none if they do not fit or cannot win."""
     plans = pebbled(cells, len(task.names), task.clean_wires.start, task.clean, task.bound)
-    options = [[with_gates(block) for block in blocks] for blocks in plans]
-    if len(options) > 1:
+    options = [[with_gates(program) for program in plan] for plan in plans]
+    if len(options) > 1:  # rank them by their real gates, after cancelling, and then by their wires
         options.sort(
             key=lambda own: (cost(cancelled(on_task(own, task))), max(p.wires for p in own))
         )

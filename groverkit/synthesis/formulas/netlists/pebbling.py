@@ -4,8 +4,11 @@ A *cell* is a small XOR of products that takes one wire, the pebble, for as long
 too few wires, some cells must be cleared early and computed again. In go the cells and the cap, and
 out come the cheapest plans, as reversible programs.
 
-`placement.py` first places every cell once. `recomputing.py` has two ways to save wires, each try
-of which is a *game*. This file tries both with several settings and at several caps.
+`netlists/method.py` calls `pebbled`. It first has `placement.py` compute every cell once, which is
+the *direct* plan. If that does not fit, or the network is small, it also tries the two ways in
+which `recomputing.py` saves wires. `Checkpointing` holds a few chosen cells, a checkpoint, and
+clears all that led to them. `Borrowing` puts a cell on a wire that is in use. Each try is a *game*,
+and games are played with several settings (`_games`) at the cap and at lower ones (`_caps`).
 """
 
 from __future__ import annotations
@@ -22,12 +25,12 @@ from groverkit.synthesis.formulas.program import Program
 
 _WIDTHS = (1, 2, 4)  # guesses at the wires that a checkpoint takes
 _RESERVES = (1, 3)  # clean wires that borrowing leaves to the smallest parts
-_MAX_GROWTH = 100  # times the gates without recomputing
-_TRIES = 600  # divided by the number of cells: further tries with random choices
-_MAX_TRIES = 18
-_BORROW_UP_TO = 200  # cells
-_SMALL = 16  # cells, beyond which no plan that recomputes is set against one that does not
-_WORK = 60_000  # cells placed, after which lower caps are left untried
+_MAX_GROWTH = 100  # a game is given up at about this many times the gates of the direct plan
+_TRIES = 600  # this, divided by the number of cells, is how many games make random choices
+_MAX_TRIES = 18  # but there are at most this many of those
+_BORROW_UP_TO = 200  # borrowing is only tried on networks of up to this many cells
+_SMALL = 16  # with more cells than this, a direct plan that fits is taken at once
+_WORK = 60_000  # once the games have placed this many cells in all, lower caps are left untried
 
 
 def pebbled(cells: Cells, inputs: int, first: int, cap: int, bound: float) -> list[list[Program]]:
@@ -39,10 +42,12 @@ def pebbled(cells: Cells, inputs: int, first: int, cap: int, bound: float) -> li
     of two-qubit gates to beat: a plan that recomputes cells may be given up once it is far above
     that. The result is empty if no plan was found.
     """
-    held = {v: v for v in range(1, inputs + 1)}
+    held = {v: v for v in range(1, inputs + 1)}  # each variable is on its own wire
     direct = placed(cells.sums, cells.sign, held, first)
     direct_cost = steps_cost(direct)
     fits = direct.wires <= first + cap
+    # The plans by their gates and wires. These gates leave out the final undoing, so `bound` is
+    # halved.
     plans = {(direct_cost, direct.wires): [direct]} if fits else {}
     least = direct_cost if fits else min(bound / 2, _MAX_GROWTH * (direct_cost + 16))
     work = 0
@@ -59,6 +64,7 @@ def pebbled(cells: Cells, inputs: int, first: int, cap: int, bound: float) -> li
 
 
 def _games(cells: Cells, wires: int) -> Iterator[Checkpointing | Borrowing]:
+    """Yield the games to play on `wires` wires in all: first with no random choices, then with."""
     for seed in range(len(_WIDTHS) + min(_MAX_TRIES, _TRIES // (len(cells.sums) + 1))):
         rng = random.Random(seed) if seed >= len(_WIDTHS) else None
         yield Checkpointing(cells, wires, _WIDTHS[seed % len(_WIDTHS)], rng)

@@ -9,6 +9,10 @@ A *cell* is a small XOR of products, or *sum*, known by a number, its *name*. In
 the `goal`, which is the sum that flips the sign. Out comes a `Program`. The cell a·b XOR c goes
 onto the wire of c, if nothing else reads c. In (a AND b) AND g, the cell g matters only where a AND
 b is 1, which is called its *guard*. There a is 1, so once it is read no more, its wire can take g.
+
+`placed` walks depth first from the goal, and `_Wires.compute` picks the wire of each cell. A
+literal is a name, or minus a name for its negation. Wires have literals too: k is wire k - 1. A
+*summand* is a literal that is a whole product of a sum, and occurs nowhere else in it.
 """
 
 from __future__ import annotations
@@ -21,8 +25,8 @@ from groverkit.synthesis.formulas.netlists.cells import operands, summands, togg
 from groverkit.synthesis.formulas.netlists.graph import renamed
 from groverkit.synthesis.formulas.program import Program, Step, Sum
 
-_MAX_GUARDS = 12  # literals that are remembered to be true wherever a cell matters
-_MAX_KNOWN = 24  # likewise, wherever a literal is true
+_MAX_GUARDS = 12  # the most guards that are remembered for a cell
+_MAX_KNOWN = 24  # the most literals that are remembered to follow from one literal
 
 
 def cone(
@@ -38,7 +42,7 @@ def cone(
         return [(name, False) for name in sorted(operands(products), key=lambda k: depth.get(k, 0))]
 
     order: dict[int, None] = {}
-    stack = visits(goal)
+    stack = visits(goal)  # names, each with whether its operands have been dealt with
     while stack:
         name, ready = stack.pop()
         if ready:
@@ -56,16 +60,16 @@ def placed(sums: Mapping[int, Sum], goal: Sum, held: dict[int, int], first: int)
     as many of them as it needs.
     """
     wires = _Wires(sums, goal, held, first)
-    stack = wires.in_turn(goal)
+    stack = wires.missing_operands(goal)
     while stack:
         name = stack.pop()
         if name in wires.literals:
             continue
-        if missing := wires.in_turn(sums[name]) or wires.in_the_way(name):
+        if missing := wires.missing_operands(sums[name]) or wires.readers_in_the_way(name):
             stack += [name, *missing]
         else:
             wires.compute(name)
-    return Program(tuple(wires.toggles), wires.read(goal), wires.count)
+    return Program(tuple(wires.steps), wires.read(goal), wires.count)
 
 
 def steps_cost(program: Program) -> int:
@@ -74,17 +78,21 @@ def steps_cost(program: Program) -> int:
 
 
 class _Wires:
-    """The placement so far. `literals` has the wire that holds each name, and `count` the wires."""
+    """The placement so far, which is made by `steps` and takes `count` wires.
+
+    `literals` maps each name that has been computed to the literal of the wire that took it.
+    """
 
     def __init__(self, sums: Mapping[int, Sum], goal: Sum, held: dict[int, int], first: int):
         self.sums, self.literals, self.count = sums, held.copy(), first
-        self.toggles: list[Step] = []
-        self._readers: dict[int, set[int]] = defaultdict(set)  # those still to come; 0 is the goal
-        self._guards: dict[int, list[int]] = {0: []}  # all true wherever a cell matters
-        self._known: dict[int, list[int]] = {}  # what is true where a literal is
-        self._overwritten: set[int] = set()
-        self._waited: set[int] = set()
-        self._size: dict[int, int] = {}
+        self.steps: list[Step] = []
+        # The cells that have yet to read each name. Here and in `_guards`, 0 stands for the goal.
+        self._readers: dict[int, set[int]] = defaultdict(set)
+        self._guards: dict[int, list[int]] = {0: []}  # literals that hold wherever a cell matters
+        self._known: dict[int, list[int]] = {}  # literals that hold wherever a literal does
+        self._overwritten: set[int] = set()  # names whose wires have been taken over
+        self._waited: set[int] = set()  # cells that `readers_in_the_way` has considered
+        self._size: dict[int, int] = {}  # the number of cells in each one's tree, with repeats
         order = cone(sums, goal, held)
         for name in order:
             self._size[name] = 1 + sum(self._size.get(other, 0) for other in operands(sums[name]))
@@ -110,9 +118,11 @@ class _Wires:
     def _factors(self, lit: int) -> tuple[int, ...]:
         """Return the literals whose AND a literal is, if its cell is computed here."""
         products = self.sums[abs(lit)] if abs(lit) in self._size else ()
+        # A positive literal is an AND if its cell is one product p. A negative one is if its cell
+        # is 1 XOR p, where the 1 is the empty product.
         return products[-1] if products and products[:-1] == ((),) * (lit < 0) else ()
 
-    def in_turn(self, products: Sum) -> list[int]:
+    def missing_operands(self, products: Sum) -> list[int]:
         """Return the operands of a sum that are not computed yet, in reverse order of urgency.
 
         The caller pushes them on a stack, so the last is computed first. ANDs are computed first,
@@ -122,7 +132,7 @@ class _Wires:
         missing.sort(key=lambda lit: (not self._factors(lit), self._size[abs(lit)]), reverse=True)
         return [abs(lit) for lit in missing]
 
-    def in_the_way(self, name: int) -> list[int]:
+    def readers_in_the_way(self, name: int) -> list[int]:
         """Return cells to compute before `name`, so that it can overwrite one of its summands.
 
         They are the one or two other cells that still read that summand, and their operands must be
@@ -134,7 +144,9 @@ class _Wires:
             return []
         self._waited.add(name)
         for others in options:
-            if len(others) < 3 and all(r and not self.in_turn(self.sums[r]) for r in others):
+            # The goal, which is reader 0, cannot come before a cell.
+            ready = (r != 0 and not self.missing_operands(self.sums[r]) for r in others)
+            if len(others) < 3 and all(ready):
                 return sorted(others)
         return []
 
@@ -145,32 +157,39 @@ class _Wires:
         )
 
     def compute(self, name: int) -> None:
-        """Add the toggles of a cell whose operands are at hand."""
+        """Choose the wire of a cell whose operands are computed, and add the step that sets it.
+
+        The wire is that of a summand which is read for the last time. Failing that, it is that of a
+        literal which is 0 wherever the cell matters, and failing that a new one.
+        """
         products = self.sums[name]
         last = {other for other in operands(products) if self._readers[other] == {name}}
-        products = self._without_choice(products, last)
-        start = next((lit for lit in summands(products) if abs(lit) in last), 0)
-        if start:
-            products = tuple(product for product in products if product != (start,))
+        products = self._multiplexer_in_place(products, last)
+        reused = next((lit for lit in summands(products) if abs(lit) in last), 0)
+        if reused:
+            products = tuple(product for product in products if product != (reused,))
         else:
-            start = -self._true_and_free(name)
-        if start:
-            self._overwritten.add(abs(start))
-            self.literals[name] = renamed(start, self.literals)
+            reused = -self._true_and_free(name)
+        if reused:
+            self._overwritten.add(abs(reused))
+            self.literals[name] = renamed(reused, self.literals)
         else:
             self.count += 1
             self.literals[name] = self.count
         self._toggle(name, products)
         for operand in operands(self.sums[name]):
             self._readers[operand].remove(name)
+        # Where an AND is true, so are its factors and all that they imply. Later cells may reuse
+        # their wires.
         for lit in (name, -name):
             implied = (t for f in self._factors(lit) for t in (f, *self._known.get(f, ())))
             self._known[lit] = [t for t in implied if abs(t) not in self._overwritten][:_MAX_KNOWN]
 
     def _toggle(self, name: int, products: Sum) -> None:
-        self.toggles.append(Step(abs(self.literals[name]) - 1, self.read(products)))
+        """Add a step that XORs a sum onto the wire of `name`."""
+        self.steps.append(Step(abs(self.literals[name]) - 1, self.read(products)))
 
-    def _without_choice(self, products: Sum, last: set[int]) -> Sum:
+    def _multiplexer_in_place(self, products: Sum, last: set[int]) -> Sum:
         """Turn `a if s else b` into `b ^ s & (a ^ b)`, and return the sum that is left to compute.
 
         `last` has the operands that no later cell reads, and a and b must be among them. A step is
@@ -183,7 +202,7 @@ class _Wires:
         spent = {name for name in last if uses.count(name) == 1}
         for one, other in permutations((p for p in products if len(p) == 2), 2):
             for s, a in (one, one[::-1]):
-                b = sum(other) + s
+                b = sum(other) + s  # if `other` holds -s, this is its second literal
                 if -s in other and abs(a) in spent and abs(b) in spent:
                     self._overwritten.add(abs(a))
                     self._toggle(abs(a), ((b,),))

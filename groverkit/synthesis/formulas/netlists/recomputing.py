@@ -8,6 +8,11 @@ In go the *cells*, which are small XORs of products that take a wire each, and a
 Out come reversible programs whose signs add up to the network's, or else `Stuck` is raised. There
 are two ways: `Checkpointing` puts the value on a clean wire, and `Borrowing` may put it on one that
 is in use. `pebbling.py` tries both.
+
+Take the chain of cells a → b → c → d. Computing each once takes four wires. Instead one may compute
+a and b, undo a, and so reach d on three. A *sum* is an XOR of products, and a *name* is the number
+of a variable or a cell. A part is held as a `Program` whose steps compute the operands of a sum,
+and whose `signs` are that sum, written over wires.
 """
 
 from __future__ import annotations
@@ -21,9 +26,9 @@ from groverkit.synthesis.formulas.netlists.checkpoints import checkpoints
 from groverkit.synthesis.formulas.netlists.placement import cone, placed, steps_cost
 from groverkit.synthesis.formulas.program import Product, Program, Step, Sum, undone
 
-_PLACINGS = 60  # of each cell, after which a try is given up
-_RANDOM_CHOICES = 0.4  # the share of checkpoints that a try with a seed picks at random
-_USUAL_CELLS = 400  # fewer get as much work
+_PLACINGS = 60  # an attempt is given up once it has placed each cell this often on average
+_RANDOM_CHOICES = 0.4  # the share of checkpoints that an attempt with an `rng` picks at random
+_USUAL_CELLS = 400  # a smaller network is allowed as many placings as one of this size
 
 _Held = dict[int, int]  # the literal of the wire that holds each of some names
 
@@ -55,12 +60,14 @@ class _Game(ABC):
         uses up its work.
         """
         self.bound = bound
-        return self._blocks(held, first)
+        return self._programs(held, first)
 
     @abstractmethod
-    def _blocks(self, held: _Held, first: int) -> list[Program]: ...
+    def _programs(self, held: _Held, first: int) -> list[Program]:
+        """Return the programs of `played`, in the way of the subclass."""
 
     def _spend(self, gates: int, depth: int) -> None:
+        """Count gates that will run 2^`depth` times, and give up if the bound is reached."""
         self.spent += gates << depth
         if self.spent >= self.bound:
             raise Stuck
@@ -69,6 +76,7 @@ class _Game(ABC):
         """Place each cell once, on as many wires as that takes. The gates are not yet spent."""
         result = placed(self.sums, goal, held, first)
         self.work += 1 + len(result.steps)
+        # Give up if even half of these gates would reach the bound.
         hopeless = self.spent + (1 + steps_cost(result) // 2 << depth) >= self.bound
         if hopeless or self.work > _PLACINGS * max(len(self.sums), _USUAL_CELLS):
             raise Stuck
@@ -98,11 +106,17 @@ class Checkpointing(_Game):
         super().__init__(cells, wires)
         self.width, self.rng = width, rng
 
-    def _blocks(self, held: _Held, first: int) -> list[Program]:
-        return [self._ready(goal, held, first, 0) for goal in self._parts(self.sign, held, first)]
+    def _programs(self, held: _Held, first: int) -> list[Program]:
+        return [
+            self._computed(goal, held, first, 0) for goal in self._parts(self.sign, held, first)
+        ]
 
     def _parts(self, goal: Sum, held: _Held, first: int) -> list[Sum]:
-        """Split a sum whose operands would crowd the wires, to take its products one by one."""
+        """Return sums whose XOR is `goal`, to be computed one after another.
+
+        If the checkpoints for all its operands would not fit at once, each product that needs a
+        cell is a part of its own. The products that need none join the first part.
+        """
         missing = {name for name in operands(goal) if name not in held}
         if len(missing) * self.width < self.wires - first:
             return [goal]
@@ -110,8 +124,13 @@ class Checkpointing(_Game):
         parts: list[Sum] = [(p,) for p in goal if p not in ready]
         return [ready + parts[0], *parts[1:]] if parts else [goal]
 
-    def _ready(self, goal: Sum, held: _Held, first: int, depth: int) -> Program:
-        """Compute what `goal` reads, with as many checkpoints as that takes."""
+    def _computed(self, goal: Sum, held: _Held, first: int, depth: int) -> Program:
+        """Return a program that computes the operands of `goal` within the wires.
+
+        For as long as the rest does not fit directly, a checkpoint is chosen. Its operands are
+        computed by recursion, its cells are put on the next clean wires, and the operands are
+        undone.
+        """
         toggles: list[Step] = []
         held = held.copy()
         while (rest := self._directly(goal, held, first, depth)).wires > self.wires:
@@ -122,10 +141,12 @@ class Checkpointing(_Game):
             wanders = self.rng is not None and self.rng.random() < _RANDOM_CHOICES
             names = self.rng.choice(best) if self.rng and wanders else best[0]
             for values in self._rounds(names, held, first):
-                ready = self._ready(sum(values.values(), ()), held, first + len(names), depth + 1)
+                ready = self._computed(
+                    sum(values.values(), ()), held, first + len(names), depth + 1
+                )
                 toggles += self._around(ready, values, depth)
             for name in names:
-                first = held[name] = first + 1
+                first = held[name] = first + 1  # the literal of wire `first`, and the next wire
         self._spend(steps_cost(rest), depth)
         return _joined(toggles, rest)
 
@@ -158,29 +179,44 @@ class Borrowing(_Game):
         super().__init__(cells, wires)
         self.reserve = reserve
 
-    def _blocks(self, held: _Held, first: int) -> list[Program]:
-        toggles = self._added(self.sign, first, held, first + 1, 0)
+    def _programs(self, held: _Held, first: int) -> list[Program]:
+        """Compute the whole function onto the first clean wire, and flip the sign by that wire."""
+        toggles = self._xored_onto(self.sign, first, held, first + 1, 0)
         return [_joined(toggles, Program((), ((first + 1,),), first + 1))]
 
-    def _added(self, value: Sum, target: int, held: _Held, first: int, depth: int) -> list[Step]:
-        """Return toggles that add a sum onto a wire, and leave all others as they were."""
+    def _xored_onto(
+        self, value: Sum, target: int, held: _Held, first: int, depth: int
+    ) -> list[Step]:
+        """Return steps that XOR the sum `value` onto `target`, and leave all other wires as is.
+
+        If the sum does not fit directly, its products are taken one by one, and a product that does
+        not fit is left to `_split`.
+        """
         ready = self._directly(value, held, first, depth + 1)
         if ready.wires <= self.wires:
             self._spend(steps_cost(ready), depth + 1)
             return self._around(ready, {target: value}, depth)
         if len(value) == 1:
             return self._split(value[0], target, held, first, depth)
-        return [t for product in value for t in self._added((product,), target, held, first, depth)]
+        return [
+            t for product in value for t in self._xored_onto((product,), target, held, first, depth)
+        ]
 
     def _split(
         self, product: Product, target: int, held: _Held, first: int, depth: int
     ) -> list[Step]:
-        """Add a product onto a wire, with its largest operand on another wire for the while."""
+        """Return steps that XOR a product onto `target`, with its largest operand on a helper wire.
+
+        The operand is XORed onto the helper, the product is taken with the helper in its place, and
+        the operand is undone. A borrowed helper's own value would spoil the result, so the product
+        is then also taken once beforehand, which cancels that.
+        """
         missing = [lit for lit in product if abs(lit) not in held]
         lit = max(missing, key=lambda lit: len(cone(self.sums, ((lit,),), held)))
         value = self.sums[abs(lit)] + ((),) * (lit < 0)
         if len(product) == 1:
-            return self._added(value, target, held, first, depth)
+            return self._xored_onto(value, target, held, first, depth)
+        # A wire can be borrowed if nothing that the product depends on reads it.
         cells = ((product,), *(self.sums[name] for name in cone(self.sums, (product,), held)))
         busy = {target, *(held[k] - 1 for own in cells for k in operands(own) if k in held)}
         idle = next((wire for wire in reversed(range(first)) if wire not in busy), None)
@@ -191,11 +227,12 @@ class Borrowing(_Game):
         name = max([*self.sums, *held]) + 1  # for what the wire holds
         rest = (*(other for other in product if other != lit), name)
         first, repeats = first + clean, depth + (not clean)
-        inner = self._added(value, wire, held, first, depth + 1)
-        outer = self._added((rest,), target, held | {name: wire + 1}, first, repeats)
+        inner = self._xored_onto(value, wire, held, first, depth + 1)
+        outer = self._xored_onto((rest,), target, held | {name: wire + 1}, first, repeats)
         return [*undone(outer) * (not clean), *inner, *outer, *undone(inner)]
 
 
 def _joined(steps: list[Step], rest: Program) -> Program:
+    """Return the program `rest` with some steps put in front."""
     wires = max([rest.wires, *(step.target + 1 for step in steps)])
     return Program((*steps, *rest.steps), rest.signs, wires)

@@ -4,6 +4,20 @@ In a pass, each gate in turn is written anew from the signals around it, which i
 resubstitution. The forms tried recover XORs, multiplexers and majorities, and turn an OR into an
 XOR where its operands exclude each other. Changes that gain nothing are taken too, and some that
 add an AND, so the network wanders out of local minima. Only windows are evaluated, never the whole.
+
+`netlists/method.py` calls `simplified`, which takes these steps.
+
+1. `Graph.of` writes the formula as two-input ANDs and XORs. Their *weight* is a rough count of
+   two-qubit gates.
+2. `improved` makes one pass. For each gate it cuts out a *window*, a few gates around it with their
+   truth tables over some *leaves*, and picks one of the *forms*, small trees of new gates, that
+   give the same table.
+3. `_cheapest` repeats that, and allows ever less growth. It merges the gates of the lightest
+   networks into *cells*, short XORs of products that take a wire each, and keeps the cheapest.
+
+A *puzzle* is a formula with few solutions. Simplifying it freely could solve it, and leave an
+oracle that just lists the answers. So the conditions of a puzzle are simplified apart from each
+other, and a `verbatim` task is not simplified at all.
 """
 
 from __future__ import annotations
@@ -20,17 +34,16 @@ from groverkit.synthesis.formulas.netlists.placement import placed, steps_cost
 from groverkit.synthesis.formulas.netlists.windows import Signal, window
 from groverkit.synthesis.task import Task
 
-MAX_LEAVES = 8  # of a window
-_LEAST_LEAVES = 3
-_DEPTH = 3  # of the search for forms
-_VISITS = 4000  # to gates, at default effort
-_MAX_PASSES = 80
-_HEAT = 0.2  # the share of gates that may grow in the first pass
-_LEAST_PASSES = 2
-_RARE = 0.15  # the chance of a solution, below which finding one is the point of a search
-_MINORITY = 0.5  # likewise, where the formula joins several puzzles
-_MANY_CONDITIONS = 6  # that are no single variables
-_COVERED = 6  # of the lightest networks met
+MAX_LEAVES = 8  # the most leaves of a window
+_LEAST_LEAVES = 3  # a window may have this many, however small the formula is
+_DEPTH = 3  # how deep the search for forms recurses
+_VISITS = 4000  # at default effort, all passes together rewrite about this many gates
+_LEAST_PASSES, _MAX_PASSES = 2, 80  # but their number stays within these limits
+_HEAT = 0.2  # about the share of gates that may grow in the first pass
+_RARE = 0.15  # a formula is a puzzle if its estimated share of solutions is below this
+_MINORITY = 0.5  # or below this, if it has puzzles within it
+_MANY_CONDITIONS = 6  # a puzzle within a formula joins this many conditions, besides variables
+_COVERED = 6  # the most networks that are merged into cells and compared
 # A network is given up if its weight is above these multiples of the gates to beat.
 _HOPELESS_AS_WRITTEN, _HOPELESS_AFTER_A_PASS = 3.0, 1.5
 
@@ -71,6 +84,7 @@ def _holds_a_puzzle(formula: Formula) -> bool:
 def _inner_puzzles(graph: Graph) -> set[int]:
     """Return the gates that join many conditions which seldom all hold, and the gates above."""
     chance, found = graph.chances(), set[int]()
+    # An AND that another AND reads unnegated is not the top of its tree.
     continued = {lit for gate in graph.gates.values() if not gate.xor for lit in gate[1:]}
     for name, gate in graph.gates.items():
         if abs(gate.first) in found or abs(gate.second) in found:
@@ -85,18 +99,20 @@ def _inner_puzzles(graph: Graph) -> set[int]:
 
 @lru_cache(maxsize=1)
 def _after_a_pass(formula: Formula, seed: int) -> Graph:
+    """Return the network after one pass without growth, which shows whether more are worthwhile."""
     return improved(_as_written(formula), 0, _holds_a_puzzle(formula), random.Random(seed))
 
 
 @lru_cache(maxsize=2)
 def _cheapest(formula: Formula, controls: int, work: float, seed: int) -> Simplified:
+    """Make the remaining passes, and return the best result for a sign flip with `controls`."""
     graph = _after_a_pass(formula, seed)
     rng, apart = random.Random(seed + 1), _holds_a_puzzle(formula)
     size = len(graph.gates) + 1
     passes = round(work * max(_LEAST_PASSES, min(_MAX_PASSES, 2 * size, _VISITS / size)))
     lightest, most = [graph], min(_COVERED, 1 + passes // 3)
     for left in reversed(range(passes)):
-        graph = improved(graph, _HEAT * (left - 2) / passes, apart, rng)
+        graph = improved(graph, _HEAT * (left - 2) / passes, apart, rng)  # the last 3 have no heat
         lightest = sorted([graph, *lightest], key=lambda g: g.weight)[:most]
     n = formula.num_vars
 
@@ -126,13 +142,15 @@ def improved(graph: Graph, heat: float, apart: bool, rng: random.Random) -> Grap
         if name not in graph.gates or name in fixed:
             continue
         table, care, weight, signals = window(graph, name, size, fixed, rng)
-        if not table & care or not ~table & care:
+        if not table & care or not ~table & care:  # it is constant wherever it matters
             graph.replace(name, graph.true if table & care else -graph.true)
             continue
         growth = AND_WEIGHT * (rng.random() < heat)
         found = forms(table, care, signals, weight + growth + 1, _DEPTH, rng)
         options = [(price(form) - weight, form) for form in found]
         least = min((change for change, _ in options), default=0)
+        # If growth is allowed and nothing gains, take a heavier form. Otherwise take a lightest
+        # one.
         if growth and least >= 0:
             best = [form for change, form in options if 0 < change <= growth]
         else:

@@ -3,6 +3,13 @@
 In goes a gate. Out come its table, those of the signals around it, and the rows on which it
 matters. In (a & b) & c, the inner AND matters only where c is 1, so c is one of its *guards*.
 
+`simplifying.py` calls `window` for each gate, and then seeks a cheaper way to make the same table.
+A gate or a variable is known by a number, its *name*, and minus that number is its negation.
+
+1. `_guards` finds the guards on the path through each gate that reads this one.
+2. `_on_inputs` or `_cut` chooses the leaves, and the *inner* gates between them and the gate.
+3. `window` works out the tables, and adds other gates that the leaves determine.
+
 A window is grown towards reconvergence, as by Mishchenko and Brayton ("Scalable logic synthesis
 using a simple circuit structure", IWLS 2006).
 """
@@ -18,12 +25,13 @@ from typing import NamedTuple
 from groverkit.logic import bits
 from groverkit.synthesis.formulas.netlists.graph import Graph
 
-_MAX_INNER = 24  # gates between the leaves and the one that is rewritten
-_MAX_SIGNALS = 36  # from which it may be written anew
-_MAX_READERS = 24  # of one signal, that are looked at
-_CLIMB = 8  # gates above it, among whose operands guards are sought
+_MAX_INNER = 24  # the most inner gates; a window that reaches the variables may have twice as many
+_MAX_SIGNALS = 36  # no further gates are added to a window that has this many signals
+_MAX_READERS = 24  # the most readers of one signal that are looked at
+_CLIMB = 8  # guards are sought among the operands of this many gates above the rewritten one
 _ON_INPUTS = 0.6  # the share of windows that try to reach down to the variables
-_MAX_PATHS = 4  # readers of the gate; with more, it is taken to matter everywhere
+_MAX_PATHS = 4  # a gate with more readers than this is taken to matter everywhere
+_MAX_CUT_GUARDS = 4  # the most guards of a window that does not reach the variables
 
 
 class Signal(NamedTuple):
@@ -66,10 +74,13 @@ def window(graph: Graph, name: int, size: int, fixed: set[int], rng: random.Rand
     """
     readers = graph.readers[name][: _MAX_PATHS + 1]
     paths = [_guards(graph, name, reader, fixed, rng) for reader in readers]
+    # One path without guards means that the gate matters everywhere.
     paths = paths if len(paths) <= _MAX_PATHS and all(paths) else [[]]
     found = _on_inputs(graph, name, paths, size, rng) if rng.random() < _ON_INPUTS else None
-    if found is None:  # here a guard on one path might depend on the gate by another
-        paths = [paths[0][: min(rng.randrange(size - 1), 4) * (len(paths) == 1)]]
+    if found is None:
+        # A guard on one path might depend on the gate by another, so only a lone path keeps any.
+        guard_count = min(rng.randrange(size - 1), _MAX_CUT_GUARDS)
+        paths = [paths[0][:guard_count] if len(paths) == 1 else []]
     leaves, inner = found or _cut(graph, name, paths[0], size, rng)
     ones = bits.ones(len(leaves))
     tables = dict(zip(leaves, bits.variable_tables(len(leaves))))
@@ -77,6 +88,7 @@ def window(graph: Graph, name: int, size: int, fixed: set[int], rng: random.Rand
     keeps = {leaf: own.get(leaf, 0) for leaf in leaves}
 
     def table(lit: int) -> int:
+        """Return a literal's truth table, filling in `tables` and `keeps` on the way."""
         node = abs(lit)
         if node not in tables:
             xor, first, second = graph.gates[node]
@@ -84,12 +96,14 @@ def window(graph: Graph, name: int, size: int, fixed: set[int], rng: random.Rand
             keeps[node] = own.get(node, 0) | keeps[abs(first)] | keeps[abs(second)]
         return tables[node] if lit > 0 else tables[node] ^ ones
 
+    # The gate matters on the rows where, for some path, all guards in the window are true.
     care = 0
     for guards in paths:
         fitting = (table(lit) for lit in guards if abs(lit) in inner or abs(lit) in leaves)
         care |= reduce(and_, fitting, ones)
     wanted = table(name)
     del tables[name]
+    # Add the gates whose operands both have tables. The list grows while it is walked.
     nearby = list(tables)
     for node in nearby:
         for reader in graph.readers[node][:_MAX_READERS]:
@@ -103,7 +117,11 @@ def window(graph: Graph, name: int, size: int, fixed: set[int], rng: random.Rand
 
 
 def _guards(graph: Graph, name: int, reader: int, fixed: set[int], rng: random.Random) -> list[int]:
-    """Return literals that must all be true for a gate's value to matter through one reader."""
+    """Return literals that must all be true for a gate's value to matter through one reader.
+
+    They are the other operands of the ANDs on the way up, for as long as that way does not fork. A
+    guard that is an AND itself adds its operands. The order is random.
+    """
     guards, below = [], name
     for _ in range(_CLIMB):
         if not reader or reader in fixed:
@@ -134,6 +152,7 @@ def _on_inputs(
     """
     leaves: set[int] = set()
     inner: set[int] = set()
+    # First the gate, then a guard from each path in turn. Each is taken if all below it still fits.
     for lit in (name, *filter(None, chain(*zip_longest(*paths)))):
         variables, gates, stack = leaves.copy(), inner - {name}, [abs(lit)]
         while stack and len(variables) <= size and len(gates) <= 2 * _MAX_INNER:
@@ -158,7 +177,11 @@ def _on_inputs(
 def _cut(
     graph: Graph, name: int, guards: list[int], size: int, rng: random.Random
 ) -> tuple[list[int], set[int]]:
-    """Return leaves that fix the gate and its guards, and the gates above them."""
+    """Return at most `size` leaves that determine the gate and its guards, and the inner gates.
+
+    The leaves start as the gate's operands and the guards. Then, again and again, the leaf that
+    adds the fewest new ones is replaced by its operands. Ties are broken at random.
+    """
     gates = graph.gates
     leaves = list(dict.fromkeys(map(abs, (*gates[name][1:], *guards))))
     inner, seen = {name}, {name, *leaves}
@@ -186,7 +209,7 @@ def _own_gates(graph: Graph, name: int, inner: set[int]) -> dict[int, int]:
     The masks do not overlap, and each has as many bits as its gate's weight (see `Signal`).
     """
     own: dict[int, int] = {}
-    lost: dict[int, int] = {}
+    lost: dict[int, int] = {}  # how many of each operand's readers would go with the gate
     stack, used = [name], 0
     while stack:
         node = stack.pop()
