@@ -3,6 +3,11 @@
 A `Statement` says which sums and ANDs a problem needs, but not how to compute them. Here each of
 its definitions becomes *cells*: majorities, ANDs and rotation sums (see `network.py`). A `Strategy`
 says which bits of a sum come from adders (`sums.py`) and which from rotations (`rotation_sums.py`).
+`blocks.py` calls `built` once for each strategy that it tries.
+
+The statement and the network each number their own signals. A bit is a `Parity`, a set of signals
+that are XORed, and `bit ^ ONE` is its negation. The *image* of a bit of the statement is the same
+bit, written in the network's signals.
 
 The required bits are built one after another. Each then becomes a *fact*, which later cells take to
 be 1, because where it fails the sign is not flipped, whatever they give. So after a == b, a later
@@ -76,10 +81,11 @@ def built(
     result = Built(network, {number: signal(k) for k, number in enumerate(given)}, {}, {}, [])
     cone = statement.cone(required, set(held))
     used = ONE.union(*required, *(definition.reads for definition in cone))
+    # The conditions so far. A verbatim network is not told of them, so they only weed out repeats.
     tested = Facts() if statement.verbatim else network.facts
     for bit in required:
         for definition in statement.cone([bit], result.images):
-            if definition.kind == "bits":
+            if definition.kind == "bits":  # leave out the high bits that nothing reads
                 width = max(used.intersection(definition.signals)) + 1 - definition.first
                 definition = definition._replace(width=width)
             bits = _defined(result, definition, bit == signal(definition.first), strategy, work)
@@ -98,10 +104,15 @@ def built(
 def _defined(
     result: Built, definition: Definition, required: bool, strategy: Strategy, work: float
 ) -> list[Parity]:
-    """Add the cells of a definition, and return its bits. `required` says it is a condition."""
+    """Add the cells of a definition, and return the images of its signals.
+
+    The definition is an AND ("all"), or it asks for the "bits" of a sum, for its "sign", or whether
+    it is "zero". `required` says that its signal is itself a condition that must be 1.
+    """
     network, (kind, terms, width, first, _) = result.network, definition
 
     def conjoined(bits: Iterable[Parity]) -> Parity:
+        """Return the AND of some bits, and record its steps for the proof."""
         result.conjunctions[first] = network.all(bits)
         return result.conjunctions[first].result
 
@@ -113,27 +124,36 @@ def _defined(
     exact = not (kind == "zero" and required)
     rotated = strategy.rotated
     if rotated is None:
-        rotated = width * _rotating_pays(polynomial, width, exact)
+        rotated = width if _rotating_pays(polynomial, width, exact) else 0
+    # This many of the lowest bits come from adders.
     added = width if width > rotation_sums.MAX_WIDTH or not rotated else max(0, width - rotated)
-    # Where an assumed bit is wrong, a rotation sum leaves its qubit in superposition. So only the
-    # sign flip may read it.
+    # A test for 0 may assume that the bits found so far are 0. But where that is wrong, a rotation
+    # sum leaves its qubit in superposition. So then only the sign flip may read the result.
     assuming = kind == "zero" and (required or added == width)
     with network.facts.for_now():
         adder = Adder(network, polynomial, width, assuming)
         working = result.workings[first] = adder.run(kind, added, strategy.order, work)
+    # If adding stopped early, all that matters of the rest is whether its bits are all 0.
     clear = [bit ^ ONE for bit, _ in working.rest.terms] if working.rest else []
     if kind == "zero":
         return [conjoined([*working.tests, *clear])]
     if working.rest:
+        # The top bit is that of the rest's constant where they are all 0, and else the opposite.
         sign, constant, _ = working.rest
-        return [conjoined(clear) ^ (ZERO if sign * constant >> width - 1 & 1 else ONE)]
+        top_bit = (sign * constant >> (width - 1)) & 1
+        return [conjoined(clear) ^ (ZERO if top_bit else ONE)]
     return working.bits if kind == "bits" else working.bits[-1:]
 
 
 def _rotating_pays(polynomial: Polynomial, width: int, exact: bool) -> bool:
-    """Compare rough counts of the gates that rotation sums and adders take."""
+    """Say whether rotation sums would take fewer gates than adders, by rough counts.
+
+    `exact` says that the lower bits are not assumed to be 0, so each higher one must subtract them.
+    """
     bits = {bit - ONE for monomial in polynomial for bit in monomial}
     products = sum(len(monomial) > 1 for monomial in polynomial)
-    steps = sum(max(0, width + 1 - (w & -w).bit_length()) for m, w in polynomial.items() if m)
-    steps += len(bits) * (1 + width * bool(products)) + exact * width * (width + 1) // 2
-    return steps < 3 * products + 6 * (polynomials.digits(polynomial) - width)
+    # A term turns the qubit of every bit from the lowest 1 of its weight, `w & -w`, upwards.
+    turns = sum(max(0, width + 1 - (w & -w).bit_length()) for m, w in polynomial.items() if m)
+    turns += len(bits) * (1 + width * bool(products)) + exact * width * (width + 1) // 2
+    # Adders take an AND for each product, and a full adder for each digit beyond the result's.
+    return turns < 3 * products + 6 * (polynomials.digits(polynomial) - width)

@@ -27,7 +27,7 @@ from groverkit.synthesis.formulas.arithmetic.polynomials import Monomial, Polyno
 
 
 class Column(NamedTuple):
-    """A bit of a number that needs no adder: it is a product, or if `negated` its opposite."""
+    """One binary digit of a number that needs no adder: the AND `product`, or its negation."""
 
     product: Monomial
     negated: bool
@@ -48,7 +48,10 @@ class Word(NamedTuple):
 
 
 class Divided(NamedTuple):
-    """What is tested in place of a number: its `quotient` by a `factor`, on `width` bits."""
+    """What is tested in place of a number whose weights share a `factor`.
+
+    It is the `quotient` by that factor, rounded down, of which the lowest `width` bits are tested.
+    """
 
     quotient: Polynomial
     factor: int
@@ -56,9 +59,11 @@ class Divided(NamedTuple):
 
 
 class Negative(NamedTuple):
-    """`bit` says that `number` is below 0. Without `tested`, its bounds settle that.
+    """`bit` is 1 exactly where `number` is below 0.
 
-    The bit is the last of the tested number's `word`, or else a "sign" definition.
+    If `tested` is None, the number's bounds settle that, and the bit is a constant. Otherwise the
+    bit is the last of `word`, the binary digits of the tested quotient, or without that a "sign"
+    definition.
     """
 
     number: Polynomial
@@ -68,10 +73,12 @@ class Negative(NamedTuple):
 
 
 class Zero(NamedTuple):
-    """`bit` says that `number` is 0. Without `tested`, its bounds settle that.
+    """`bit` is 1 exactly where `number` is 0.
 
-    The bit is a "zero" definition, or else the AND of `matches`, which has a bit for each column.
-    Among them, the "zero" definition `sum_test` may stand for all that fix the bits of one sum.
+    If `tested` is None, the number's bounds settle that, and the bit is a constant. If the number
+    is a difference that can be compared digit by digit, `matches` has a bit for each digit that
+    says that it agrees, and `bit` is their AND. The "zero" definition `sum_test` may then replace
+    those matches that fix the digits of one sum. Without `matches`, the bit is a "zero" definition.
     """
 
     number: Polynomial
@@ -102,6 +109,9 @@ class TableCircuit(NamedTuple):
 class Value(NamedTuple):
     """The next node of the graph is `number`, given that its operands are `operands`.
 
+    The nodes are claimed in order. `words` are lists of bits, lowest first, and `helpers` are
+    numbers. They hold the intermediate results that the proof needs, which depend on the operator:
+
     | Operator | `words` | `helpers` |
     |---|---|---|
     | and, or, xor, call | Each operand's bits, then the result's | |
@@ -121,13 +131,16 @@ class Value(NamedTuple):
 
 
 class InRange(NamedTuple):
-    """`bit` says that the next integer is not above its range."""
+    """`bit` is 1 exactly where an integer is not above its range. They are claimed in order."""
 
     bit: Parity
 
 
 class Root(NamedTuple):
-    """The next root of the graph is `number`, and that is `bit`."""
+    """A condition of the problem has the value `number`, which is 0 or 1 and equals `bit`.
+
+    The conditions are the roots of the graph of terms, and are claimed in order.
+    """
 
     number: Polynomial
     bit: Parity

@@ -1,7 +1,9 @@
 """Choosing the CX gates that bring parities onto wires, as the steps of a circuit demand them.
 
-In go the demands in order (see `wire_demands`). Out comes a move for each: the CX gates to apply
-first, the wires to read, and the wire that takes the result.
+A *demand* names up to three parities that one step reads, such as the operands of an AND, and the
+step pays for each wire over which they are spread (see `wire_demands.py`). `blocks.py` hands
+`scheduled` the demands in order. Out comes a *move* for each: the CX gates to apply first, the
+wires to read, and the wire that takes the result.
 
 A wire may hold any XOR of signals, and is never put back. One CX can therefore make many later
 steps cheaper. Here the inputs a, b, c and d are on wires 0 to 3. We want the AND of a XOR b, c and
@@ -46,12 +48,14 @@ from groverkit.synthesis.formulas.arithmetic.wire_demands import (
     ways,
 )
 
-# A column has a field for each demand, the next one highest, with a bit for each mask but 0.
+# A wire's *code* in a demand has bit k set if the wire is part of parity k. A *mask* names an XOR
+# of the three parities in the same way. A column is an integer with a field for each demand, the
+# next one highest. The field has a bit for each mask but 0, set if the wire is part of that XOR.
 _FIELD_BITS = len(MASKS) - 1
 _FIELD_OF = [sum(is_part(code, mask) << mask - 1 for mask in MASKS[1:]) for code in MASKS]
 _CODE_OF = {field: code for code, field in enumerate(_FIELD_OF)}
-_BITS_PER_READ = 4  # that are set in the field of a wire which a demand reads
-_PAIRED_UP_TO = 7  # wires of one demand among which CX gates are tried
+_BITS_PER_READ = 4  # any code but 0 sets this many bits of its field, so bits count future reads
+_PAIRED_UP_TO = 7  # the most wires of one demand among which CX gates are tried
 _SLACK = 0.7  # gates by which a CX may look worse than none, and still be followed up
 _REPEAT_PENALTY = 0.3  # on a score that was met before, which is likely the same state again
 _NO_WIRE = -1
@@ -82,6 +86,8 @@ class Schedule(NamedTuple):
 
 
 class _History(NamedTuple):
+    """The moves so far, as a linked list, so that states share their common past."""
+
     last: Move
     earlier: _History | None
 
@@ -106,8 +112,8 @@ class _Partial(NamedTuple):
     """A state, and the CX `gates` that have been added to it to prepare the next demand.
 
     `wires` are those that the demand read before these gates. For each of them, `codes` has its
-    code in this demand, and `columns` its column for the later demands. `spread` is the spread of
-    those codes. Codes and spreads are defined in `wire_demands.py`.
+    code in this demand, and `columns` its column for the later demands. `spread` packs, for each
+    mask, how many wires make up that XOR. That is all that the demand's cost depends on.
     """
 
     score: float
@@ -153,6 +159,7 @@ def scheduled(demands: Sequence[Demand], inputs: int, tuning: Tuning) -> Schedul
     At the start there are `inputs` wires, and wire k holds signal k + 1. Ancillas are numbered from
     `inputs` on, as they are needed.
     """
+    # The bit at which each demand's field starts, and each signal's fields by those places.
     places = range(_FIELD_BITS * (len(demands) - 1), -1, -_FIELD_BITS)
     fields: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
     for place, demand in zip(places, demands):
@@ -161,6 +168,7 @@ def scheduled(demands: Sequence[Demand], inputs: int, tuning: Tuning) -> Schedul
                 fields[number][place] ^= _FIELD_OF[1 << k]
 
     def column(number: int) -> int:
+        """Return the column of a wire that holds just the signal `number`."""
         return sum(field << place for place, field in fields.pop(number, {}).items())
 
     start = {wire: column(wire + 1) for wire in range(inputs) if wire + 1 in fields}
@@ -184,7 +192,11 @@ class _DemandSearch(NamedTuple):
     tuning: Tuning
 
     def advanced(self, beam: list[_State], place: int) -> list[_State]:
-        """Return the best states after the demand, whose field starts at bit `place`."""
+        """Return the best states after the demand, whose field starts at bit `place`.
+
+        CX gates are added one at a time, for as long as any makes the demand cheaper, and the best
+        few partial results are kept each time. After any number of them, the demand may be met.
+        """
         partials, later = [], (1 << place) - 1
         for state in beam:
             wires = [wire for wire, column in state.columns.items() if column > later]
@@ -212,6 +224,7 @@ class _DemandSearch(NamedTuple):
             after = ways(kind, changed)[0].gates
             if after < before and wires[target] not in state.tested:
                 old = columns[control]
+                # The CX changes how many later demands read its control, which the score foresees.
                 growth = (old ^ columns[target]).bit_count() - old.bit_count()
                 price = 1 + foresight * growth / _BITS_PER_READ
                 if forced or price + after < before + _SLACK:
@@ -221,14 +234,19 @@ class _DemandSearch(NamedTuple):
     def _endings(self, partial: _Partial) -> Iterator[_Ending]:
         """Yield each way to meet the demand with the wires as they are."""
         score, state, _, wires, codes, columns, spread = partial
-        (demand, new, (_, foresight, ancilla)), is_cell = self, self.demand.is_cell
+        demand, new, is_cell = self.demand, self.new_column, self.demand.is_cell
+        _, foresight, ancilla = self.tuning
+        # A *twin* is a wire with the new signal's column, so it can take that signal. An idle one
+        # is not read by this demand.
         same = (wire for wire, column in state.columns.items() if column == new)
         idle_twin = next(same, _NO_WIRE) if is_cell else _NO_WIRE
         for way in ways(demand.kind, spread):
             if way.gates and demand.on_one_wire:
                 continue
             left, growth, target = columns, 0, idle_twin
-            if way.shift:  # to read the signal, one must then read the wires of the shift too
+            if way.shift:
+                # The target gets the signal XOR a further parity, the shift. So whatever reads the
+                # signal later must read the wires of the shift too.
                 left = [c ^ new if is_part(k, way.shift) else c for k, c in zip(codes, columns)]
                 growth = sum(a.bit_count() - b.bit_count() for a, b in zip(left, columns) if a != b)
             if is_cell:  # a wire in all three operands is in none of their differences
@@ -241,6 +259,7 @@ class _DemandSearch(NamedTuple):
             yield _Ending(score + price, partial, left, way, target)
 
     def _state_after(self, ending: _Ending) -> _State:
+        """Return the state that an ending leads to, with a new ancilla if its signal needs one."""
         score, partial, left, way, target = ending
         _, gates, count, columns, tested, history = partial.state
         columns = columns | dict(zip(partial.wires, left))
@@ -259,6 +278,7 @@ class _DemandSearch(NamedTuple):
 
 
 def _applied(gate: _NextCx) -> _Partial:
+    """Return the partial result with one more CX."""
     _, score, partial, control, target, spread = gate
     wires, codes, columns = partial.wires, partial.codes.copy(), partial.columns.copy()
     codes[control] ^= codes[target]

@@ -1,5 +1,10 @@
 """Quotients and remainders by a constant.
 
+`translation.py` calls `quotient` and `remainder` for `//` and `%`. In goes a `Number`: a weighted
+sum of bits and of their products, with bounds. The sums and comparisons that are needed are added
+to the `Statement`, the problem at the level of bits. Out comes a `Value`, which has the result and
+the intermediate numbers by which the proof checks it. `spelt(bits)` is the number with those bits.
+
 A power of 2 only selects bits. Any other divisor takes long division: for each digit of the
 quotient, a comparison and a subtraction. Those are dear, so a remainder first *folds* its number,
 which replaces each weight by the nearest one to 0 with the same remainder. Modulo 7, the weights 1,
@@ -22,8 +27,8 @@ from groverkit.synthesis.formulas.arithmetic.polynomials import Polynomial, coll
 from groverkit.synthesis.formulas.arithmetic.statement import Statement
 from groverkit.synthesis.formulas.arithmetic.words import Number, spelt
 
-_ADDITIONS_PER_BIT = 1.5  # of the divisor, that a digit of the quotient is worth
-_FOLDS = 2
+_ADDITIONS_PER_BIT = 1.5  # full adders for each digit of the quotient and each bit of the divisor
+_FOLDS = 2  # how many times in a row a number may be added up and folded
 
 
 def quotient(statement: Statement, number: Number, divisor: int) -> Value:
@@ -49,10 +54,12 @@ def remainder(statement: Statement, number: Number, divisor: int) -> Value:
 
 
 def _foldings(statement: Statement, number: Number, divisor: int) -> list[list[Number]]:
-    """Return lists of numbers with the same remainder, in which a fold may follow an addition.
+    """Return the ways to shrink a number before long division, for `remainder` to choose from.
 
-    A product has many terms, and folded weights have many digits. So it often pays to add it up
-    first. What the chosen list does not use is never built.
+    Each is a list of stages that starts with `number`, and all have its remainder. A stage is the
+    one before it, either folded or added up into binary digits. A product has many terms, and
+    folded weights have many digits, so it often pays to add up first. The sums that the chosen list
+    does not use are defined, but get no gates.
     """
     found = [[number], [number, _folded(number, divisor)]]
     for start in found[:]:
@@ -65,17 +72,19 @@ def _foldings(statement: Statement, number: Number, divisor: int) -> list[list[N
 
 def _additions(stages: list[Number], divisor: int) -> float:
     """Estimate the full adders of a folding, and of the long division after it."""
-    added = stages[::-2]  # the last, and each that is followed by its own bits
+    added = stages[::-2]  # the stages that get added up: the last, and every second one before it
     adders = sum(max(0, polynomials.digits(own.polynomial) - own.width / 2) for own in added)
     return adders + _ADDITIONS_PER_BIT * divisor.bit_length() * _digits(stages[-1], divisor)
 
 
 def _folded(number: Number, divisor: int) -> Number:
+    """Return the number with each weight replaced by the nearest to 0 with the same remainder."""
     terms = number.polynomial.items()
     return Number.of(collected((bits, polynomials.centred(w, divisor)) for bits, w in terms))
 
 
 def _digits(number: Number, divisor: int) -> int:
+    """Return how many binary digits of the quotient long division has to find."""
     return (number.high // divisor - number.low // divisor).bit_length()
 
 
@@ -87,6 +96,7 @@ def _long_division(
     rest, digits = number.scaled(1, -skipped * divisor), []
     for position in reversed(range(_digits(number, divisor))):
         rest, step = words.added_up(statement, rest), divisor << position
+        # The digit is 1 where `rest - step` is not negative, and there the step is taken off.
         digits.append(words.negative(statement, rest.scaled(1, -step)) ^ ONE)
         statement.claims.append(Subtraction(rest.polynomial, step, digits[-1]))
         rest = Number(combined(0, (1, rest.polynomial), (-step, spelt(digits[-1:]))), 0, step - 1)

@@ -1,10 +1,14 @@
 """A table as few ANDs of the bits of its index.
 
-In go the entries, and out comes a `TableCircuit`. Each bit of the entry is an XOR of *monomials*,
-which are ANDs of some bits of the index. We split the index into a low and a high part, and write
-the monomials that need both parts as a matrix, with a row for each monomial of the high part. A
-matrix of rank r is the XOR of r products of a high parity and a low parity, and so takes r ANDs.
-Whatever is an XOR of earlier signals takes none.
+`translation.py` calls this file for a lookup such as `[3, 1, 4, 1][a]`. In go the entries, and out
+comes a `TableCircuit`: a list of ANDs of two parities, and the entry as a weighted sum of bits.
+Signal 0 is the constant 1, the bits of the index are the signals from 1 on, and the ANDs follow.
+
+Each bit of the entry is an XOR of *monomials*, which are ANDs of some bits of the index, and are
+known by the mask of those bits. We split the index into a low and a high part, and write the
+monomials that need both parts as a matrix, with a row for each monomial of the high part. A matrix
+of rank r is the XOR of r products of a high parity and a low parity, and so takes r ANDs. Whatever
+is an XOR of earlier signals takes none.
 
 The table 0, 1, 1, 2 counts the ones of its index. Its low bit is the XOR of the signals 1 and 2,
 and its high bit is their AND, signal 3:
@@ -28,8 +32,8 @@ from groverkit.synthesis.formulas.arithmetic.parities import ONE, Parity
 from groverkit.synthesis.formulas.arithmetic.polynomials import collected
 from groverkit.synthesis.formulas.arithmetic.words import spelt
 
-_AND_GATES = 3
-_XOR_GATES = 0.5  # about, for each further signal of a parity: the schedule shares many
+_AND_GATES = 3  # the two-qubit gates of an AND
+_XOR_GATES = 0.5  # about those for each further signal of a parity, since parities share many CXs
 
 
 @lru_cache(maxsize=64)
@@ -37,6 +41,8 @@ def table_circuit(entries: tuple[int, ...]) -> TableCircuit:
     """Return a circuit that computes each bit of the entry, by the best split of the index."""
     n, width = (len(entries) - 1).bit_length(), width_of(min(entries), max(entries))
     weights = _monomial_weights(entries, modulo_2=True)
+    # For each bit k of the entry, an integer in which bit m is set if that bit's XOR has monomial
+    # m.
     outputs = [sum((w >> k & 1) << m for m, w in enumerate(weights)) for k in range(width)]
 
     def split_at(low_bits: int) -> TableCircuit:
@@ -52,6 +58,7 @@ def table_sum(entries: tuple[int, ...]) -> TableCircuit:
     """Return the entry as a weighted sum of products, which a larger sum can take in as it is."""
     n = (len(entries) - 1).bit_length()
     builder, low = _Builder(n, n // 2), (1 << n // 2) - 1
+    # Each monomial is the product of its low part and its high part.
     terms = [
         ((builder.parity(1 << (m & low)), builder.parity(1 << (m & ~low))), weight)
         for m, weight in enumerate(_monomial_weights(entries, modulo_2=False))
@@ -61,7 +68,11 @@ def table_sum(entries: tuple[int, ...]) -> TableCircuit:
 
 
 def _monomial_weights(entries: tuple[int, ...], modulo_2: bool) -> list[int]:
-    """Return the weight of each monomial, by its mask, in a sum or else an XOR for the entry."""
+    """Return the weight of each monomial, by its mask (the Möbius transform of the entries).
+
+    An entry is the sum of the weights of the monomials that are 1 at its index. With `modulo_2`, it
+    is their bitwise XOR.
+    """
     weights = list(entries)
     for bit in (1 << k for k in range(len(entries).bit_length())):
         for m in range(len(entries)):
@@ -72,6 +83,7 @@ def _monomial_weights(entries: tuple[int, ...], modulo_2: bool) -> list[int]:
 
 
 def _gates(circuit: TableCircuit) -> float:
+    """Estimate the two-qubit gates of a circuit, to compare the splits of the index."""
     parities = [bit for bits in (*circuit.ands, *circuit.value) for bit in bits]
     return _AND_GATES * len(circuit.ands) + _XOR_GATES * sum(len(b - ONE) - 1 for b in parities)
 
@@ -82,10 +94,11 @@ class _Builder:
     def __init__(self, index_bits: int, low_bits: int) -> None:
         self.ands: list[tuple[Parity, Parity]] = []
         self._row_length = 1 << low_bits
-        self._known = Span([1, *(1 << (1 << k) for k in range(index_bits))])  # signal by signal
+        # The functions of the signals so far, in order: the constant, and each bit of the index.
+        self._known = Span([1, *(1 << (1 << k) for k in range(index_bits))])
 
     def parity(self, function: int) -> Parity:
-        """Return a function as a parity, adding ANDs until it is one."""
+        """Return the signals whose XOR is a function, adding ANDs until there are such signals."""
         rest = function
         while rest not in self._known:
             first, second = self._factors(rest)
@@ -97,7 +110,7 @@ class _Builder:
         return frozenset(set_bits(self._known.sources(function)))
 
     def _factors(self, function: int) -> tuple[int, int]:
-        """Return two functions whose product has the last monomial of this one, and many more."""
+        """Return two functions whose product has this one's highest monomial, and maybe others."""
         last, length = function.bit_length() - 1, self._row_length
         row, column = last - last % length, last % length
         if not row or not column:  # within one part, each monomial is built from a shorter one

@@ -1,7 +1,16 @@
-"""From cells to gates, on either side of the CX schedule.
+"""The gates that compute the cells of an arithmetic circuit.
 
-`instructions` lists what the cells and the sign flip demand of the wires. `cx_schedule` finds a
-move for each. `lowered` then writes the gates of those moves: the first half of a block.
+A *cell* computes one bit: a majority, an AND of three, or a *rotation sum*, which reads a bit of a
+sum off a qubit that each term has turned. `blocks.py` builds the first half of a circuit, up to its
+sign flip, in three steps.
+
+1. `instructions` lists the steps, each with its *demand*: the parities that it must read.
+2. `cx_schedule.py` finds a *move* for each: CX gates to apply first, and the wires to use.
+3. `lowered` writes the gates of those moves.
+
+A parity is a set of signals, of which 0 is the constant 1. So `0 in bit` says that a bit is
+negated. `A`, `B` and `C` are masks for a demand's three parities, and `move.wires(A ^ B)` are the
+wires whose XOR is that of the first two. Angles are in units of π.
 
 Every cell is built alike. A Hadamard opens its target, CX gates from the operands flip it, phase
 gates turn it between the flips, and a second Hadamard closes it. The target ends flipped where the
@@ -73,16 +82,20 @@ def instructions(flip: SignFlip) -> list[Instruction]:
     order = {cell.signal: index for index, cell in enumerate(flip.cells, 1)}
     phases_after: dict[int, list[Instruction]] = defaultdict(list)
     for bits, angle in flip.phases or ():  # as early as may be, while the wires are plain
+        # A whole multiple of π can be put on each wire of a parity. Other angles need it on one
+        # wire.
         demand = Demand("phase" if angle % 1 and bits[0] - ONE else "sign", bits)
         last = max(order.get(number, 0) for number in ONE.union(*bits))
         phases_after[last].append(Instruction(demand, angle=angle))
-    found, on_wires = phases_after[0], {ZERO}
+    found, on_wires = phases_after[0], {ZERO}  # the instructions, and the shortcuts asked for
     read = ZERO.union(*(cell.reads for cell in flip.cells))
     for index, cell in enumerate(flip.cells, 1):
         if cell.kind == "rotation":
+            # Its shortcuts are parities that make its steps cheap once they have a wire each. A
+            # phase with no angle asks the schedule for just that.
             shortcuts = [bit for bit in cell.shortcuts if bit not in on_wires and bit <= read]
             on_wires.update(shortcuts)
-            found += [Instruction(Demand("phase", (bit,))) for bit in shortcuts]  # by no angle
+            found += [Instruction(Demand("phase", (bit,))) for bit in shortcuts]
             found += [
                 Instruction(Demand("step", (a ^ b,)), cell) for a, b in pairwise(_stops(cell))
             ]
@@ -101,7 +114,7 @@ def lowered(listed: Sequence[Instruction], moves: Sequence[Move]) -> Forward:
     forward = Forward()
     gates = forward.gates
     targets = {own.demand.signal: move.target for own, move in zip(listed, moves)}
-    turns: list[float] = []  # that are left of the rotation sum under way, the next one last
+    turns: list[float] = []  # the angles that are left of the current rotation sum, the next last
     for (demand, cell, angle), move in zip(listed, moves):
         gates += [cx(*pair) for pair in move.gates]
         if demand.kind == "test":
@@ -116,7 +129,7 @@ def lowered(listed: Sequence[Instruction], moves: Sequence[Move]) -> Forward:
                 turns = _turns(cell)[::-1]
                 gates.append(h(target))
             gates += [p(target, turns.pop()), *(cx(wire, target) for wire in move.wires(A))]
-            if demand.signal:
+            if demand.signal:  # this is its last step
                 gates.append(h(target))
                 start = _stops(cell)[0] - ONE
                 forward.toggles[len(gates) - 1] = Toggle(cell.signal, signal(cell.signal), start)
@@ -128,20 +141,29 @@ def lowered(listed: Sequence[Instruction], moves: Sequence[Move]) -> Forward:
 
 
 def _phase(demand: Demand, move: Move, angle: float) -> Gates:
-    """Return a phase on a parity, or a sign on a product of two."""
+    """Return the gates of a phase on one parity, or of a sign on a product of up to two."""
     if demand.kind == "phase":
         (wire,) = move.wires(A)
         return [p(wire, -angle), phase(angle)] if 0 in demand.parities[0] else [p(wire, angle)]
+    # Multiply the parities out into products of wires, with -1 for the constant. Equal ones cancel.
     factors = [move.wires(1 << k) + [-1] * (0 in bit) for k, bit in enumerate(demand.parities)]
-    odd: dict[tuple[int, ...], int] = Counter(tuple(sorted({*w} - {-1})) for w in product(*factors))
-    products = [wires for wires, count in odd.items() if count % 2]
-    return [cz(*w) if len(w) > 1 else p(w[0], angle) if w else phase(angle) for w in products]
+    counts = Counter(tuple(sorted({*chosen} - {-1})) for chosen in product(*factors))
+    gates: Gates = []
+    for wires, count in counts.items():
+        if count % 2 == 0:
+            continue
+        if len(wires) > 1:
+            gates.append(cz(*wires))
+        else:
+            gates.append(p(wires[0], angle) if wires else phase(angle))
+    return gates
 
 
 def _angles(terms: Iterable[tuple[Parity, float]]) -> tuple[float, list[float]]:
-    """Return a constant and angles that add up to a weighted sum of bits.
+    """Rewrite a weighted sum of bits as a constant, and a weight for each bit read as +1 or -1.
 
-    Each angle counts as it is where the XOR of its bit's signals is 0, and negated where that is 1.
+    That is the form which the gates need. A phase gate on the target counts as it is where the CX
+    gates so far have not flipped the target, and negated where they have.
     """
     terms = list(terms)
     return sum(w / 2 for _, w in terms), [w / 2 if 0 in bit else -w / 2 for bit, w in terms]
@@ -152,8 +174,10 @@ def _turns(cell: Cell) -> list[float]:
     middle, angles = _angles((b, w / cell.scale) for b, w in zip(cell.operands, cell.weights))
     at = cell.operands.index(ONE)
     angles[at] += middle
+    # A turn by a multiple of π is the same whether or not the target is flipped. So if the constant
+    # has such a turn and is at an end of the route, another stop can take it over.
     if angles[at] % 1 == 0 and at in (0, len(angles) - 1) and len(angles) > 1:
-        half_turns = angles.pop(at)  # these are the same wherever the qubit is
+        half_turns = angles.pop(at)
         angles[0] += half_turns
     return angles
 
@@ -183,7 +207,11 @@ def _majority(cell: Cell, move: Move, shift: Parity) -> Gates:
 
 
 def _and(cell: Cell, move: Move) -> Gates:
-    """Maslov's Toffoli gate with three controls, up to phases (arXiv:1508.03273)."""
+    """Return the gates that XOR the AND of three operands onto the move's target, up to phases.
+
+    This is Maslov's Toffoli gate with three controls (arXiv:1508.03273). Below, a, b and c are the
+    gates that flip the target by each operand.
+    """
     t = move.target
     a, b, c = (
         [*(cx(wire, t) for wire in move.wires(1 << k)), *[x(t)] * (0 in bit)]

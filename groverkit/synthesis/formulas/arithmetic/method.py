@@ -1,7 +1,13 @@
 """The method "arithmetic": sums, products, comparisons and counts, by adders and rotation sums.
 
 In goes a task whose function is a problem over integers, or an expression that counts. Out comes
-one candidate, with the evidence from which it is proved. The package's docstring lists the steps.
+one candidate, with the evidence from which it is proved. There are three steps.
+
+1. `translated` turns the graph of integer terms into a `Statement`. That *defines* new bits by sums
+   and ANDs of earlier ones, and lists the bits that are *required* to be 1.
+2. `planned` turns the statement into *blocks*, each of which computes conditions, flips the sign
+   and undoes its work. If ancillas are short, some blocks store their result on a wire, a *flag*.
+3. A `Derivation` keeps both, to prove the final circuit, to draw it and to outline its logic.
 
 Take a < b for two integers of two bits. The statement has one definition: the sign of the sum
 a0 + 2 a1 - b0 - 2 b1. Its adders are two majorities, the borrows of the two columns. The first is
@@ -39,9 +45,9 @@ from groverkit.synthesis.formulas.program import Program
 from groverkit.synthesis.method import Candidate, Method
 from groverkit.synthesis.task import Task
 
-_ESOP_UP_TO = 8  # variables of a problem whose table is drawn in place of its adders
-_LONGEST_TABLE = 1024  # entries; the parities of a longer one take too long to schedule
-_SUMMED_UP_TO = 16  # entries of a table that, under a tight cap, is tried as a sum of products
+_ESOP_UP_TO = 8  # a problem of up to this many variables is drawn from its truth table, as an ESOP
+_LONGEST_TABLE = 1024  # entries of a lookup; the parities of a longer one take too long to schedule
+_SUMMED_UP_TO = 16  # under a tight cap, lookups this short are also tried as sums of products
 
 
 def synthesise(task: Task) -> Iterator[Candidate]:
@@ -79,10 +85,13 @@ class Derivation(NamedTuple):
         task, graph, statement, plan = self
         gates, n = plan.gates(), len(task.names)
         first = task.clean_wires.start
-        ancillas = sorted({wire for gate in gates for wire in gate[1:3] if wire >= first})
+        # The circuit's qubits are the inputs, the controls, and the ancillas that the gates touch.
+        ancillas = sorted({w for gate in gates for w in (gate.target, gate.control) if w >= first})
         qubits = {
             wire: qubit for qubit, wire in enumerate([*task.names, *task.control_wires, *ancillas])
         }
+        # Each wire in use holds the AND of a set of bits. A control is no signal of the statement,
+        # so it gets a negative number.
         holding = {wire: frozenset({signal(k)}) for k, wire in enumerate(task.names, 1)}
         outputs = {wire: frozenset({signal(-1 - wire)}) for wire in task.control_wires}
         try:
@@ -91,17 +100,18 @@ class Derivation(NamedTuple):
             wanted = frozenset(statement.required).union(*outputs.values())
             require(tested == wanted, "all is tested")
             placed = moved(gates, [qubits.get(wire, -1) for wire in range(max(qubits) + 1)])
+            # A Boolean oracle has one control, its output. Hadamards turn its sign into a bit flip.
             fusing.check_same(circuit, conjugated([h(n)] * task.controls, placed))
         except Unproved:
             return False
         return True
 
     def drawn(self) -> list[Program]:
-        """Return the statement in textbook adders."""
+        """Return the program to show to users, in textbook adders."""
         return [textbook.drawn(self.statement, self.task.controls)]
 
     def outline(self) -> Outline:
-        """Return what the plan's own cells compute."""
+        """Return the logic of the plan, from which `exposure.py` judges what it gives away."""
         outline = Outline(len(self.task.names))
         inputs = {wire: signal(k) for k, wire in enumerate(self.task.names, 1)}
         outline.sign = self.plan.outlined(outline, inputs)
@@ -133,7 +143,7 @@ def _derivation(task: Task, graph: TermGraph, style: Style) -> Derivation | None
     for sharing in (True, False):
         statement = translated(graph, style._replace(sharing=sharing))
         if not sharing and statement.definitions == translated(graph, style).definitions:
-            break
+            break  # nothing was shared, so the second try would be the same
         job = Job(tuple(statement.required), (), *wires)
         if found := planned(statement, job, task.work, task.seed):
             return Derivation(task, graph, statement, found)

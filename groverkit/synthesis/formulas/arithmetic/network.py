@@ -1,5 +1,9 @@
 """A network of cells, each of which computes a new signal from parities of earlier ones.
 
+`cell_builder.py` and `sums.py` build it, by asking for majorities and ANDs. A bit is a `Parity`: a
+set of signals that are XORed, of which 0 is the constant 1. So `bit ^ ONE` is a negation, `bit -
+ONE` drops one, and `bit <= ONE` says that a bit is constant. The inputs are the signals from 1 on.
+
 XORs cost nothing here; `cx_schedule` pays for them. An AND of two bits is their majority with 0.
 The network also holds *facts*: conditions that are tested anyway, so that later cells need only be
 right where those hold. Once a is a fact, the AND of a and b is just b, and takes no cell:
@@ -21,7 +25,7 @@ from groverkit.synthesis.formulas.arithmetic.parities import ONE, ZERO, Facts, P
 
 
 class Cell(NamedTuple):
-    """The majority or the AND of three operands, or a rotation sum.
+    """What computes one `signal`: the majority or the AND of three operands, or a rotation sum.
 
     A rotation sum turns a qubit by π times its operands' weighted sum over `scale`. Its signal is
     that quotient modulo 2 where the quotient is whole, and may be either value elsewhere. It takes
@@ -58,7 +62,10 @@ class Inference(NamedTuple):
 
 
 class Conjunction(NamedTuple):
-    """`result` is the AND of the `bits`. Each step puts the AND of some in their place."""
+    """A record for the proof that `result` is the AND of the `bits`.
+
+    Each of the `steps` replaces two or three of the bits by their AND, until only one is left.
+    """
 
     bits: list[Parity]
     steps: list[Inference]
@@ -70,6 +77,8 @@ class Network:
 
     The ANDs of a and b, negated or not, differ by parities and so share a cell. That would turn
     x != 0, x != 1 and x != 2 into the equation x == 3, so in a `verbatim` network they do not.
+
+    `triples` allows cells that are the AND of three bits.
     """
 
     def __init__(self, num_inputs: int, triples: bool, verbatim: bool = False) -> None:
@@ -91,22 +100,24 @@ class Network:
         return signal(self._known[key].signal)
 
     def majority(self, *operands: Parity) -> tuple[Parity, int | None]:
-        """Return the majority of three bits, and the signal of the cell that it rests on."""
+        """Return the majority of three bits, and the signal of the cell that it rests on.
+
+        If two operands are known to be equal, they are the result. If they are opposite, the third
+        is. No cell is needed then, and the signal is None.
+        """
         a, b, c = (self.facts.lightest(operand) for operand in operands)
         for first, second, third in ((a, b, c), (a, c, b), (b, c, a)):
             if (difference := self.facts.reduced(first ^ second)) <= ONE:
                 return third if difference else min(first, second, key=len), None
-        plane = (a ^ b) - ONE, (a ^ c) - ONE, (b ^ c) - ONE
-        key = frozenset((a, b, c) if self._verbatim else plane)
-        result = self.add(Cell(0, "majority", (a, b, c)), key)
-        # The majority is a ^ (a ^ b)(a ^ c), and all products over one plane differ by parities.
+        # The majority is a ^ (a ^ b)(a ^ c). So two majorities whose operands have the same three
+        # differences, negated or not, differ only by a parity, and can share one cell.
+        differences = (a ^ b) - ONE, (a ^ c) - ONE, (b ^ c) - ONE
+        key = frozenset((a, b, c) if self._verbatim else differences)
+        cell_bit = self.add(Cell(0, "majority", (a, b, c)), key)
         cell = self._known[key]
-        x, y, z = cell.operands
-        base = x ^ y, x ^ z
-        corner, *steps = (_at(a ^ b, base, point) & _at(a ^ c, base, point) for point in _POINTS)
-        for parity, differs in zip((ONE, *base), (corner, *(corner ^ step for step in steps))):
-            result ^= parity if differs else ZERO
-        return result ^ x ^ a, cell.signal
+        x, y, z = cell.operands  # these are not a, b and c if the cell was there already
+        correction = _linear_part(a ^ b, a ^ c, base=(x ^ y, x ^ z))
+        return cell_bit ^ x ^ correction ^ a, cell.signal
 
     def all(self, bits: Iterable[Parity]) -> Conjunction:
         """Return the AND of some bits, without those that the facts and the others imply."""
@@ -114,6 +125,7 @@ class Network:
         with self.facts.for_now():
             kept = [bit for bit in lightened if self.facts.add(bit)]
             kept = [ZERO] if self.facts.contradictory else kept or [ONE]
+        # Take two or three bits from the front of a queue, and put their AND at the back.
         waiting, steps = deque(kept), []
         while len(waiting) > 1:
             operands = tuple(waiting.popleft() for _ in range(min(len(waiting), 2 + self.triples)))
@@ -136,7 +148,8 @@ class Network:
         shift = bit ^ signal(cell.signal)
         if cell.kind == "and":
             return () if shift else cell.operands
-        # Any three of these four have the same majority, and an XOR passes through a majority.
+        # Any three of these four have the same majority, and an XOR passes through a majority. So
+        # if one of them is 0, the bit is the AND of any two others.
         a, b, c = cell.operands
         corners = [corner ^ shift for corner in (a, b, c, a ^ b ^ c ^ ONE)]
         return [corner for corner in corners if corner][:2] if ZERO in corners else ()
@@ -150,11 +163,23 @@ class Network:
         news = []
         for part in self.conjuncts(bit):
             lightened = self.facts.lightest(part)
-            news += [lightened] * self.facts.add(part)
+            if self.facts.add(part):
+                news.append(lightened)
         return news
 
 
-_POINTS = ((0, 0), (1, 0), (0, 1))
+def _linear_part(first: Parity, second: Parity, base: tuple[Parity, Parity]) -> Parity:
+    """Return the parity by which `first` AND `second` differs from u AND v, for `base` = (u, v).
+
+    The two factors must be different ones of u, v and u XOR v, each negated or not. The parity is
+    read off the three points at which u AND v is 0.
+    """
+    at_origin, at_u, at_v = (
+        _at(first, base, point) & _at(second, base, point) for point in ((0, 0), (1, 0), (0, 1))
+    )
+    u, v = base
+    parts = (ONE, at_origin), (u, at_u ^ at_origin), (v, at_v ^ at_origin)
+    return xor(part for part, present in parts if present)
 
 
 def _at(bit: Parity, base: tuple[Parity, Parity], point: tuple[int, int]) -> int:

@@ -3,6 +3,9 @@
 A parity is the set of its signals' numbers, so `^` on the sets is XOR on the bits. With the
 variables a and b as signals 1 and 2, {1, 2} is a XOR b, and {0, 1} is NOT a. Among sets, `parity <=
 ONE` asks whether a bit is constant, and `parity - ONE` drops its negation.
+
+The planner for arithmetic and its proof hold every bit in this way. `Facts` solves linear equations
+among such bits, which lets them simplify a bit on the assumption that some conditions hold.
 """
 
 from __future__ import annotations
@@ -41,7 +44,8 @@ class Facts:
     """
 
     def __init__(self) -> None:
-        self._zeros: dict[int, Parity] = {}  # by their newest signals, which differ
+        # The XORs that are 0, each under its highest signal, which it serves to eliminate.
+        self._zeros: dict[int, Parity] = {}
 
     @property
     def contradictory(self) -> bool:

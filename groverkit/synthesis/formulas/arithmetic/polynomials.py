@@ -3,6 +3,13 @@
 A bit is a `Parity`, which is an XOR of signals. A `Polynomial` maps each product of bits to its
 weight, so 5 + 2a - ab is `{(): 5, (a,): 2, (a, b): -1}`. Sums and products of a problem's integers
 stay in this form, which takes no gates, until their binary digits are needed.
+
+The functions here are the algebra on that form, for the translation and the adders. A parity is a
+set of signal numbers, of which 0 is the constant 1. So `bit ^ ONE` is a negation.
+
+>>> a = frozenset({1})
+>>> collected([([a], 3), ([a ^ ONE], 1)]) == {(a,): 2, (): 1}  # 3a + NOT a is 2a + 1
+True
 """
 
 from __future__ import annotations
@@ -29,7 +36,7 @@ def add(polynomial: Polynomial, bits: Iterable[Parity], weight: int) -> None:
     monomial = factors_of(bits)
     if monomial is None:
         return
-    if len(monomial) == 1 and 0 in monomial[0]:
+    if len(monomial) == 1 and 0 in monomial[0]:  # NOT a is stored as 1 - a
         add(polynomial, (), weight)
         monomial, weight = (monomial[0] ^ ONE,), -weight
     polynomial[monomial] = polynomial.get(monomial, 0) + weight
@@ -69,7 +76,7 @@ def doubled_linear(polynomial: Polynomial) -> Polynomial:
 
 
 def extremes(polynomial: Polynomial) -> tuple[int, int]:
-    """Return bounds that hold whatever the bits are."""
+    """Return a lower and an upper bound on the value, from each product being 0 or 1."""
     constant, weights = polynomial.get((), 0), [w for bits, w in polynomial.items() if bits]
     return constant + sum(w for w in weights if w < 0), constant + sum(w for w in weights if w > 0)
 

@@ -7,6 +7,9 @@ lone condition is written as phases: the sign (-1)^(ab XOR c) is a CZ and a Z, a
 In go a network of cells, which are the majorities and ANDs of an arithmetic circuit, and the
 conditions on it that must all be 1. Out comes a `SignFlip`. Before the ending is chosen, conditions
 are gathered in `Group`s that one wire can test together, which leaves the Z fewer controls.
+
+`blocks.py` calls `cheapest_flip`. A bit is a `Parity`: a set of signals that are XORed, in which
+`bit ^ ONE` is the negation. Later cells have higher signals, so `max(bit)` is a bit's newest one.
 """
 
 from __future__ import annotations
@@ -18,7 +21,7 @@ from typing import NamedTuple
 from groverkit.synthesis.formulas.arithmetic.network import Cell, Network
 from groverkit.synthesis.formulas.arithmetic.parities import ONE, ZERO, Facts, Parity, signal, xor
 
-_GROUPS_TRIED = 16  # for each condition, before it starts a group of its own
+_GROUPS_TRIED = 16  # the most groups that a condition tries to join, before it starts its own
 
 
 class Phase(NamedTuple):
@@ -66,6 +69,7 @@ def cheapest_flip(network: Network, conditions: Sequence[Parity], controlled: bo
     tests = [group.condition for group in groups]
     if len(tests) != 1:
         return SignFlip(groups, _ordered(network, tests), tests)
+    # There is one test. If its negation is an AND of several bits, test those and negate the sign.
     facts = Facts()
     failing = [bit for bit in network.conjuncts(tests[0] ^ ONE) if facts.add(bit)]
     if len(failing) != 1 and not facts.contradictory:
@@ -79,7 +83,12 @@ def cheapest_flip(network: Network, conditions: Sequence[Parity], controlled: bo
 
 
 def _phases(network: Network, condition: Parity) -> list[Phase]:
-    """Return a condition as phases. Its last cells then need no wire, and nothing undone."""
+    """Return phases that add up to π where a condition holds, and to 0 elsewhere.
+
+    A cell that only the condition reads is replaced by phases on its operands, so it needs no wire
+    and no undoing. A majority is a ^ (a ^ b)(a ^ c), which is a sign on a product. A rotation sum
+    becomes its own turns. What is left of the condition is a sign on one parity.
+    """
     phases: list[Phase] = []
     rest = condition
     read = ZERO.union(*(cell.reads for cell in _ordered(network, [condition])))
@@ -95,19 +104,29 @@ def _phases(network: Network, condition: Parity) -> list[Phase]:
 
 
 def _grouped(network: Network, conditions: Sequence[Parity]) -> list[Group]:
-    """Group conditions such as a != c and b != c, which only fail together where a == b."""
+    """Gather the conditions in groups, greedily. Those whose failure is no AND stay alone.
+
+    For example, a != c and b != c only fail together where a == b. So they may share a group if a
+    != b is a condition of an earlier one.
+    """
+    # For each condition, the bits that are all 1 where it fails.
     failures = {bit: network.conjuncts(bit ^ ONE) for bit in conditions}
     ands = sorted(
         (bit for bit in conditions if len(failures[bit]) > 1),
         key=lambda bit: sorted(ZERO.union(*failures[bit]), reverse=True),
     )
     groups: list[Group] = []
+    # Each condition that has a group, with the index of that group, by the bits of its failure.
     placed: dict[frozenset[Parity], tuple[int, Parity]] = {}
     near: dict[int, list[int]] = defaultdict(list)  # the groups whose failures read a signal
 
     def joined(bit: Parity, index: int) -> bool:
+        """Add a condition to the group `index` if each member allows that, and say if it did."""
         witnesses = {}
         for member in groups[index].members:
+            # Where both fail, their bits are equal pair by pair, so all of these are 1. That is
+            # impossible if one is the constant 0. Otherwise they must be the failure of an earlier
+            # condition.
             both = [a ^ b ^ ONE for a, b in zip(failures[member], failures[bit])]
             if ZERO not in both:
                 at, witnesses[member, bit] = placed.get(frozenset(both), (index, ZERO))
@@ -121,7 +140,8 @@ def _grouped(network: Network, conditions: Sequence[Parity]) -> list[Group]:
         reads = ZERO.union(*failures[bit]) - ONE
         tried = sorted({index for number in reads for index in near[number]})[-_GROUPS_TRIED:]
         index = next((index for index in tried if joined(bit, index)), len(groups))
-        groups += [Group([bit], {})] * (index == len(groups))
+        if index == len(groups):
+            groups.append(Group([bit], {}))
         placed[frozenset(failures[bit])] = index, bit
         for number in reads:
             near[number] = [*near[number][1 - _GROUPS_TRIED :], index]
@@ -136,13 +156,13 @@ def _ordered(network: Network, bits: Sequence[Parity]) -> list[Cell]:
     XORed onto the wire that holds them, and takes no ancilla of its own.
     """
     needed = set(ZERO.union(*bits))
-    last_read: dict[int, int] = {}
+    last_read: dict[int, int] = {}  # the last needed cell that reads each signal
     for cell in reversed(network.cells.values()):
         if cell.signal in needed:
             needed |= cell.reads
             for number in cell.reads:
                 last_read.setdefault(number, cell.signal)
-    due: dict[int, int] = {}
+    due: dict[int, int] = {}  # for each delayed cell, the cell after which it runs
     for bit in bits:
         own = [number for number in bit if number in network.cells]
         done = max((last_read.get(number, number) for number in own), default=0)

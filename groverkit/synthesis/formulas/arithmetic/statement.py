@@ -1,9 +1,15 @@
-"""A problem at the level of bits, with its sums still whole. It is what an oracle is proved by.
+"""A problem at the level of bits, with its sums not yet broken into adders.
+
+`translation.py` makes it from a problem's integer terms. The planners build their circuits from it,
+and the proof compares it with both the terms and the circuit.
 
 A `Statement` has *definitions*, each of which gives new signals from earlier ones, and a list of
 bits that are *required* to be 1. A signal is an input or a defined bit, and a `Parity` is an XOR of
 signals. For a + b == 5, one "zero" definition gives a signal that says whether a + b - 5 is 0, and
 that signal is required. How the sum is to be added up is left to the planners.
+
+Signal 0 is the constant 1, the inputs are the signals from 1 on, and the defined bits follow. A sum
+is a list of *terms*, each a product of bits with an integer weight.
 """
 
 from __future__ import annotations
@@ -77,15 +83,16 @@ class Statement:
         `kind` and `width` say what is computed from the `polynomial`, as `Definition` describes.
         """
         key = kind, frozenset(polynomial.items()), width
-        return self._held(Definition(kind, tuple(polynomial.items()), width, 0), key)
+        return self._signals_of(Definition(kind, tuple(polynomial.items()), width, 0), key)
 
     def define_whole(self, source: Source, operands: Iterable[Parity], width: int) -> list[Parity]:
-        """Return the signals of a table or a call."""
+        """Return the `width` output signals of a table or a netlist that is given `operands`."""
         kind: Kind = "call" if isinstance(source, GateNetwork) else "table"
         definition = Definition(kind, tuple(((bit,), 1) for bit in operands), width, 0, source)
-        return self._held(definition, definition)
+        return self._signals_of(definition, definition)
 
-    def _held(self, definition: Definition, key: tuple[object, ...]) -> list[Parity]:
+    def _signals_of(self, definition: Definition, key: tuple[object, ...]) -> list[Parity]:
+        """Return the signals of the definition under `key`, which is numbered and added if new."""
         if key not in self._known:
             first = self.num_inputs + 1 + len(self.definitions)
             new = self._known[key] = definition._replace(first=first)
@@ -93,16 +100,19 @@ class Statement:
         return [signal(number) for number in self._known[key].signals]
 
     def all(self, bits: Iterable[Parity]) -> Parity:
-        """Return the AND of some bits."""
+        """Return the AND of some bits. It gets an "all" definition unless it is trivial."""
         factors = factors_of(bits)
-        if factors is None or len(factors) < 2:
-            return ZERO if factors is None else factors[0] if factors else ONE
+        if factors is None:
+            return ZERO
+        if len(factors) < 2:
+            return factors[0] if factors else ONE
         return self.define("all", {factors: 1}, 1)[0]
 
     def conjuncts(self, bits: Iterable[Parity]) -> list[Parity]:
         """Return bits with the same AND as these, of which none is itself an "all"."""
 
         def factors(bit: Parity) -> Monomial | None:
+            """Return the operands of a bit that is an AND, and None for any other bit."""
             definition = self.definitions.get(max(bit)) if len(bit) == 1 else None
             if definition and definition.kind == "all":
                 return definition.terms[0][0]

@@ -1,5 +1,10 @@
 """Adding up a polynomial, column by column. Out come its bits, and the working for the proof.
 
+`cell_builder.py` runs an `Adder` for each sum of a problem. The *polynomial* maps each product of
+up to two bits to its weight. *Column* k has the bits that count 2^k. A bit is a set of signals that
+are XORed, and `bit ^ ONE` is its negation. XORs are free, and each majority is a *cell* that is
+added to the `Network`. The *working* is the record of those steps.
+
 A full adder replaces three bits of a column by their XOR, and carries their majority to the next
 column. So a + b + c takes one cell, signal 4, and its bits are a XOR b XOR c and that signal:
 
@@ -28,7 +33,7 @@ from groverkit.synthesis.formulas.arithmetic.polynomials import Polynomial, add,
 from groverkit.synthesis.formulas.arithmetic.rotation_sums import RotationSummer
 from groverkit.synthesis.formulas.arithmetic.statement import Kind
 
-_MATCHED_UP_TO = 24  # bits in a column among which adders look for operands that share signals
+_MATCHED_UP_TO = 24  # an adder looks among this many bits for operands that share signals
 
 
 class Rest(NamedTuple):
@@ -65,7 +70,10 @@ class Working:
 
 
 class Adder:
-    """Adds up a polynomial modulo 2^`width`. `left` is what the bits so far leave of it."""
+    """Adds up a polynomial modulo 2^`width`. `left` is the part that has yet to be added.
+
+    With `assuming`, each bit that is found is taken to be 0 from then on, as a test for 0 may.
+    """
 
     def __init__(
         self, network: Network, polynomial: Polynomial, width: int, assuming: bool
@@ -86,17 +94,18 @@ class Adder:
         for position in range(self.width):
             if self.network.facts.contradictory:
                 break
-            if position <= added and kind != "bits" and self._settled(kind, position):
+            if position <= added and kind != "bits" and self._can_stop(kind, position):
                 break
             if position < added:
                 self._column(position, order)
                 continue
             if position == added:
                 summer = RotationSummer(self.network, self.left, self.width, work)
-            self._found(summer.bit(position, self.working.assuming))
+            self._record_bit(summer.bit(position, self.working.assuming))
         return self.working
 
-    def _found(self, bit: Parity) -> None:
+    def _record_bit(self, bit: Parity) -> None:
+        """Note the next bit of the sum. If it is assumed to be 0, tell the network so."""
         self.working.bits.append(bit)
         self.working.carries.append([])
         if not self.working.assuming:
@@ -104,7 +113,7 @@ class Adder:
         else:
             news = self.network.assume(bit ^ ONE)
             self.working.tests += news
-            if any(len(fact - ONE) < 3 for fact in news):
+            if any(len(fact - ONE) < 3 for fact in news):  # a signal is fixed, or tied to another
                 self.left = polynomials.substituted(self.left, self.network.facts.lightest)
 
     def _column(self, position: int, order: int) -> None:
@@ -115,13 +124,16 @@ class Adder:
         for monomial, weight in list(self.left.items()):
             if monomial and weight & unit:
                 weight = centred(weight, 1 << self.width) >> position
+                # The digit is -1 where the weight ends in binary 11, so 7 is 8 - 1. But 3 stays 2 +
+                # 1, and -3 stays -2 - 1. For a digit of -1 the negated bit enters, since -x is NOT
+                # x - 1.
                 borrows = (weight % 4 == 3) != (abs(weight) == 3)
                 bits.append(monomial[0] ^ ONE if borrows else monomial[0])
                 add(self.left, bits[-1:], -unit)
         if self.left.get((), 0) & unit:
             bits.append(ONE)
             add(self.left, (), -unit)
-        self._found(xor(bits))
+        self._record_bit(xor(bits))
         if position + 1 < self.width and not self.network.facts.contradictory:
             self._carry(bits, unit, order)
 
@@ -136,28 +148,34 @@ class Adder:
                 add(self.left, [self._majority((*monomial, ZERO), weight)], weight)
 
     def _carry(self, bits: list[Parity], unit: int, order: int) -> None:
+        """Reduce a column's `bits` to one by adders, and add their carries to `left`.
+
+        `unit` is the column's weight, and `order` is as for `run`. A constant 1 is kept for the
+        last adder, which is a half adder if only two bits are left.
+        """
         last = [bits.pop()] if bits[-1:] == [ONE] else []
         if order > 1:
             random.Random(order + unit).shuffle(bits)
         waiting = deque(bits)
         while len(waiting) > 2:
-            operands = _alike(waiting)
+            operands = _take_alike(waiting)
             add(self.left, [self._majority(operands, 2 * unit)], 2 * unit)
             waiting.insert(0 if order % 2 else len(waiting), xor(operands))
         if len(waiting) + len(last) > 1:
             add(self.left, [self._majority([*waiting, *last, ZERO][:3], 2 * unit)], 2 * unit)
 
-    def _majority(self, operands: Sequence[Parity], halves: int) -> Parity:
+    def _majority(self, operands: Sequence[Parity], weight_in_sum: int) -> Parity:
+        """Return the majority of three bits, and record it with the weight at which it enters."""
         a, b, c = operands
         if c - ONE and (total := self.network.facts.reduced(a ^ b ^ c)) <= ONE:
             # With a known sum, the carry is the OR or the AND of any two operands.
             result, reason = self.network.majority(*sorted(operands, key=_burden)[:2], total ^ ONE)
         else:
             result, reason = self.network.majority(a, b, c)
-        self.working.carries[-1].append((Inference((a, b, c), result, reason), halves))
+        self.working.carries[-1].append((Inference((a, b, c), result, reason), weight_in_sum))
         return result
 
-    def _settled(self, kind: Kind, position: int) -> bool:
+    def _can_stop(self, kind: Kind, position: int) -> bool:
         """Say whether adding can stop at column `position`, and if so record the `Rest`.
 
         It can stop if the outcome depends only on whether all bits that are left are 0.
@@ -170,7 +188,13 @@ class Adder:
         return self.working.rest is not None
 
     def _rest(self, kind: Kind, position: int) -> Rest | None:
-        """Return what is left to add, if any one of its bits being 1 would change the outcome."""
+        """Return what is left to add, if any one of its bits being 1 would change the outcome.
+
+        What is left is written as a constant, from which each bit moves the value in one direction,
+        that of `sign`. For a test for 0, the constant must be 0. For a "sign", it must lie just at
+        the edge where the top bit changes. In both cases the bits together must stay within `room`,
+        so that they cannot change the outcome back.
+        """
         modulus = 1 << self.width
         room, edge = (modulus - 1, 0) if kind == "zero" else (modulus // 2, 1 << position)
         weights = [(m, centred(w, modulus)) for m, w in self.left.items() if m and w % modulus]
@@ -189,8 +213,11 @@ def _burden(bit: Parity) -> tuple[int, int]:
     return len(bit - ONE), max(bit | ONE)
 
 
-def _alike(waiting: deque[Parity]) -> list[Parity]:
-    """Take the first bit, and two that share the most signals with it."""
+def _take_alike(waiting: deque[Parity]) -> list[Parity]:
+    """Remove and return the first waiting bit, and two that share the most signals with it.
+
+    Shared signals cancel in the XORs that the adder reads, which saves CX gates.
+    """
     taken = [waiting.popleft()]
     for _ in range(2):
         near = range(min(len(waiting), _MATCHED_UP_TO))

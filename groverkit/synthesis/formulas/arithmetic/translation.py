@@ -1,5 +1,10 @@
 """From a graph of terms to a statement. Sums and products stay polynomials until bits are needed.
 
+`translated` takes a problem's `TermGraph`, whose nodes are operations on integers. It returns a
+`Statement`, which *defines* new bits by sums and ANDs of earlier ones, and lists the bits that must
+be 1. A *polynomial* is a weighted sum of bits and of products of two, and a `Number` is a
+polynomial with bounds. `spelt(bits)` is the polynomial whose binary digits are those bits.
+
 Each node becomes a `Number`. A sum or a product only combines its operands' polynomials, and adds
 nothing to the statement. A comparison, a division or a bitwise operator needs bits, and defines
 them. So all of a * b + c == 5 is one definition: that a sum of seven terms is 0.
@@ -26,10 +31,11 @@ from groverkit.synthesis.formulas.arithmetic.polynomials import Polynomial, coll
 from groverkit.synthesis.formulas.arithmetic.statement import Statement
 from groverkit.synthesis.formulas.arithmetic.words import Number, spelt
 
-# A number is added up early if it has this many times more digits than bits, and is…
-_LONG_FACTOR = 1  # …about to be multiplied
-_LONG_PRODUCT = 2  # …a product that is used twice
-_LONG_SUM = 3  # …a sum that is compared twice
+# A long polynomial is best added up early, and replaced by its binary digits. It counts as long if
+# it has over this many times more bits to add than its result has. The factor depends on its use.
+_LONG_FACTOR = 1  # for a number that is about to be multiplied
+_LONG_PRODUCT = 2  # for a product that is used twice
+_LONG_SUM = 3  # for a sum that is compared twice
 
 
 class Style(NamedTuple):
@@ -38,7 +44,8 @@ class Style(NamedTuple):
     Attributes:
         sharing: A long sum that several conditions use is added up once. That saves gates, but
             holds its bits on ancillas.
-        verbatim: An equation is added up and then compared: see `synthesis/promise.py`.
+        verbatim: An equation is added up and then compared, so that the circuit does not give its
+            answer away: see `synthesis/promise.py`.
         whole: A lookup stays one definition, in place of ANDs. A netlist's call always does.
         summed_tables: A lookup becomes a weighted sum of products, in place of bits.
     """
@@ -58,6 +65,8 @@ def translated(graph: TermGraph, style: Style = USUAL) -> Statement:
     translator = _Translator(graph, style)
     statement = translator.statement
     roots = [translator.root(index) for index in graph.roots]
+    # The claims so far assume that the integers are within their ranges. The proof has to check the
+    # tests of those ranges before it assumes that, so their claims go first.
     within_ranges, statement.claims = statement.claims, []
     in_range = [translator.in_range(index) for index in range(len(graph.integers))]
     statement.claims += within_ranges
@@ -68,13 +77,14 @@ def translated(graph: TermGraph, style: Style = USUAL) -> Statement:
 
 
 class _Translator:
-    """`numbers` has the value of each node of a graph."""
+    """Translates all nodes of a graph when it is made. `numbers` has the value of each."""
 
     def __init__(self, graph: TermGraph, style: Style) -> None:
         self.graph, self.style = graph, style
         self.statement = Statement(sum(field.width for field in graph.integers), style.verbatim)
         self.numbers: list[Number] = []
         uses = Counter(operand for node in graph.nodes for operand in node.operands)
+        # Count how often each sum is compared with 0, whatever its constant and its sign.
         tests = (n.operands[0] for n in graph.nodes if n.operator in ("zero", "negative"))
         self._tested = Counter(_shape(graph.nodes[index]) for index in tests)
         for index, node in enumerate(graph.nodes):
@@ -82,7 +92,7 @@ class _Translator:
             self.statement.claims.append(value)
             number = Number.of(value.number, (node.low, node.high))
             shared = style.sharing and node.operator == "product" and uses[index] > 1
-            self.numbers.append(self._short(number, _LONG_PRODUCT) if shared else number)
+            self.numbers.append(self._added_up_if_long(number, _LONG_PRODUCT) if shared else number)
 
     def root(self, index: int) -> Parity:
         """Return the bit of a node that is 0 or 1."""
@@ -101,11 +111,18 @@ class _Translator:
         return words.bits_of(self.statement, number, count)
 
     def _offset(self, index: int, constant: int) -> Polynomial:
+        """Return the number that the input bits of integer `index` spell, plus a constant."""
         field = self.graph.integers[index]
         bits = [signal(field.first + k + 1) for k in range(field.width)]
         return combined(constant, (1, spelt(bits)))
 
     def _value(self, node: Operation, operands: list[Number]) -> Value:
+        """Return a node's value, as the claim that the proof will check.
+
+        `node.numbers` are the operator's constants. An "integer" and a "call" have the index of
+        their integer or netlist. A "sum" has its constant and then a weight for each operand. A
+        division has its divisor, and a "lookup" its entries.
+        """
         statement, given = self.statement, [number.polynomial for number in operands]
         match node.operator:
             case "integer":
@@ -116,7 +133,7 @@ class _Translator:
                 left, right = map(self._factor, operands)
                 terms = ((a + b, v * w) for a, v in left.items() for b, w in right.items())
                 return Value(collected(terms), [left, right])
-            case "abs":
+            case "abs":  # where x is negative, flip its bits and add 1
                 *rest, sign = word = self._bits(operands[0], operands[0].width + 1)
                 size = combined(0, (1, spelt([bit ^ sign for bit in rest])), (1, spelt([sign])))
                 return Value(size, given, [word])
@@ -138,6 +155,7 @@ class _Translator:
                 flat = (bit for word in inputs for bit in word)
                 bits = statement.define_whole(network, flat, len(network.roots))
                 return Value(spelt(bits), given, [*inputs, bits])
+        # What remains are the bitwise operators "and", "or" and "xor".
         inputs = [self._bits(number, node.width) for number in operands]
         if node.operator == "or":
             bits = [statement.all(bit ^ ONE for bit in column) ^ ONE for column in zip(*inputs)]
@@ -145,7 +163,7 @@ class _Translator:
             bits = list(map(xor if node.operator == "xor" else statement.all, zip(*inputs)))
         return Value(spelt(bits, node.low < 0), given, [*inputs, bits])
 
-    def _short(self, number: Number, slack: int) -> Number:
+    def _added_up_if_long(self, number: Number, slack: int) -> Number:
         """Return a number as the sum of its own binary digits if it is long, and else unchanged.
 
         It is long if the count of bits to add up, by `polynomials.digits`, is more than `slack`
@@ -155,11 +173,14 @@ class _Translator:
         return words.added_up(self.statement, number) if long else number
 
     def _factor(self, number: Number) -> Polynomial:
-        """Return a factor in as few terms as may be, with no products. Its bits may be negated."""
+        """Return a factor of a product as a short sum of single bits, which may be negated.
+
+        It must have no products itself, since a term of the result may have only two bits.
+        """
         if any(len(bits) > 1 for bits in number.polynomial):
             number = words.added_up(self.statement, number)
         elif len(number.polynomial.keys() - {()}) > number.width + 1:
-            number = self._short(number, _LONG_FACTOR)
+            number = self._added_up_if_long(number, _LONG_FACTOR)
         terms = number.polynomial
         if () in terms and polynomials.extremes(terms)[0] == 0:  # 1 - x is ~x
             return {(b if w > 0 else (b[0] ^ ONE,)): abs(w) for b, w in terms.items() if b}
@@ -175,9 +196,15 @@ class _Translator:
         if not self.style.sharing or node.operator != "sum" or self._tested[_shape(node)] < 2:
             return number
         sign, constant = 1 if node.numbers[-1] > 0 else -1, node.numbers[0]
-        return self._short(number.scaled(sign, -sign * constant), _LONG_SUM).scaled(sign, constant)
+        return self._added_up_if_long(number.scaled(sign, -sign * constant), _LONG_SUM).scaled(
+            sign, constant
+        )
 
     def _zero(self, index: int) -> Value:
+        """Return the value of the test that node `index` is 0.
+
+        A test of the form abs(x) - k becomes two tests of x, which saves computing abs(x).
+        """
         node, given = self.graph.nodes[index], [self.numbers[index].polynomial]
         shifted = node.operator == "sum" and node.numbers[1:] == (1,) and node.numbers[0] < 0
         inner = self.graph.nodes[node.operands[0]] if shifted else node
@@ -193,6 +220,7 @@ class _Translator:
         return Value(spelt([bit]), [number.polynomial], [[bit]])
 
     def _lookup(self, node: Operation, index: Number) -> Value:
+        """Return a table's entry at `index`, by a circuit of `lookups.py` or as one definition."""
         word = self._bits(index, (len(node.numbers) - 1).bit_length())
         if self.style.whole:
             entries = tuple(entry % (1 << node.width) for entry in node.numbers)
@@ -202,6 +230,7 @@ class _Translator:
         circuit, signals = build(node.numbers), [ONE, *word]
 
         def placed(bit: Parity) -> Parity:
+            """Return a bit of the table's circuit in the statement's signals."""
             return xor(signals[number] for number in bit)
 
         for pair in circuit.ands:
@@ -211,6 +240,6 @@ class _Translator:
 
 
 def _shape(node: Operation) -> object:
-    """Return what two sums share that differ only in their constants and their signs."""
+    """Return a key that is equal for sums that differ only in constant and overall sign."""
     sign = 1 if node.numbers[-1:] > (0,) else -1
     return node.operator, node.operands, tuple(sign * weight for weight in node.numbers[1:])

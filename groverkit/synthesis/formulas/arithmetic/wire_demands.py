@@ -1,5 +1,8 @@
 """What each step of a circuit demands of the wires, and what that costs as the wires are.
 
+In an arithmetic circuit, each wire holds some XOR of signals. `cx_schedule.py` chooses CX gates to
+change those, and asks `ways` what each step would then cost. It answers each demand with a `Move`.
+
 A *demand* names up to three parities that a step must read. Each of them is the XOR of some wires,
 and the step pays for every one of those wires. So all that matters of a wire is its *code*: bit k
 of the code is set if the wire is part of parity k. A *mask* names an XOR of the parities in the
@@ -28,9 +31,9 @@ Kind = Literal["majority", "and", "step", "sign", "phase", "test"]
 MASKS = range(8)  # and likewise the codes
 A, B, C = 1, 2, 4  # the masks of the three parities themselves
 CORNERS = (A, B, C, A ^ B ^ C)
-"""The majority of a, b and c is half of a + b + c - (a XOR b XOR c), so it turns at these masks."""
+"""The masks at which a majority needs phase gates, as it is (a + b + c - (a XOR b XOR c)) / 2."""
 
-_COUNTER_BITS = 20
+_COUNTER_BITS = 20  # the width of each counter in a spread
 
 
 def is_part(code: int, mask: int) -> int:
@@ -50,9 +53,9 @@ class Demand(NamedTuple):
 
     | Kind | What the step does |
     |---|---|
-    | majority, and | Computes a cell |
-    | step | Moves a rotation sum on to its next parity, for a gate a wire |
-    | sign | Flips the sign at a product of two parities, for a gate for each pair of their wires |
+    | majority, and | Computes that function of the three parities onto a wire |
+    | step | Flips a qubit that is adding up angles by the parity, with one CX from each wire |
+    | sign | Flips the sign by a product of two parities, with one CZ for each pair of their wires |
     | phase | Turns the phase by a parity, which must be on a single wire |
     | test | Brings a parity onto a single wire, where it must stay for the sign flip |
     """
@@ -106,9 +109,11 @@ class Move(NamedTuple):
 @lru_cache(maxsize=1 << 14)
 def ways(kind: Kind, spread: int) -> list[Way]:
     """Return the ways to meet a demand whose wires have some spread, cheapest first."""
+    # Unpack the spread: `wires[mask]` is how many wires make up the XOR that the mask names.
     wires = [spread >> _COUNTER_BITS * mask & (1 << _COUNTER_BITS) - 1 for mask in MASKS]
 
     def length(route: Sequence[int]) -> int:
+        """Return the CX gates that take the target along a route of masks."""
         return sum(wires[here ^ there] for here, there in pairwise(route))
 
     match kind:
@@ -120,7 +125,9 @@ def ways(kind: Kind, spread: int) -> list[Way]:
             return [Way(wires[A] * wires[B] / 2)]
         case "phase" | "test":  # the CX gates that are still missing
             return [Way(wires[A] - 1)]
-    # XORed with one of its corners, a majority is an AND of two differences, which takes 3 steps.
+    # What remains is a majority. XORed with one of its corners, it is an AND of two differences of
+    # its operands, whose route has 3 steps. Without such a shift, the route visits 0 and all four
+    # corners, in 4 steps.
     differences = permutations((A ^ B, A ^ C, B ^ C), 2)
     square = min(((0, s, s ^ t, t) for s, t in differences), key=length)
     found = [Way(length(square), square, shift) for shift in CORNERS]

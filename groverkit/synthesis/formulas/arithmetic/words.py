@@ -1,8 +1,10 @@
 """Operations on polynomials that need their bits: the bits themselves, the sign, a test for 0.
 
 A *polynomial* is a number, written as a weighted sum of bits and of their products, and its *word*
-is its binary digits. Each operation adds definitions to a statement, and a claim by which the proof
-can check it.
+is its binary digits. `translation.py` calls `bits_of`, `negative` and `zero`. Each adds definitions
+to a `Statement`, the problem at the level of bits, and a *claim* by which the proof can check it.
+A bit is a set of signals that are XORed, so `bit ^ ONE` is its negation. The polynomial maps each
+tuple of bits to the weight of their product, and the empty tuple to the constant.
 
 An adder is dear, so each first looks for a way without one. The number's bounds may settle the
 answer. A *column* is the terms that count for one power of two, and if no column has more than one,
@@ -108,14 +110,19 @@ def zero(statement: Statement, number: Number) -> Parity:
 
 def needs_adding(number: Number) -> bool:
     """Say whether a test for 0 does more than compare two numbers bit by bit."""
-    return _matches(number.polynomial, _magnitude(number)) is None
+    return _matches(number.polynomial, _deciding_bits(number)) is None
 
 
 def _zero(statement: Statement, number: Number) -> Zero:
+    """Return the claim for a test for 0, made in the cheapest of four ways.
+
+    The bounds may settle it. A factor that divides all weights but not the constant rules 0 out.
+    The number may be compared digit by digit. Failing those, it is defined as a sum to be tested.
+    """
     if number.low > 0 or number.high < 0 or number.low == number.high:
         return Zero(number.polynomial, ONE if number.low == number.high == 0 else ZERO)
     quotient, factor = _divided(number)
-    tested = Divided(quotient.polynomial, factor, _magnitude(quotient))
+    tested = Divided(quotient.polynomial, factor, _deciding_bits(quotient))
     if _lightest(number.polynomial).get((), 0) % factor:
         return Zero(number.polynomial, ZERO, tested)
     matches = _matches(tested.quotient, tested.width)
@@ -127,7 +134,7 @@ def _zero(statement: Statement, number: Number) -> Zero:
     return Zero(number.polynomial, bit, tested, matches, test)
 
 
-def _magnitude(number: Number) -> int:
+def _deciding_bits(number: Number) -> int:
     """Return how many of a number's lowest bits show whether it is 0."""
     return max(-number.low, number.high).bit_length()
 
@@ -146,6 +153,7 @@ def _sum_test(statement: Statement, bits: list[Parity]) -> tuple[list[Parity], P
         return bits, None
     own = frozenset(newest.signals)
     fixing = sorted((bit for bit in bits if bit & own), key=max)
+    # Those conditions must read the sum's bits 0, 1, 2 and so on, one each.
     if any(bit & own != {number} for number, bit in enumerate(fixing, newest.first)):
         return bits, None
     wanted = spelt([(bit - own) ^ ONE for bit in fixing])
@@ -155,7 +163,13 @@ def _sum_test(statement: Statement, bits: list[Parity]) -> tuple[list[Parity], P
 
 
 def _matches(polynomial: Polynomial, width: int) -> list[Parity] | None:
-    """Return bits that are all 1 just where a sum is 0, if it compares two numbers bit by bit."""
+    """Return bits that are all 1 just where a sum is 0, if it compares two numbers bit by bit.
+
+    Return None if that would take an adder. Each weight must be plus or minus a power of 2, and -x
+    is written as (NOT x) - 1, whose -1 joins the constant. Then take the columns in turn.
+    Where the constant has a 0, the column may have one bit, which must be 0. Where it has a 1, the
+    column may have two, of which exactly one must be 1, and the carry is then known to be 1.
+    """
     by_weight: dict[int, list[Parity]] = defaultdict(list)
     rest = polynomial.get((), 0)
     for bits, weight in polynomial.items():
@@ -175,7 +189,11 @@ def _matches(polynomial: Polynomial, width: int) -> list[Parity] | None:
 
 
 def _columns(polynomial: Polynomial, width: int) -> list[Column] | None:
-    """Return the one product in each column of a sum, or None if there is anything to add."""
+    """Return the one product in each column of a sum, or None if there is anything to add.
+
+    A product with a negative weight is written as its negation minus 1. The empty product is 1, so
+    `Column((), False)` is the constant 1, and `Column((), True)` is 0.
+    """
     columns: list[list[Column]] = [[] for _ in range(width)]
     constant = polynomial.get((), 0)
     for bits, weight in polynomial.items():
@@ -196,7 +214,11 @@ def _columns(polynomial: Polynomial, width: int) -> list[Column] | None:
 
 
 def _lightest(polynomial: Polynomial) -> Polynomial:
-    """Write products through XORs where that leaves less to add, as for a + b - 2ab."""
+    """Return an equal polynomial without products, if that leaves no more bits to add.
+
+    It uses 2ab = a + b - (a XOR b), so a + b - 2ab becomes the single bit a XOR b. That needs every
+    product to have an even weight.
+    """
     if any(weight % 2 for bits, weight in polynomial.items() if len(bits) > 1):
         return polynomial
     linear = {bits: w // 2 for bits, w in polynomials.doubled_linear(polynomial).items()}

@@ -107,7 +107,7 @@ FAULTS = {
     "never zero": (PRODUCT, words, "zero", lambda bit: ZERO),
     "claimed never zero": (PRODUCT, words, "_zero", lambda c: c._replace(bit=ZERO, tested=None)),
     "constant off by two": (PRODUCT, words, "_divided", lambda f: (f[0].scaled(1, 2), f[1])),
-    "too few bits tested": (PRODUCT, words, "_magnitude", lambda width: min(width, 4)),
+    "too few bits tested": (PRODUCT, words, "_deciding_bits", lambda width: min(width, 4)),
     "factor": (PRODUCT, _Translator, "_factor", lambda terms: dict([*terms.items()][1:])),
     "input": (PRODUCT, _Translator, "_offset", lambda polynomial: shifted(polynomial, -1)),
     "node": (PRODUCT, _Translator, "_value", lambda v: v._replace(number=shifted(v.number, 2))),

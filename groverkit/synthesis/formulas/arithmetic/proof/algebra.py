@@ -2,13 +2,17 @@
 
 In go the statement, with its sums still whole, and the network of majorities and ANDs that was
 built to add them up. `check_conditions` follows the builder's record of each sum, and raises
-`Unproved` at the first step that is wrong.
+`Unproved` at the first step that is wrong. `whole.py` calls it for each block of a plan.
 
-A sum is held as a weighted sum of parities, at twice its real size so that products can be written
-as 2ab = a + b - (a ^ b). For each carry we add a multiple of 2 carry + (a ^ b ^ c) - a - b - c,
-which a truth table shows to be 0. So the value stays the same, while a + b + c turns into (a ^ b ^
-c) + 2 carry. A bit of the sum is right if, once it is taken off, what is left is always a multiple
-of twice that bit's weight.
+The statement *defines* bits as an AND ("all"), or as the "bits" of a sum, its "sign", or the test
+that it is "zero". A bit is a set of signals that are XORed, and `bit ^ ONE` is its negation. The
+*image* of a bit of the statement is the same bit in the network's signals.
+
+A sum is held as a `Form`: a weighted sum of parities, at twice its real size so that products can
+be written as 2ab = a + b - (a ^ b). For each carry we add a multiple of 2 carry + (a ^ b ^ c) - a -
+b - c, which a truth table shows to be 0. So the value stays the same, while a + b + c turns into
+(a ^ b ^ c) + 2 carry. A bit of the sum is right if, once it is taken off, what is left is always a
+multiple of twice that bit's weight.
 """
 
 from __future__ import annotations
@@ -48,22 +52,25 @@ def check_conditions(
 
 
 class _Prover(Reasoner):
-    """`images` has the parity that each signal of the statement is proved to be."""
+    """Checks definitions in turn. `images` has the proved image of each signal so far."""
 
     def __init__(self, built: Built, images: dict[int, Parity]) -> None:
         super().__init__(built.network)
         self.built, self.images = built, images
 
     def image(self, bit: Parity) -> Parity:
+        """Return a bit of the statement in the network's signals."""
         return xor(self.images[number] for number in bit)
 
     def assumed(self, bit: Parity) -> list[Parity]:
+        """Take a bit to be 1 from here on, and return the bits whose AND it is."""
         leaves = self.leaves(bit)
         for leaf in leaves:
             self.facts.add(leaf)
         return leaves
 
     def defined(self, definition: Definition) -> list[Parity]:
+        """Check the cells that were built for a definition, and return its signals' images."""
         kind, terms, width, first, source = definition
         require(source is None, "tables and calls are opened")
         if kind == "all":
@@ -77,6 +84,8 @@ class _Prover(Reasoner):
         require(not working.assuming, "only a test for 0 assumes its bits")
         if kind == "bits" or not working.rest:
             return working.bits[width - 1 if kind == "sign" else 0 :]
+        # Adding stopped early. The sign is that of the rest's constant if its bits are all 0, and
+        # else the opposite.
         clear = self.conjoined(tests[len(working.bits) :], self.built.conjunctions[first])
         is_set = working.rest.sign * working.rest.constant >> width - 1 & 1
         return [clear if is_set else clear ^ ONE]
@@ -96,7 +105,7 @@ class _Prover(Reasoner):
             self._add(left, [(bit, -2 << position)])
             if working.assuming:
                 tests += self.assumed(bit ^ ONE)
-                left = self._add({}, left.items())
+                left = self._add({}, left.items())  # simplify it by the new facts
             else:
                 tests.append(bit ^ ONE)
         if working.rest:
@@ -108,11 +117,13 @@ class _Prover(Reasoner):
         return tests
 
     def _add(self, left: Form, terms: Iterable[tuple[Parity, int]]) -> Form:
+        """Add weighted bits to `left` in place, each simplified by the facts, and return it."""
         for bit, weight in terms:
             add(left, self.facts.reduced(bit), weight)
         return left
 
     def _carry(self, left: Form, carries: Iterable[tuple[Inference, int]]) -> None:
+        """Check each carry, and add its identity to `left`, which keeps its value."""
         for step, times in carries:
             self.check_step(step, is_majority=True)
             a, b, c = step.operands
@@ -123,6 +134,8 @@ class _Prover(Reasoner):
         """Check that `left`, a multiple of `unit`, is an odd one just where the bit is 1."""
         if vanishes(self._add(dict(left), [(bit, -unit)]), 2 * unit):
             return
+        # The bit is no plain XOR of what is left, so it must be a rotation sum: a cell that reads
+        # it off a qubit which has been turned by each operand's weight over `scale`.
         cell = self.network.cells.get(max(bit | ONE))
         if not cell or cell.kind != "rotation" or bit != signal(cell.signal) or unit % cell.scale:
             raise Unproved("a bit of a sum is right")
@@ -148,6 +161,7 @@ class _Prover(Reasoner):
         if definition.kind == "zero":
             require(constant % modulus == 0 and sum(weights) < modulus, "the rest cannot wrap")
         elif weights:
+            # Count the changes of the top bit with no bit of the rest set, the least one, and all.
             ends = constant, constant + min(weights), constant + sum(weights)
             none, least, most = (sign * end // (modulus // 2) for end in ends)
             require(least == most == none + sign, "any bit of the rest changes the sign, once")

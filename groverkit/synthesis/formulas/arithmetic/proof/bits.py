@@ -38,7 +38,12 @@ from groverkit.synthesis.formulas.arithmetic.statement import Definition, Kind, 
 
 
 class BitChecker:
-    """Checks claims about bits. `words`, `negatives` and `zeros` hold those that have passed."""
+    """Checks claims about bits, against the definitions of a statement.
+
+    `words`, `negatives` and `zeros` hold the claims that have passed, each as the key of a number
+    and the bits that are its digits, its sign, or its test for 0. `known` has the bounds and
+    equations that are proved so far. Below, `total(c, (k, x))` is the form of c + k·x.
+    """
 
     def __init__(self, statement: Statement) -> None:
         self.statement, self.known = statement, Knowledge()
@@ -47,7 +52,7 @@ class BitChecker:
         self.zeros: set[tuple[Key, Parity]] = set()
 
     def defined(self, bits: Sequence[Parity], kind: Kind) -> Definition:
-        """Return the definition of some kind whose signals are exactly these bits."""
+        """Return the definition of this `kind` that has exactly these bits, or raise `Unproved`."""
         found = self.statement.definitions.get(max(bits[0] | ONE)) if bits else None
         if not found or found.kind != kind or [*map(signal, found.signals)] != [*bits]:
             raise Unproved(f"some bits are defined as {kind!r}")
@@ -59,7 +64,7 @@ class BitChecker:
         if bit == ZERO:
             never = ZERO in factors or any(factor ^ ONE in factors for factor in factors)
             require(never, "an AND is never true")
-        elif factors != {bit} - {ONE}:
+        elif factors != {bit} - {ONE}:  # the AND of one factor, or of none, needs no definition
             require({*self.defined([bit], "all").terms[0][0]} == factors, "a bit is an AND")
 
     def require_word(self, number: Form, bits: Sequence[Parity]) -> None:
@@ -77,6 +82,7 @@ class BitChecker:
         if claim.columns is None:
             summed = form_of(self.defined(own, "bits").terms)
         else:
+            # Each digit is claimed to be one product p, or its negation 1 - p. Add those up.
             terms: list[tuple[Sequence[Parity], int]] = []
             for k, (bit, (product, negated)) in enumerate(zip(own, claim.columns, strict=True)):
                 self.require_and(bit ^ ONE if negated else bit, product)
@@ -141,6 +147,7 @@ class BitChecker:
         return quotient, remainder
 
     def _require_sum(self, definition: Definition, number: Form, width: int) -> None:
+        """Check that a definition has this `width`, and that its sum is `number` modulo 2^width."""
         same = congruent(form_of(definition.terms), number, 1 << width)
         require(same and definition.width == width, "a definition tests the number")
 
@@ -157,12 +164,13 @@ class BitChecker:
             return
         require(len(claim.matches) == width, "each column has a match")
         facts = Facts()
-        for k, match in enumerate(claim.matches):  # where all before hold, it says that bit k is 0
+        # Where all earlier matches hold, match k must say that digit k is 0. So taking NOT match
+        # off at that digit must leave a multiple of 2^(k + 1).
+        for k, match in enumerate(claim.matches):
+            difference = total(0, (1, number), (-1 << k, form_of_word([match ^ ONE])))
             left: Form = {}
-            for bit, weight in total(
-                0, (1, number), (-1 << k, form_of_word([match ^ ONE]))
-            ).items():
-                if weight % (4 << k):
+            for bit, weight in difference.items():
+                if weight % (4 << k):  # a form is doubled, so other weights do not count
                     add(left, facts.reduced(bit), weight)
             require(congruent(left, {}, 2 << k), "a match says that a bit is 0")
             if facts.add(match) and facts.contradictory:
@@ -173,7 +181,11 @@ class BitChecker:
         self.require_and(claim.bit, factors)
 
     def _untested(self, matches: Sequence[Parity], test: Parity) -> list[Parity]:
-        """Check that a test is the AND of the matches that read the newest sum. Return the rest."""
+        """Check that `test` can replace some of the `matches`, and return the other matches.
+
+        The replaced ones are those that read the digits of the most recently defined sum. Each says
+        what one digit must be, so `test` must say that the sum minus those wanted digits is 0.
+        """
         newest = self.statement.definitions[max(ONE.union(*matches))]
         own = frozenset(newest.signals)
         fixing = sorted((match for match in matches if match & own), key=max)

@@ -4,6 +4,9 @@ A *cell* computes one new bit from a few parities, and a *fact* is a parity that
 Each check here takes a claim of the planner, and raises `Unproved` unless it holds. There are only
 two tools: a truth table over the few parities of one cell, and XORs of facts.
 
+`algebra.py` uses the `Reasoner` for the carries and ANDs of a problem, and `whole.py` calls
+`check_sign_flip`. A parity is a set of signals that are XORed, so `bit ^ ONE` is a negation.
+
 For example, where a and a ⊕ b ⊕ 1 are both 1, their XOR b ⊕ 1 is 0. So b is 1, and the AND of those
 two bits is the same as that of a and b.
 """
@@ -40,11 +43,13 @@ class Reasoner:
             if not (factors := self.network.factors(bit)):
                 found.append(bit)
                 continue
+            # The bit is its newest cell XOR a remaining parity. Compare that with the factors' AND.
             cell = self.network.cells[max(bit)]
-            tables, both = local.tables([*cell.operands, bit ^ signal(cell.signal), *factors])
+            tables, all_rows = local.tables([*cell.operands, bit ^ signal(cell.signal), *factors])
+            operands, remaining, product = tables[:3], tables[3], all_rows
             for table in tables[4:]:
-                both &= table
-            require(local.value(cell, tables[:3]) ^ tables[3] == both, "a bit is its factors' AND")
+                product &= table
+            require(local.value(cell, operands) ^ remaining == product, "a bit is its factors' AND")
             waiting += factors[::-1]
         return found
 
@@ -63,9 +68,10 @@ class Reasoner:
     def check_step(self, step: Inference, is_majority: bool) -> None:
         """Check by a truth table that a step gives the majority of its operands, or their AND."""
         cell = self.network.cells[step.reason] if step.reason else None
-        parities = [*(*step.operands, ONE)[:3], step.result]
+        parities = [*(*step.operands, ONE)[:3], step.result]  # an AND of two gets 1 as its third
         parities += [signal(cell.signal), *cell.operands] if cell else []
         (a, b, c, result, *rest), ones = local.tables([*map(self.facts.reduced, parities)])
+        # Only those rows can occur on which the cell's signal has the value that its operands give.
         possible = ones ^ rest[0] ^ local.value(cell, rest[1:]) if cell else ones
         wanted = local.majority(a, b, c) if is_majority else a & b & c
         require(len(step.operands) < 4 and not (wanted ^ result) & possible, "a cell is right")
@@ -103,6 +109,8 @@ def check_sign_flip(network: Network, conditions: Sequence[Parity], flip: SignFl
         earlier.update(members)
     require(earlier == set(conditions), "each condition is in a group")
     tests = [xor(bit ^ ONE for bit in group.members) ^ ONE for group in flip.groups]
+    # The sign flip tests each group, or else it has a lone condition. That is tested through its
+    # negation here, or by phases, which `wiring.check_phases` checks.
     if flip.phases is None and not flip.negated:
         require(flip.tests == tests, "each group is tested")
         return

@@ -7,6 +7,10 @@ they have the same weights. So a + b - 2ab and a XOR b are seen to be one number
 >>> a, b = frozenset({1}), frozenset({2})
 >>> form_of([((a,), 1), ((b,), 1), ((a, b), -2)]) == form_of([((a ^ b,), 1)])
 True
+
+A parity is a set of signals that are XORed, and the weight of `ONE` is the constant. The checks in
+`bits.py` and `terms.py` do their algebra in forms, so that they share none with the planner. They
+collect what they have proved in a `Knowledge`: bounds on numbers, and linear equations among them.
 """
 
 from __future__ import annotations
@@ -19,8 +23,8 @@ from groverkit.synthesis.formulas.arithmetic.parities import ONE, Parity
 from groverkit.synthesis.formulas.arithmetic.proof.local import add, require, vanishes
 
 Form = dict[Parity, int]
-Terms = Iterable[tuple[Sequence[Parity], int]]
-Key = frozenset[tuple[Parity, int]]
+Terms = Iterable[tuple[Sequence[Parity], int]]  # products of up to two bits, each with its weight
+Key = frozenset[tuple[Parity, int]]  # a form that can be hashed
 
 
 class Bounds(NamedTuple):
@@ -99,8 +103,9 @@ class Knowledge:
         return form
 
     def bound(self, form: Form, bounds: Bounds) -> None:
-        """Note bounds that are proved."""
+        """Note bounds that are proved of a number. Its multiples and shifts gain them too."""
         key, factor, constant = _Shape.of(form)
+        # Twice the number is factor·key + constant. Solve that for the key, and round inwards.
         least, most = sorted(_sign(factor) * (2 * end - constant) for end in bounds)
         low, high = -(-least // abs(factor)), most // abs(factor)
         known = self._bounds.get(key, Bounds(low, high))
@@ -110,6 +115,7 @@ class Knowledge:
         """Return the tightest bounds that are known of a number."""
         key, factor, constant = _Shape.of(form)
         weights = [weight for _, weight in key]
+        # Bound the key by each parity being 0 or 1, and by what was noted. Then undo the scaling.
         plain = Bounds(sum(w for w in weights if w < 0), sum(w for w in weights if w > 0))
         low, high = self._bounds.get(key, plain)
         ends = max(low, plain.low), min(high, plain.high)
@@ -127,6 +133,11 @@ class Knowledge:
         return first == second or not self._reduced(total(0, (1, first), (-1, second)))
 
     def _reduced(self, form: Form) -> Form:
+        """Subtract known equations from a form, as long as one has the same leading parity.
+
+        This is Gaussian elimination in whole numbers, so the result may be scaled. If it is empty,
+        the form is 0.
+        """
         while form and (row := self._zeros.get(lead := _leading(form))):
             common = math.gcd(row[lead], form[lead])
             form = total(0, (row[lead] // common, form), (-form[lead] // common, row))

@@ -3,6 +3,9 @@
 The rest of the proof is about that list. On the way to Qiskit, its one-qubit gates are moved and
 multiplied together, or *fused*, and a CX may become a CZ. The two-qubit gates keep their order and
 their qubits, so the two circuits can be compared in one pass, with a 2×2 matrix for each qubit.
+
+The methods that bring their own proof call `check_same` as its last step. A matrix is a tuple of
+its four entries, row by row. Below, *ours* are the planned gates and *theirs* the circuit's.
 """
 
 from __future__ import annotations
@@ -22,7 +25,7 @@ from groverkit.verification.simulation.flatten import FlatGate
 
 _X: Matrix = (0, 1, 1, 0)
 _Z: Matrix = (1, 0, 0, -1)
-_NOISE = 1e-10
+_NOISE = 1e-10  # the rounding error that is allowed in an entry of a matrix
 
 
 def check_same(circuit: QuantumCircuit, gates: Gates) -> None:
@@ -38,6 +41,11 @@ def check_same(circuit: QuantumCircuit, gates: Gates) -> None:
     between: dict[int, Matrix] = defaultdict(lambda: IDENTITY)
 
     def pairs(steps: list[FlatGate], ours: bool) -> Iterator[dict[int, Matrix]]:
+        """Yield the Paulis of each two-qubit gate by qubit, and an empty dict at the end.
+
+        On the way, each one-qubit gate is multiplied into `between`: one of theirs from the left,
+        and the inverse of one of ours from the right.
+        """
         for name, target, control, m in steps:
             if control >= 0:
                 yield {control: _Z, target: _X if name == "cx" else _Z}
@@ -55,6 +63,8 @@ def check_same(circuit: QuantumCircuit, gates: Gates) -> None:
         for qubit, pauli in ours.items():
             sides = product(between[qubit], pauli), product(theirs[qubit], between[qubit])
             require(max(abs(a - b) for a, b in zip(*sides)) < _NOISE, "a gate is the same")
+    # Each difference that is left must be a multiple of the identity, and all the phases must
+    # cancel.
     turned = math.pi * sum(gate.angle for gate in gates if gate.name == "phase")
     phase = cmath.exp(1j * (float(circuit.global_phase) - turned))
     for a, b, _, d in between.values():

@@ -3,6 +3,10 @@
 Parities may depend on each other. Of a, b and a XOR b, only two are free, so `tables` gives them
 four rows, however many signals each holds. A sum *vanishes* if it is a multiple of some modulus on
 every input, as 2a + 2b + 2(a XOR b) is of 4.
+
+A parity is a set of signals that are XORed, of which 0 is the constant 1. A truth table is an
+integer with a bit for each row. Every check of the proof fails by raising `Unproved`, mostly
+through `require`.
 """
 
 from __future__ import annotations
@@ -20,7 +24,7 @@ class Unproved(Exception):
 
 
 def require(holds: object, claim: str) -> None:
-    """Raise unless a claim holds."""
+    """Raise `Unproved` unless `holds` is true. `claim` says in words what should have held."""
     if not holds:
         raise Unproved(claim)
 
@@ -32,6 +36,7 @@ def tables(parities: Sequence[Parity]) -> tuple[list[int], int]:
     """
     places = {0: 0}  # the bit that stands for each signal
     basis = AffineBasis()
+    # Pick independent parities as a basis, and write each parity as a mask of those that it XORs.
     forms = [
         basis.coordinates(sum(1 << places.setdefault(number, len(places)) for number in parity))
         for parity in parities
@@ -70,6 +75,7 @@ def add(weights: dict[Parity, int], bit: Parity, weight: int) -> None:
 
     The sum holds no negated bits: NOT a is stored as 1 - a. Its constant is the weight of `ONE`.
     """
-    for key, share in ((ONE, weight), (bit - ONE, -weight)) if 0 in bit else ((bit, weight),):
-        if key and (total := weights.pop(key, 0) + share):
+    parts = ((ONE, weight), (bit - ONE, -weight)) if 0 in bit else ((bit, weight),)
+    for key, share in parts:
+        if key and (total := weights.pop(key, 0) + share):  # a bit or a weight of 0 is left out
             weights[key] = total

@@ -2,7 +2,11 @@
 
 In go the entries, and the ANDs and the weighted sum that `lookups.py` made of them. Each AND gets a
 truth table over the index, and the weights must add up to the entry in every row. Out comes the
-lookup's value as a `Form`, which is the proof's own kind of number.
+lookup's value as a `Form`, the weighted sum of parities in which the proof holds a number.
+`terms.py` calls `table_value` for each lookup of a problem, such as `[3, 1, 4, 1][a]`.
+
+The circuit numbers its own signals: 0 is the constant 1, then come the bits of the index, and then
+the ANDs. A bit is a set of such signals, which are XORed.
 """
 
 from __future__ import annotations
@@ -29,9 +33,11 @@ def table_value(
     `index` has the statement's bits for the index, lowest first, and `ands` has its bit for each
     AND of the circuit. `checker` confirms that those bits are defined as those ANDs.
     """
+    # For each signal of the circuit so far, its bit in the statement and its truth table.
     signals, tables = [ONE, *index], [ones(len(index)), *variable_tables(len(index))]
 
     def placed(bits: Iterable[Parity]) -> list[Parity]:
+        """Return bits of the circuit in the statement's signals."""
         return [xor(signals[number] for number in bit) for bit in bits]
 
     def rows(bits: Iterable[Parity]) -> int:

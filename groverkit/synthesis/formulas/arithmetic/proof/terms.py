@@ -1,4 +1,9 @@
-"""That a statement is true just where a graph of terms is, node by node. Nothing is sampled.
+"""The proof that a statement is true just where a graph of terms is, node by node.
+
+The graph is a problem as operations on integers. The `Statement` is the same problem as sums and
+ANDs of bits. The proof holds each number as a *form*, a weighted sum of parities, and `total(c, (k,
+x))` is the form of c + k·x. A *word* is a number's binary digits. Claims about words, signs and
+zeros are checked by the base class in `bits.py`, and this file relies on those that have passed.
 
 In go the graph and the statement, whose claims say what each node became. The checker keeps its own
 form of each node's value, and its own bounds. It checks a node against what the operator means, not
@@ -61,6 +66,11 @@ class _NodeChecker(BitChecker):
         self.values: list[Form] = []
 
     def check(self) -> None:
+        """Raise `Unproved` unless every claim holds, and the statement requires the right bits.
+
+        Those are the test of each integer's range, and the bit of each of the graph's roots, which
+        are the problem's conditions.
+        """
         graph, statement = self.graph, self.statement
         require(statement.num_inputs == sum(own.width for own in graph.integers), "the inputs")
         for number, definition in statement.definitions.items():
@@ -97,6 +107,8 @@ class _NodeChecker(BitChecker):
         require(self._leaves(statement.required) == wanted, "those tests are what is required")
 
     def _leaves(self, bits: Iterable[Parity]) -> set[Parity]:
+        """Return bits with the same AND as these, with all nested ANDs opened."""
+
         def factors(bit: Parity) -> Sequence[Parity] | None:
             found = self.statement.definitions.get(max(bit)) if len(bit) == 1 else None
             return found.terms[0][0] if found and found.kind == "all" else None
@@ -104,6 +116,7 @@ class _NodeChecker(BitChecker):
         return set(conjuncts(bits, factors)) - {ONE}
 
     def _offset(self, index: int, constant: int) -> Form:
+        """Return the number that the input bits of integer `index` spell, plus a constant."""
         field = self.graph.integers[index]
         bits = [signal(field.first + 1 + k) for k in range(field.width)]
         return total(constant, (1, form_of_word(bits)))
@@ -117,6 +130,7 @@ class _NodeChecker(BitChecker):
         return form
 
     def _check_node(self, node: Operation, claim: Value) -> None:
+        """Check the next node's operands, bounds and value, and add that value to `values`."""
         pairs = zip(node.operands, claim.operands, strict=True)
         operands = [self._operand(index, given.items()) for index, given in pairs]
         # The graph's bounds on the operands are proved by now.
@@ -151,6 +165,7 @@ class _NodeChecker(BitChecker):
                 return form_of_word([self._zero(node, claim, operands[0])])
             case "quotient" | "remainder":
                 return self._division(node, claim, operands[0])
+        # What remains works on the operands' bits: a lookup, a call, or a bitwise operator.
         *inputs, result = words
         for operand, word in zip(operands, inputs, strict=True):
             self.require_word(operand, word)
@@ -186,6 +201,7 @@ class _NodeChecker(BitChecker):
                     self.require_and(bit ^ ONE, (own ^ ONE for own in column))
 
     def _zero(self, node: Operation, claim: Value, operand: Form) -> Parity:
+        """Check that the claim's bits test `operand` for 0, and return the bit of that test."""
         (tests,) = claim.words
         tested = [operand]
         if claim.helpers:  # abs(x) - k is 0 where x - k or -x - k is, and for k > 0 not both
@@ -200,6 +216,11 @@ class _NodeChecker(BitChecker):
         return xor(tests)
 
     def _division(self, node: Operation, claim: Value, dividend: Form) -> Form:
+        """Check a division by a constant, and return the quotient or the remainder, as asked.
+
+        A remainder by a power of 2 is the dividend's low bits. Otherwise the claim's helpers are
+        some numbers with the dividend's remainder, and then the quotient and remainder of the last.
+        """
         (divisor,) = node.numbers
         if claim.words:
             (word,) = claim.words

@@ -7,6 +7,10 @@ ancillas, inner plans first store the AND of some conditions on a wire, a *flag*
 `conjunction` follows what each wire holds, as the set of the statement's bits whose AND it is. If a
 flag holds {A}, and the block tests B under that flag's control, it returns {A, B}. The caller
 compares that with what the problem requires. A step that is wrong raises `Unproved`.
+
+The *statement* is the problem at the level of bits. A block's `Job` names the bits of it that the
+block tests (`required`), the computed signals that it finds on flags (`held`), and its wires.
+`_check_block` hands the parts of one block to `algebra.py`, `conjunctions.py` and `wiring.py`.
 """
 
 from __future__ import annotations
@@ -37,7 +41,9 @@ def conjunction(
     for wire, inner in plan.flags:
         require(wire in clean, "a flag starts clean")
         clean.remove(wire)
-        own = frozenset({signal(-1 - wire)})  # a name for the flag between its Hadamards
+        # The inner plan flips the sign under the flag's control, which between Hadamards toggles
+        # the flag. There the flag gets a negative signal, which no bit of the statement has.
+        own = frozenset({signal(-1 - wire)})
         found = conjunction(inner, statement, holding | {wire: own}, clean)
         require(own <= found, "a flag controls its plan")
         holding[wire] = found - own
@@ -72,8 +78,11 @@ def _check_block(block: Block, statement: Statement) -> None:
     found = [wires[wire] ^ (ONE if negated else ZERO) for wire, negated in forward.tests]
     require(found == flip.tests and not forward.phases, "the tested wires hold the conditions")
     tested = [*(block.wires[wire] for wire, _ in forward.tests), *job.controls]
+    # The wires of each multi-controlled Z. A negated test takes a second one on the controls alone,
+    # and if those two are the same, they cancel.
     groups = [tested, list(job.controls)] if flip.negated else [tested]
-    require([g for g, _ in block.middle] == groups * (groups[1:] != groups[:1]), "the flips test")
+    expected = [] if groups[1:] == groups[:1] else groups
+    require([group for group, _ in block.middle] == expected, "the flips test")
     busy = {block.wires[wire] for wire in wires}
     for group, gates in block.middle:
         touched = {wire for gate in gates for wire in (gate.target, gate.control)}

@@ -8,6 +8,10 @@ just where the cell is 1. For a rotation sum, their angles are added up instead.
 
 For an AND of a and b, the wire must come back flipped where both are 1, and unflipped on the other
 three values. From then on it holds the cell's signal.
+
+`whole.py` calls `followed`, and then `check_phases` if the sign is made of phase gates. A *cell* is
+a majority, an AND, or a *rotation sum*, which reads a bit off a qubit that each operand has turned
+by its weight. A parity is a set of signals that are XORed, of which 0 is the constant 1.
 """
 
 from __future__ import annotations
@@ -27,7 +31,7 @@ from groverkit.synthesis.formulas.arithmetic.proof.local import add, require, va
 
 _Turn = tuple[str, float]  # a one-qubit gate's name and angle
 _UNIT = 1 << 64  # angles are counted in this fraction of π, exactly
-_NOISE = 1e-9
+_NOISE = 1e-9  # an amplitude below this is taken for 0
 
 
 class Outcome(NamedTuple):
@@ -54,8 +58,8 @@ def followed(forward: Forward, network: Network) -> Outcome:
     pairs: set[frozenset[int]] = set()
     for index, (name, target, control, angle) in enumerate(forward.gates):
         require(control not in open_wires, "each control is a bit")
-        flip = wires.get(control, ZERO) if control >= 0 else ONE
-        if index in forward.phases:
+        flip = wires.get(control, ZERO) if control >= 0 else ONE  # the bit that controls the gate
+        if index in forward.phases:  # the gate is part of the sign
             require(name in ("cz", "p", "phase") and target not in open_wires, "a phase is on bits")
             bit = ONE if name == "phase" else wires.get(target, ZERO)
             if name == "cz":
@@ -68,25 +72,31 @@ def followed(forward: Forward, network: Network) -> Outcome:
             steps = open_wires.setdefault(target, [])
             if name not in ("cx", "x"):
                 steps.append((name, angle))
+            elif isinstance(last := steps[-1], frozenset):  # two flips in a row are one
+                steps[-1] = flip ^ last
             else:
-                steps.append(flip ^ steps.pop() if isinstance(steps[-1], frozenset) else flip)  # type: ignore[operator]
+                steps.append(flip)
         else:
             require(name in ("cx", "x"), "a gate between cells keeps bits as bits")
             wires[target] = wires.get(target, ZERO) ^ flip
-        if toggle := forward.toggles.get(index):
+        if toggle := forward.toggles.get(index):  # the plan says that a cell ends here
             cell = network.cells[toggle.signal]
             require(cell.reads <= born and cell.signal not in born, "a cell is computed once")
             born.add(cell.signal)
-            (_check_rotation_sum if cell.kind == "rotation" else _check_table)(
-                open_wires.pop(target), cell, toggle
-            )
+            check = _check_rotation_sum if cell.kind == "rotation" else _check_table
+            check(open_wires.pop(target), cell, toggle)
             wires[target] = wires.get(target, ZERO) ^ toggle.value
     require(not open_wires, "each cell is finished")
     return Outcome(wires, born, phases, pairs)
 
 
 def check_phases(outcome: Outcome, condition: Parity, network: Network) -> None:
-    """Check that the phase is π times a condition, whose last cells may not have been computed."""
+    """Check that the phase is π times a condition, whose last cells may not have been computed.
+
+    The phase that the condition asks for is taken off that of the gates, and only whole turns may
+    be left. A cell that was not computed is taken off by its operands: a majority as a ^ (a ^ b)(a
+    ^ c), and a rotation sum as its weighted sum.
+    """
     left, pairs = dict(outcome.phases), set(outcome.pairs)
     add(left, condition & outcome.born, -_UNIT)
     for cell in (network.cells[number] for number in condition - outcome.born):
@@ -124,6 +134,7 @@ def _check_rotation_sum(steps: Sequence[_Turn | Parity], cell: Cell, toggle: Tog
             here ^= step
         else:
             require(step[0] == "p", "a rotation sum only turns and flips")
+            # The angle counts as it is where `here` is 0, and negated where that is 1.
             add(left, ONE, _exact(step[1]))
             add(left, here, -2 * _exact(step[1]))
     for operand, weight in zip(cell.operands, cell.weights):
@@ -135,6 +146,7 @@ def _check_table(steps: Sequence[_Turn | Parity], cell: Cell, toggle: Toggle) ->
     """Check that an open wire's gates flip it as the cell says, for each value of the controls."""
     flips = [step for step in steps if isinstance(step, frozenset)]
     require(len(flips) < 8, "a cell has a small table")
+    # Truth tables of the three operands, of what else the target is to get, and of each flip.
     found, ones = local.tables([*cell.operands, toggle.value ^ signal(cell.signal), *flips])
     columns = iter(found[4:])
     pattern = tuple(next(columns) if isinstance(step, frozenset) else step for step in steps)
@@ -144,7 +156,11 @@ def _check_table(steps: Sequence[_Turn | Parity], cell: Cell, toggle: Toggle) ->
 
 @lru_cache(maxsize=4096)
 def _toggled(pattern: tuple[_Turn | int, ...], rows: int) -> int | None:
-    """Return the rows on which a qubit is flipped up to phases, or None if it ends superposed."""
+    """Return the rows on which a qubit is flipped up to phases, or None if it ends superposed.
+
+    `pattern` has the qubit's gates in order. Each is a one-qubit gate, or the truth table of the
+    rows on which an X is applied.
+    """
     table = 0
     for row in range(rows):
         total = IDENTITY
@@ -160,6 +176,7 @@ def _toggled(pattern: tuple[_Turn | int, ...], rows: int) -> int | None:
 
 
 def _exact(angle: float) -> int:
+    """Return an angle, given in units of π, as a whole number of π / `_UNIT`."""
     count = Fraction(angle) * _UNIT
     require(count.denominator == 1, "an angle is a binary fraction of π")
     return count.numerator
