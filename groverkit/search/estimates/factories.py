@@ -10,6 +10,13 @@ those of Beverland et al., arXiv:2211.07629, Appendix C.
 [(16, 7), (1, 19)]
 
 Here 16 units at distance 7 feed one at distance 19. The sixteenth makes up for failed tries.
+
+`surface_code.py` calls `cheapest_factory` with the error that one state may have. `_distances`
+lists sequences of rounds that reach it, `_with_copies` gives each round enough units, and the
+factory with the least qubits times cycles wins. A *unit* is one 15-to-1 circuit. It is made of
+*tiles*, the patches of physical qubits that each hold a logical qubit, and a larger code *distance*
+makes a tile larger, slower and more reliable. A round's *acceptance* is the chance that a unit
+detects no fault, and so keeps its output.
 """
 
 from __future__ import annotations
@@ -21,13 +28,13 @@ from typing import NamedTuple
 
 from groverkit.search.estimates.tiles import Code, tile_qubits
 
-_INPUTS = 15
+_INPUTS = 15  # states that one unit consumes
 _UNSEEN_TRIPLES = 35  # sets of three faulty inputs that a round lets through
 _CODE_FAULTS = Decimal("7.1")  # places where a fault of the code spoils the output
 _CODE_FAILURES = 356  # places where one makes the round discard its output
-_LEAST_ACCEPTANCE = Decimal("0.5")
+_LEAST_ACCEPTANCE = Decimal("0.5")  # aimed at; half of the discards may be the code's fault
 _SPARE_DEVIATIONS = 2.33  # standard deviations of spare copies, which suffice 99 times in 100
-_DISTANCES_TRIED = 3
+_DISTANCES_TRIED = 3  # for each round: the least odd distance that will do, and the next ones
 
 
 class Unit(NamedTuple):
@@ -41,7 +48,7 @@ _COMPACT, _QUICK = Unit(tiles=20, steps=13), Unit(tiles=31, steps=11)
 
 
 class Round(NamedTuple):
-    """Units that work side by side."""
+    """One round of distillation: so many `copies` of a `unit` side by side, at a code distance."""
 
     copies: int
     distance: int
@@ -82,13 +89,18 @@ def _distances(code: Code, error: Decimal) -> Iterator[tuple[int, ...]]:
     allowed = min(error / 2 / _CODE_FAULTS, (1 - _LEAST_ACCEPTANCE) / 2 / _CODE_FAILURES)
     least = code.distance_for(allowed)
     for distance in range(least, least + 2 * _DISTANCES_TRIED, 2):
+        # Solve error = 35 e³ + 7.1 P for e, the error that this round's inputs may have.
         left = error - _CODE_FAULTS * code.tile_error(distance)
         needed = (left / _UNSEEN_TRIPLES) ** (Decimal(1) / 3)
         yield from ((*earlier, distance) for earlier in _distances(code, needed))
 
 
 def _with_copies(code: Code, distances: tuple[int, ...]) -> Iterator[Factory]:
-    """Yield factories in which each round has enough copies to feed the next."""
+    """Yield two factories with rounds at these distances, one for each layout of the last unit.
+
+    A pass forwards finds each round's acceptance. A pass backwards then gives each round enough
+    copies to feed the next.
+    """
     error, acceptances = code.error_rate, []
     for distance in distances:
         acceptances.append(float(1 - _INPUTS * error - _CODE_FAILURES * code.tile_error(distance)))

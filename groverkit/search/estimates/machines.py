@@ -8,6 +8,8 @@ items needs half the iterations. So four machines halve the time, and double the
 
 With several solutions, nobody knows how many lie in a share. Each machine then makes a short search
 of all items, and there are enough machines that one of them very likely succeeds.
+
+`gk.estimate` calls `split` when it is given a limit on depth, and otherwise `whole`.
 """
 
 from __future__ import annotations
@@ -44,12 +46,15 @@ def split(items: int, solutions: int, most: int) -> Split:
     if alone.iterations <= most:
         return alone
     if solutions == 1:
+        # Find the fewest bits to fix for which a search of the remaining items is short enough.
         fixed = bisect_left(
             range(items.bit_length()),
             True,
             key=lambda bits: theory.best_iterations(items >> bits) <= most,
         )
         return whole(items >> fixed, 1)._replace(machines=1 << fixed)
+    # One machine succeeds with p = |good|², and all miss with (1 - p)^machines. Since p may be far
+    # below the precision of a float, this is solved in logarithms, with mpmath.
     mp = plane.arithmetic(items)
     good, _ = plane.evolve(Fraction(solutions, items), [plane.Iterations(most)])
     log_miss = mp.log1p(-(abs(good) ** 2))

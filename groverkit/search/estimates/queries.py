@@ -1,4 +1,13 @@
-"""The cost of one query: counted from an oracle, or as a user gave it in numbers."""
+"""The cost of one query: counted from an oracle, or as a user gave it in numbers.
+
+This is the first step of `gk.estimate`. It calls `counted` if the user gave an oracle or a
+function, and `described` if the user gave only numbers such as `oracle_gates=`. Both return a
+`Query`.
+
+There are two measures of cost. Without error correction, two-qubit gates count. With it, Toffolis
+count, and only an oracle that was made with cost="toffoli" knows those. `Needs` says which measures
+the user's question calls for, and an oracle that lacks one is refused.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +24,7 @@ from groverkit.support.checks import whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.synthesis import Oracle
 
-MAX_QUBITS = 1_000_000
+MAX_QUBITS = 1_000_000  # ancillas of an oracle that is given by its numbers
 
 
 class Needs(NamedTuple):
@@ -26,7 +35,11 @@ class Needs(NamedTuple):
 
 
 class Query(NamedTuple):
-    """An oracle's qubits and its cost, which counts Toffolis if it is `by_toffolis`."""
+    """One call of the oracle.
+
+    `marker` gives its kind and its qubits. Its circuit may be empty, since the gates are counted in
+    `cost`. `by_toffolis` says that `cost` includes Toffolis.
+    """
 
     marker: Marker
     cost: StageCost
@@ -34,7 +47,11 @@ class Query(NamedTuple):
 
 
 def counted(oracle: Problem, needs: Needs, **options: Any) -> Query:
-    """Return the query of an oracle, or of a function under the options of `unsolved`."""
+    """Return the query of an oracle, with the gates counted from its circuit.
+
+    A function is synthesised first. `options` are those of `marker.unsolved`, which by default
+    gives a formula a structural oracle, so that even a very wide one can be built.
+    """
     marker = unsolved(_without_gates(oracle), build=partial(_built, needs), **options)
     if marker.source is not None and marker.source.cost == "toffoli":
         return Query(marker, StageCost.with_toffolis(marker.source, needs.gates), True)
@@ -55,7 +72,11 @@ def described(
     depth: int | None,
     needs: Needs,
 ) -> Query:
-    """Return the query of a phase oracle that is known only by its numbers."""
+    """Return the query of a phase oracle that is known only by its numbers.
+
+    Exactly one of `gates` (two-qubit gates) and `toffolis` is given. `depth` is the number of
+    layers that they form; by default they run one after another.
+    """
     n = whole_number("num_vars", num_vars, 1, theory.MAX_BITS)
     extra = 0 if ancillas is None else whole_number("ancillas", ancillas, 0, MAX_QUBITS)
     if gates is not None and toffolis is not None:
@@ -80,12 +101,17 @@ def described(
 
 
 def _built(needs: Needs, function: BooleanFunction, kind: str, **options: Any) -> Any:
+    """Synthesise a function's oracle, by default for the fewest Toffolis if those are needed."""
     default = {"cost": "toffoli"} if needs.toffolis else {}
     return _without_gates(synthesise(function, kind, **default | options))
 
 
 def _without_gates(oracle: Problem) -> Problem:
-    """Stand in for an oracle made for Toffolis, whose unitary circuit can take long to write."""
+    """Replace an oracle made with cost="toffoli" by a marker with an empty circuit as wide.
+
+    Such an oracle knows its Toffolis already, and writing out its gates can take long. Anything
+    else is returned as it is.
+    """
     if not isinstance(oracle, Oracle) or oracle.cost != "toffoli":
         return oracle
     blank = QuantumCircuit(oracle.num_qubits)

@@ -3,6 +3,10 @@
 The classical side gets as many machines as the quantum side. Its time doubles with each variable,
 and that of Grover's search only with every second one. So the slower quantum machine catches up at
 some size, unless a limit on depth makes both sides split their work.
+
+`gk.estimate` calls `race` when it is given a `classical_rate`. That compares the two expected times
+for the user's problem. To find the *crossover*, it then compares them for 2^n items, from n = 512
+downwards until the quantum side loses. The cost of one iteration is held fixed throughout.
 """
 
 from __future__ import annotations
@@ -22,9 +26,11 @@ _CENTURY = 3_155_760_000  # seconds
 
 @dataclass(frozen=True)
 class Race:
-    """Which side is `faster` at the given size, and the classical side's expected seconds.
+    """The outcome of the comparison.
 
-    Grover's search is faster from `crossover` variables on; None if it is not by `MOST_VARS`.
+    `rate` is the items that one classical machine tries in a second, and `seconds` is the classical
+    side's expected time. `faster` is the winner at the user's size. Grover's search is faster from
+    `crossover` variables on, which is None if it is not even at `MOST_VARS`.
     """
 
     rate: float
@@ -57,12 +63,15 @@ def race(
     split_of: Callable[[int], Split],
     seconds_of: Callable[[int], Decimal],
 ) -> Race:
-    """Race the `chosen` search, and others of every size.
+    """Compare the `chosen` search of `items` with classical search, and find the crossover.
 
-    `split_of` plans a search of some items, and `seconds_of` gives the time of some iterations.
+    A `Split` is a plan for the quantum side: its machines, the iterations of each, and the chance
+    of success. `split_of` gives the plan for any number of items, and `seconds_of` the time that
+    one machine takes for a number of iterations. `rate` is as in `Race`.
     """
 
     def classical(size: int, split: Split) -> Decimal:
+        """Return the expected seconds: (N + 1) / (t + 1) tries for t solutions, shared out."""
         tries = max(Decimal(1), Decimal(size + 1) / (solutions + 1) / split.machines)
         return tries / Decimal(rate)
 

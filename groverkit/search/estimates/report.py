@@ -1,4 +1,14 @@
-"""An estimate, as users read it."""
+"""`Estimate`, the result of `gk.estimate`: the cost of a search, and its printed summary.
+
+`request.py` works out the figures, and this file only presents them. An estimate always has the
+qubits, iterations and success. Its three private fields are set only if the user asked for more:
+
+- With `error_rate`, `_code` holds the assumptions about the surface code, and `_hardware` the
+  error-corrected machine that they lead to.
+- With `classical_rate`, `_race` holds the comparison with classical machines.
+
+Times are kept as `Decimal`, since they may be too large for a float.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +24,7 @@ from groverkit.search.wording import duration, percent
 from groverkit.support.summary import Summarised, Summary
 from groverkit.support.words import amount, plural
 
+# The properties that `to_dict` lists after the fields.
 _DERIVED = (
     "seconds",
     "classical_queries",
@@ -112,11 +123,12 @@ class Estimate(Summarised):
         return {name: getattr(self, name) for name in (*names, *_DERIVED)}
 
     def summary(self) -> Summary:
-        each = " on each machine" * (self.machines > 1)
+        several = self.machines > 1
+        each = " on each machine" if several else ""
         facts = [
             ("Items", amount(self.items)),
             ("Solutions assumed", amount(self.solutions)),
-            *[("Machines", amount(self.machines))] * (self.machines > 1),
+            *([("Machines", amount(self.machines))] if several else []),
             ("Oracle queries", amount(self.iterations) + each),
             ("Classical queries", amount(Decimal(self.items + 1) / (self.solutions + 1))),
             ("Ideal success", percent(self.success)),
@@ -127,11 +139,12 @@ class Estimate(Summarised):
         if self._race is not None:
             facts.append(("Classical rate", f"{amount(self._race.rate)} items a second{each}"))
         verdict = (self._race.verdict(self._seconds, self.machines),) if self._race else ()
-        notes = (*self.notes, self._assumptions(), _BLIND)
+        notes = (*self.notes, self._assumptions(), _BLIND_SEARCH_NOTE)
         return Summary("Estimate for a Grover search", tuple(facts), notes=notes, answer=verdict)
 
     def _gate_facts(self, each: str) -> list[tuple[str, str]]:
-        in_all = " in all" * bool(each)
+        """Return the summary's lines on gates. `each` is empty if there is one machine."""
+        in_all = " in all" if each else ""
         facts = []
         if self.two_qubit_gates is not None:
             facts += [("Two-qubit gates", amount(self.two_qubit_gates) + in_all)]
@@ -143,6 +156,7 @@ class Estimate(Summarised):
         return facts
 
     def _time_facts(self, each: str) -> list[tuple[str, str]]:
+        """Return the lines on run time and error correction. `each` follows a machine's figure."""
         time = duration(self._seconds)
         if self._code is None or self._hardware is None:
             return [("Run time", f"{time}, at {duration(self.gate_time)} a layer")]
@@ -155,12 +169,14 @@ class Estimate(Summarised):
         ]
 
     def _assumptions(self) -> str:
+        """Return the note on what kind of machine the figures are for."""
         if self._code is not None:
             return (
                 f"This is the surface code as in {MODEL}, with physical errors of "
                 f"{self._code.error_rate:g} and a {percent(self._code.error_budget)} chance that a "
                 "machine's run fails. It does one Toffoli at a time."
             )
+        # At this error a gate, a machine expects one fault in its run.
         error = 1 / Decimal(max(1, (self.two_qubit_gates or 0) // self.machines))
         return (
             "This is one shot on all-to-all qubits with no error correction, so the error of a "
@@ -177,7 +193,7 @@ class Estimate(Summarised):
         return f"<Estimate: {gates} on {where}, {duration(self._seconds)}>"
 
 
-_BLIND = (
+_BLIND_SEARCH_NOTE = (
     "The classical figures are for trying items blindly: a solver that uses the problem's "
     "structure may need far less."
 )

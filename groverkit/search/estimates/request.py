@@ -1,4 +1,17 @@
-"""The call that costs a search, and the checks of its arguments."""
+"""`gk.estimate`, the call that costs a search, and the checks of its arguments.
+
+No whole circuit is built, so the search may be far too large to run. The steps are:
+
+1. Cost one query, from an oracle (`counted`) or from the user's numbers (`described`).
+2. Add the start and the diffusion (`two_qubit_stages`, or `toffoli_stages` if Toffolis count).
+3. Choose the iterations. If they exceed `max_depth`, `split` the search over several machines.
+4. With `error_rate`, size the error-corrected machine (`SurfaceCode.hardware`).
+5. With `classical_rate`, compare with classical machines (`race`).
+
+>>> found = estimate(num_vars=20, oracle_toffolis=100, error_rate=1e-3)
+>>> found.iterations, found.machines
+(804, 1)
+"""
 
 from __future__ import annotations
 
@@ -71,12 +84,13 @@ def estimate(
     if classical_rate is not None:
         classical_rate = real_number("classical_rate (items a second)", classical_rate, 1e-9, 1e40)
     needs = Needs(gates=code is None, toffolis=code is not None or max_depth is not None)
-    numbers = oracle_gates, oracle_toffolis, oracle_depth
-    if oracle is not None and numbers == (None, None, None):
+    oracle_counts = oracle_gates, oracle_toffolis, oracle_depth
+    has_gate_count = oracle_gates is not None or oracle_toffolis is not None
+    if oracle is not None and oracle_counts == (None, None, None):
         about = {"num_vars": num_vars, "ancillas": ancillas, "solutions": solutions, "among": items}
         marker, query, by_toffolis = counted(oracle, needs, **about, **options)
-    elif oracle is None and num_vars is not None and numbers[:2] != (None, None) and not options:
-        marker, query, by_toffolis = described(num_vars, ancillas, *numbers, needs)
+    elif oracle is None and num_vars is not None and has_gate_count and not options:
+        marker, query, by_toffolis = described(num_vars, ancillas, *oracle_counts, needs)
     else:
         raise GroverkitError(
             "Give either an oracle, or its cost as num_vars= and oracle_gates= or oracle_toffolis= "
@@ -88,9 +102,11 @@ def estimate(
     most = _most_iterations(stages, max_depth)
 
     def split_of(size: int) -> Split:
+        """Return the machines, iterations and success for a search of `size` items."""
         return whole(size, solutions) if most is None else split(size, solutions, most)
 
     def seconds_of(count: int) -> Decimal:
+        """Return the time that one machine takes for `count` iterations."""
         run = stages.after(count)
         if code is None:
             return run.depth * Decimal(gate_time)
@@ -126,6 +142,7 @@ def estimate(
 def _surface_code(
     error_rate: float | None, cycle_time: float | None, error_budget: float | None
 ) -> SurfaceCode | None:
+    """Return the checked assumptions about error correction, or None if it was not asked for."""
     if error_rate is not None:
         cycle_time = CYCLE_TIME if cycle_time is None else cycle_time
         budget = ERROR_BUDGET if error_budget is None else error_budget
@@ -139,7 +156,7 @@ def _surface_code(
 
 
 def _whole(name: str, value: float) -> int:
-    """Take 1e12 too, as people write a large limit."""
+    """Return a checked whole number. A float such as 1e12 is taken too, as people write those."""
     return whole_number(
         name, int(value) if isinstance(value, float) and value.is_integer() else value
     )
@@ -170,6 +187,7 @@ def _given(stages: Stages, solutions: int, iterations: int, most: int | None) ->
 
 
 def _notes(stages: Stages, items: int, solutions: int, chosen: Split) -> list[str]:
+    """Return notes on a search that was widened beyond its `items`, or split over machines."""
     notes = []
     if stages.items != items:
         notes.append(

@@ -1,4 +1,10 @@
-"""What the start of a search and each of its iterations cost, counted from their circuits."""
+"""What the start of a search and each of its iterations cost, counted from their circuits.
+
+`gk.estimate` knows the cost of one query, and this file adds the other stages to it. All iterations
+are alike, so a search of any length costs its start plus a multiple of one iteration
+(`Stages.after`). `two_qubit_stages` counts the two-qubit gates of the very stages that a search
+would run. `toffoli_stages` counts Toffolis, as error correction and a limit on depth need.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +23,11 @@ from groverkit.synthesis import Oracle, phase_oracle
 
 
 class StageCost(NamedTuple):
-    """Gates and layers of them. The last three are counted only for error-corrected machines."""
+    """The cost of a part of a circuit.
+
+    `gates` counts its two-qubit gates, and `depth` their layers. The other three are 0 unless
+    Toffolis are counted: those, their layers, and the measurements that erase their results.
+    """
 
     gates: int = 0
     depth: int = 0
@@ -32,7 +42,10 @@ class StageCost(NamedTuple):
 
     @classmethod
     def with_toffolis(cls, oracle: Oracle, with_gates: bool = True) -> StageCost:
-        """Return the counts of an oracle made with cost="toffoli"; if asked, its two-qubit ones."""
+        """Return the cost of an oracle made with cost="toffoli".
+
+        Its two-qubit gates are counted only `with_gates`, since its circuit must be built for that.
+        """
         return (cls.of(oracle.circuit) if with_gates else cls())._replace(
             toffolis=oracle.toffolis,
             toffoli_depth=oracle.toffoli_depth,
@@ -58,7 +71,7 @@ class Stages(NamedTuple):
 
 
 def two_qubit_stages(kit: StageKit, query: StageCost) -> Stages:
-    """Return the stages that `Grover` builds."""
+    """Return the costs of the init and amplify stages that `kit` builds, with the `query` added."""
     with progress("Costing the stages", 2) as advance:
         start = StageCost.of(kit.init.circuit)
         advance()
@@ -67,13 +80,15 @@ def two_qubit_stages(kit: StageKit, query: StageCost) -> Stages:
 
 
 def toffoli_stages(kit: StageKit, query: StageCost) -> Stages:
-    """Return stages without rotations. The diffusion keeps to the oracle's cap if it can.
+    """Return the costs in Toffolis, for a search whose stages need no rotation gates.
 
-    An even start over three items needs rotations, and one over four only Hadamard gates. So each
-    range is widened to a power of two. The diffusion is the oracle of one state between Hadamards.
+    A uniform start over three items needs rotations, and one over four only Hadamard gates. So the
+    range of each integer is widened to a power of two, and the start is free. The diffusion is then
+    a sign flip on 0…0 between Hadamard gates, and costs what the oracle of that one state does. It
+    borrows the ancillas of the search's oracle, and adds qubits if those are too few.
     """
     bits = sum((span.size - 1).bit_length() for span in kit.domain.spans)
-    if not bits:
+    if not bits:  # a single item, so there is nothing to diffuse
         return Stages(1, kit.num_qubits, StageCost(), query)
     ancillas, flip = _sign_of_zeros(
         bits, kit.marker.source.ancilla_cap if kit.marker.source else None
@@ -84,7 +99,10 @@ def toffoli_stages(kit: StageKit, query: StageCost) -> Stages:
 
 @lru_cache(maxsize=16)
 def _sign_of_zeros(bits: int, cap: int | None) -> tuple[int, StageCost]:
-    """Return the ancillas and the cost of the sign flip on 0…0."""
+    """Return the number of ancillas and the cost of the sign flip on 0…0 of so many `bits`.
+
+    It keeps to `cap` ancillas, the user's limit for the oracle, unless that is impossible.
+    """
     zeros, flip = Marked(default_names(bits), frozenset({0})), None
     with suppress(GroverkitError):
         flip = phase_oracle(zeros, cost="toffoli", ancillas=cap, effort="fast")

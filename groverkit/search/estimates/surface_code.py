@@ -12,6 +12,12 @@ logical steps and four magic states, a measurement takes one step, and Clifford 
 The 332 qubits need 717 tiles with the lanes between them. Those must survive 51 million steps,
 which takes distance 23, and so 51 million times 23 cycles of 400 ns. Counts are integers and
 chances are decimals, so nothing overflows.
+
+A *tile* is the square of physical qubits that holds one logical qubit. Its code *distance* d sets
+its size and its error rate, and a *logical step* takes d cycles of error correction. *Magic states*
+are used up to make T gates, and *factories* on further qubits produce them. `gk.estimate` calls
+`SurfaceCode.hardware`, which counts the tiles and steps, takes the least distance at which all of
+them together stay within the error budget, and adds enough factories.
 """
 
 from __future__ import annotations
@@ -50,7 +56,12 @@ class Hardware(NamedTuple):
 
 @dataclass(frozen=True)
 class SurfaceCode:
-    """A user's assumptions. Half of the `error_budget` goes to the data, half to magic states."""
+    """A user's assumptions about the machine.
+
+    `error_rate` is the error of a physical gate, and `cycle_time` the seconds of one cycle of error
+    correction. `error_budget` is the chance that the whole run may fail. Half of it goes to the
+    data, and half to the magic states.
+    """
 
     error_rate: float
     cycle_time: float
@@ -84,6 +95,8 @@ class SurfaceCode:
         if not states:
             return Hardware(tiles, distance, 0, 0, seconds)
         factory = cheapest_factory(self._code, self._half_budget / states)
+        # The run lasts steps * distance cycles, and a factory makes one state in `factory.cycles`.
+        # The two minus signs make the division round up.
         factories = -(-states * factory.cycles // (steps * distance))
         return Hardware(tiles, distance, factories, factories * factory.qubits, seconds)
 
@@ -96,6 +109,7 @@ class SurfaceCode:
         return _decimal(self.error_budget) / 2
 
     def _distance(self, tiles: int, steps: int) -> int:
+        """Return the least distance at which all tiles last all steps, within half the budget."""
         return self._code.distance_for(self._half_budget / (tiles * steps))
 
 
@@ -105,8 +119,10 @@ def _tiles(qubits: int) -> int:
 
 
 def _steps(toffolis: int, measurements: int) -> int:
+    """Return the logical steps of a circuit."""
     return max(1, _STEPS_PER_TOFFOLI * toffolis + measurements)
 
 
 def _decimal(value: float) -> Decimal:
+    """Return a float as the decimal that it prints as, so that 0.01 is exactly 0.01."""
     return Decimal(repr(value))
