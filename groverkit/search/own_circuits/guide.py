@@ -3,6 +3,11 @@
 A *layout* says which qubits of a user's circuit are the inputs, and which is the output. In one
 that fails, the qubits that the circuit changed suggest the next. If a supposed phase oracle changes
 just one qubit, for example, it is tried again with that qubit as the output of a Boolean oracle.
+
+`circuit_oracles.py` makes one `Guide` for a circuit. It asks `alternatives` after a layout has
+failed, and `is_empty` and `doubt` after one has fitted. Nothing that the user stated about the
+number of inputs or the kind of oracle is overruled. A layout with no output is a phase oracle's,
+and its `left_minus` is an ancilla that the circuit puts in |-> for phase kickback and leaves there.
 """
 
 from __future__ import annotations
@@ -20,22 +25,27 @@ from groverkit.verification.signs import TABLE_INPUTS
 
 
 class Guide(NamedTuple):
-    """What the user said about the roles of the qubits.
+    """What the user said about the roles of the qubits of `circuit`.
 
-    `first` is the layout to try first. `counted` says that the user named the inputs, or gave their
-    number.
+    `first` is the layout to try first. `kind` is "phase" or "boolean" if the user said which.
+    `inputs_known` says that the inputs were named or that their number is known, and `output_named`
+    that the output was named.
     """
 
     circuit: QuantumCircuit
     first: Layout
     kind: str | None
-    counted: bool
+    inputs_known: bool
     output_named: bool
 
     def is_readable(self, layout: Layout) -> bool:
-        """A wide circuit is only read if something says which of its qubits are inputs."""
+        """Say whether to simulate the circuit in this layout.
+
+        A circuit that is too wide for a truth table is simulated only if something says which of
+        its qubits are inputs: the user did, or some qubits are known to have other roles.
+        """
         n = len(layout.inputs)
-        return self.counted or n <= TABLE_INPUTS or n < self.circuit.num_qubits
+        return self.inputs_known or n <= TABLE_INPUTS or n < self.circuit.num_qubits
 
     def alternatives(self, layout: Layout, changed: Sequence[int]) -> list[Layout]:
         """Return what else the circuit may be, given the qubits that it changed in this layout."""
@@ -46,42 +56,59 @@ class Guide(NamedTuple):
         return [] if self.output_named else self._other_outputs(layout, changed[:2])
 
     def _with_an_output(self, layout: Layout, qubit: int) -> list[Layout]:
-        """The one qubit that a phase oracle changed may be an output, or be left in |->."""
+        """Return layouts for a supposed phase oracle that changed one `qubit`.
+
+        That qubit may be the output of a Boolean oracle, or an ancilla that is left in |->.
+        """
         rest = layout.without([qubit])
-        if not rest.inputs or (self.counted and rest != layout):
+        if not rest.inputs or (self.inputs_known and rest != layout):
             return []
-        spare = self.circuit.qubits[qubit] in self.circuit.ancillas
+        # A declared ancilla is taken for the output only if it is the first of the ancillas.
+        declared_ancilla = self.circuit.qubits[qubit] in self.circuit.ancillas
         follows_inputs = [qubit] == layout.ancillas(self.circuit.num_qubits)[:1]
-        may_be_output = self.kind is None and (not spare or follows_inputs)
-        return [rest._replace(output=qubit)] * may_be_output + [rest._replace(left_minus=qubit)]
+        may_be_output = self.kind is None and (not declared_ancilla or follows_inputs)
+        as_output = [rest._replace(output=qubit)] if may_be_output else []
+        return [*as_output, rest._replace(left_minus=qubit)]
 
     def _as_phase_oracle(self, inputs: tuple[int, ...], output: int) -> list[Layout]:
-        """What was taken for the output may be an ancilla, or one more input."""
+        """Return layouts in which the supposed output is an ancilla, or one more input."""
         found = [Layout(inputs), Layout(inputs, left_minus=output)]
-        if not (self.counted or self.output_named):
+        if not (self.inputs_known or self.output_named):
             found.append(Layout(tuple(sorted([*inputs, output]))))
         return found
 
     def _other_outputs(self, layout: Layout, changed: Sequence[int]) -> list[Layout]:
-        """The output of a Boolean oracle was only guessed, and may be a qubit that changed."""
+        """Return layouts of a Boolean oracle whose output is one of the qubits that changed.
+
+        If that qubit was taken for an input, it swaps roles with the supposed output.
+        """
         assert layout.output is not None
         found = []
         for qubit in changed:
             if qubit not in (*layout.inputs, layout.output):
                 found.append(Layout(layout.inputs, qubit))
-            elif qubit != layout.output and not self.counted:
+            elif qubit != layout.output and not self.inputs_known:
                 found.append(
                     Layout(tuple(sorted({*layout.inputs, layout.output} - {qubit})), qubit)
                 )
         return found
 
     def is_empty(self, layout: Layout, found: Fit) -> bool:
-        """Say whether taking a qubit for an ancilla has left an oracle that does nothing."""
+        """Say whether a guessed layout fits only as a phase oracle that marks nothing.
+
+        That happens when a qubit that matters is taken for an ancilla, so such a fit is passed
+        over.
+        """
         function, guessed = found.oracle.function, layout != self.first and layout.output is None
         return guessed and isinstance(function, TruthTable) and not function.table()
 
     def doubt(self, layout: Layout, scratch: Sequence[int]) -> str:
-        """Return a warning about the roles, if the user may have meant others."""
+        """Return a warning if the user may have meant other roles than `layout` gives, or else "".
+
+        `scratch` are the qubits that the circuit seems to use as ancillas, though nothing declares
+        them so. Each warning quotes the arguments that would settle the matter.
+        """
+        # Case 1: the scratch qubits may be ancillas (`narrow`) or inputs (`wide`).
         circuit, narrow = self.circuit, layout.without(scratch)
         wide = layout._replace(inputs=tuple(q for q in self.first.inputs if q != layout.output))
         names = roles.labels(circuit, [q for q in scratch if q != layout.output], most=8)
@@ -93,6 +120,8 @@ class Guide(NamedTuple):
                 f"{narrow.arguments(circuit)}; to search them too, give {wide.arguments(circuit)} "
                 "(--inputs and --output in a command)."
             )
+        # Case 2: a supposed input turned out to be the output. A label such as "q[2]" shows that it
+        # has no register of its own, which would have suggested that role.
         shared = layout.output is not None and "[" in roles.label(circuit, layout.output)
         if layout.output is not None and shared and layout.output in self.first.inputs:
             return (
@@ -101,6 +130,7 @@ class Guide(NamedTuple):
                 f"{layout.arguments(circuit)}. To search that qubit too, flip a sign instead: "
                 "put a Hadamard gate on it before and after."
             )
+        # Case 3: it is a phase oracle, in which a supposed input or output has another role.
         if layout.left_minus in self.first.inputs or (
             self.first.output is not None and layout.output is None and not self.output_named
         ):

@@ -3,6 +3,11 @@
 Without a given function, the circuit is run on all inputs, or on symbols, and the signs or flips
 that come out are the function. With one, it is verified against that. The outcome is a `Fit`, or a
 `Fault` that names an input and the qubits that were left changed there.
+
+A *layout* says which qubits are the inputs and which is the output; the rest are ancillas.
+`circuit_oracles.py` makes one `Subject` of the circuit, and calls its `tried` for each layout. For
+example, `ccx(0, 1, 2)` with three inputs gives a `Fault`, since it changes qubit 2. With qubit 2 as
+the output it gives a `Fit`, whose function is `x0 & x1`.
 """
 
 from __future__ import annotations
@@ -29,10 +34,15 @@ from groverkit.verification.simulation.simulator import SLOW_WORK, Simulator, as
 from groverkit.verification.trial import Outcome
 
 _VOTERS = 31  # inputs that decide which global phase fits a given function
+_VOTING_WORK = SLOW_WORK // 16  # the budget for simulating them
+_SAME_PHASE = 1e-6  # phase factors that differ by less are equal
 
 
 class Fit(NamedTuple):
-    """The oracle, a remark on how it was read, and any doubt about its sign."""
+    """The oracle that was read, with a `remark` for its note and a `doubt` to warn of, or "".
+
+    Both concern the choice of which of the two signs marks the solutions.
+    """
 
     oracle: Oracle
     remark: str = ""
@@ -48,9 +58,15 @@ class Fault(NamedTuple):
 
 @dataclass(frozen=True)
 class Subject:
-    """A user's circuit, as it was written and lowered, and what else the user said about it.
+    """The circuit under test, and what else the user said about it.
 
-    `labelled` says that variables are to be named after their qubits.
+    Attributes:
+        written: The circuit in the user's own gates.
+        plain: The same circuit in one-qubit gates, CX and CZ.
+        function: What it should compute, if the user said.
+        legend: The names of its variables, if groverkit exported it and stored them there.
+        solutions: The number of solutions, if the user gave it.
+        labelled: Whether the variables are to be named after their qubits.
     """
 
     written: QuantumCircuit
@@ -70,28 +86,41 @@ class Subject:
         if self.function is not None:
             return self._compared(circuit, layout, self.function)
         found = signs(circuit, n, layout.output is not None)
-        if found is None or isinstance(found, Misfit):
-            return found and self._fault(circuit, layout, found.x, None)
+        if found is None:
+            return None
+        if isinstance(found, Misfit):
+            return self._fault(circuit, layout, found.x, None)
+        # Every input gets the phase `found.factor`, and those in `found.flipped` a further -1.
+        # `negated` says that the solutions are the inputs that are not flipped.
         negated, remark, doubt = False, "", ""
         if layout.output is None:
             negated, remark, doubt = chosen_sign(found, self.solutions, n)
-        if self.legend and abs(found.factor.imag) < 1e-6 and self.solutions is None:
+        if self.legend and abs(found.factor.imag) < _SAME_PHASE and self.solutions is None:
             remark = doubt = ""  # groverkit's own circuits have the right global phase
         phase = cmath.phase(-found.factor if negated else found.factor)
         function = function_of(found.flipped, negated, self._legend(layout))
-        whole = isinstance(found.flipped, int)
-        how = verdict(function, "exhaustive" if whole else "proof", Outcome(whole << n, 0, True))
+        is_table = isinstance(found.flipped, int)  # else it is a formula, found on symbols
+        outcome = Outcome(1 << n if is_table else 0, 0, True)  # so many inputs tried, none wrong
+        how = verdict(function, "exhaustive" if is_table else "proof", outcome)
         return Fit(self._oracle(layout, phase, function, how), remark, doubt)
 
     def _compared(self, circuit: QuantumCircuit, layout: Layout, f: BooleanFunction) -> Fit | Fault:
+        """Verify the arranged circuit against the user's function `f`, up to a global phase.
+
+        The phase is found first. A few random inputs are simulated, the sign that `f` expects is
+        taken off each amplitude, and the most common value that remains is the global phase. A vote
+        keeps one wrong input from making all the right ones look wrong.
+        """
         sample = random_inputs(f.num_vars)[:_VOTERS]
         columns = bits.transposed(sample, f.num_vars)
-        found = _simulator(circuit, layout).attempt(columns, len(sample), work=SLOW_WORK // 16)
+        found = _simulator(circuit, layout).attempt(columns, len(sample), work=_VOTING_WORK)
         if layout.output is None:
             found = unsigned(found, f.evaluate(columns, (1 << len(sample)) - 1))
         phase = 0.0
-        if (votes := found[np.isfinite(found) & ~astray(found)]).size:
-            agreeing = (abs(votes - votes[:, None]) < 1e-6).sum(axis=0)
+        # Only inputs vote that were simulated to the end, and came back as the same basis state.
+        votes = found[np.isfinite(found) & ~astray(found)]
+        if votes.size:
+            agreeing = (abs(votes - votes[:, None]) < _SAME_PHASE).sum(axis=0)
             phase = cmath.phase(votes[agreeing.argmax()])
         circuit.global_phase -= phase
         how = checked(circuit, f, layout.kind)
@@ -102,12 +131,14 @@ class Subject:
     def _oracle(
         self, layout: Layout, phase: float, f: BooleanFunction, how: Verification
     ) -> Oracle:
+        """Return the circuit as an `Oracle` of `f`, with the global `phase` taken off."""
         circuit, logical = layout.arranged(self.plain), layout.arranged(self.written)
         circuit.global_phase -= phase
         logical.global_phase -= phase
         return wrapped(circuit, logical, f, layout.kind, how)
 
     def _legend(self, layout: Layout) -> Legend:
+        """Return names for the inputs: the stored ones, those of their qubits, or x0, x1, …."""
         n = len(layout.inputs)
         if self.legend and layout.inputs == tuple(range(len(self.legend.variables))):
             return self.legend
@@ -118,7 +149,13 @@ class Subject:
     def _fault(
         self, circuit: QuantumCircuit, layout: Layout, x: int, how: Verification | None
     ) -> Fault:
+        """Describe what goes wrong at the input `x`, by simulating it to see which qubits change.
+
+        `how` is the failed verification, if the circuit was compared with a given function.
+        """
         simulator, n = _simulator(circuit, layout), len(layout.inputs)
+        # Qubit n is the output, which is tried with both values. `mask` has a bit for each qubit
+        # that is changed, in the first of these states that changes any.
         states = [x, x | 1 << n] if layout.output is not None else [x]
         mask = next(filter(None, map(simulator.changed, states)), 0)
         order = layout.order(circuit.num_qubits)
@@ -140,4 +177,5 @@ class Subject:
 
 
 def _simulator(circuit: QuantumCircuit, layout: Layout) -> Simulator:
-    return Simulator(circuit, [len(layout.inputs)] * (layout.output is not None))
+    """Return a simulator of an arranged circuit, whose output, if any, follows the inputs."""
+    return Simulator(circuit, [] if layout.output is None else [len(layout.inputs)])

@@ -1,7 +1,17 @@
 """Bringing a user's `init=`, `amplify=` and `prepare=` onto the qubits of a search.
 
 A search has its qubits in the order inputs, output, ancillas, and the user's oracle may have had
-another. `start.py` explains the data that a first stage may load.
+another. The user's stages have to be reordered to match. Two things are done here:
+
+1. Find the stage's *seats*: for each qubit of the search, which qubit of the stage it is. If the
+   user's oracle has the ancilla first and then two inputs, a stage on the same three qubits has the
+   seats [1, 2, 0]. `part_on(stage, seats)` then reorders the gates.
+2. Allow for *loaded* data: ancillas that the first stage sets to |1> for the oracle to read, such
+   as a plaintext. The search keeps all ancillas in |0> between stages, and each query sets and
+   clears those in `marker.loaded` itself. So the first stage must no longer set them.
+
+`Grover` calls `own_init` and `own_amplify`, and `Amplification` calls `preparation_seats`. The
+`_warn_of` functions catch stages that probably do not do what their author meant.
 """
 
 from __future__ import annotations
@@ -29,50 +39,65 @@ Seats = list[int | None]
 
 
 class OwnStage(NamedTuple):
-    """A stage on the inputs or on all qubits: lowered, and in the gates that the user wrote."""
+    """A reordered stage, in two forms: `lowered` to run, and as `written` by the user, to draw.
+
+    The first has one-qubit gates, CX and CZ, and only the input qubits if it touches no others.
+    """
 
     lowered: QuantumCircuit
     written: QuantumCircuit
 
 
 def own_init(given: QuantumCircuit, start: Start, marker: Marker) -> OwnStage:
-    """Return a first stage without the data that it loads, since each query now does that."""
-    seats = _whole_stage(start.stage, marker, "init")
+    """Return the user's init stage on the search's qubits, without the data that it loads.
+
+    `given` is the user's circuit, and `start` knows the bit that it leaves on each qubit. A warning
+    names any ancilla that is left neither in |0> nor loaded with data.
+    """
+    seats = _checked_seats(start.stage, marker, "init")
     ancillas = {place: q for place, q in enumerate(seats) if place in marker.ancillas}
-    astray = [
+    not_zero = [
         qubit
         for place, qubit in ancillas.items()
         if qubit is not None and place not in marker.loaded and start.value(qubit) != 0
     ]
-    if astray:
+    if not_zero:
         warn(
-            f"init does not leave {roles.labels(start.stage, astray)} in |0>, as the oracle's "
+            f"init does not leave {roles.labels(start.stage, not_zero)} in |0>, as the oracle's "
             "function assumes, so the search may mark other inputs than its solutions. To search "
             "such qubits too, give the oracle as a circuit and add them to inputs=."
         )
-    settled = {place for place, qubit in ancillas.items() if qubit not in astray}
+    settled = {place for place, qubit in ancillas.items() if qubit not in not_zero}
 
     def unloaded(stage: QuantumCircuit) -> QuantumCircuit:
+        """Reorder a form of the stage, and make it leave the loaded ancillas in |0>.
+
+        Where gates connect a loaded ancilla only to ancillas that end in a definite bit, all those
+        gates are dropped. Any other loaded ancilla is cleared by an X at the end.
+        """
         placed = part_on(stage, seats)
         groups = joined_groups(placed)
         apart = [groups[place] for place in marker.loaded if settled.issuperset(groups[place])]
         dropped = {place for group in apart for place in group}
         placed = part_on(placed, [None if q in dropped else q for q in range(len(seats))])
-        return _flipped(placed, sorted(set(marker.loaded) - dropped))
+        return _with_x_gates(placed, sorted(set(marker.loaded) - dropped))
 
     return OwnStage(narrowed(unloaded(start.stage), marker.num_vars), unloaded(as_circuit(given)))
 
 
 def own_amplify(given: QuantumCircuit, marker: Marker) -> OwnStage:
-    """Return an amplify stage. If it touches loaded data, it gets them as the oracle does."""
+    """Return the user's amplify stage on the search's qubits.
+
+    A loaded ancilla that it touches gets an X before and after, so that the stage sees the data.
+    """
     stage = lowered(given, "amplify")
-    seats = _whole_stage(stage, marker, "amplify")
+    seats = _checked_seats(stage, marker, "amplify")
     used = {stage.find_bit(qubit).index for gate in stage.data for qubit in gate.qubits}
     touched = [place for place in marker.loaded if place < len(seats) and seats[place] in used]
 
     def with_data(circuit: QuantumCircuit) -> QuantumCircuit:
-        loading = _flipped(QuantumCircuit(len(seats)), touched)
-        return _flipped(loading.compose(part_on(circuit, seats)), touched)
+        loading = _with_x_gates(QuantumCircuit(len(seats)), touched)
+        return _with_x_gates(loading.compose(part_on(circuit, seats)), touched)
 
     return OwnStage(narrowed(with_data(stage), marker.num_vars), with_data(as_circuit(given)))
 
@@ -80,25 +105,28 @@ def own_amplify(given: QuantumCircuit, marker: Marker) -> OwnStage:
 def preparation_seats(start: Start, marker: Marker) -> Seats:
     """Return the qubits of `prepare` that a search needs: the inputs, then its work qubits.
 
-    Those of the oracle's other qubits that no gate joins to these are left out.
+    Work qubits are those that the preparation has beyond the inputs, and the oracle does not see
+    them. If `prepare` is written on the qubits of the user's oracle, an output or ancilla becomes a
+    work qubit only if gates connect it to an input or another work qubit. The rest are left out.
     """
     stage, n = start.stage, marker.num_vars
     if stage.num_qubits < n:
         raise GroverkitError(
             f"prepare has {stage.num_qubits} qubits. Give it at least the oracle's {n} inputs."
         )
-    seats = _by_the_oracle(stage, marker)
+    seats = _seats_from_oracle(stage, marker)
     if seats is None:
         _warn_of_unseen_data(start, marker)
         return list(range(stage.num_qubits))
     _warn_of_entangled_data(start, [seats[place] for place in marker.ancillas])
+    # The inputs, and the qubits of the stage that the oracle does not have.
     needed = set(range(stage.num_qubits)) - set(seats[n:])
     groups = joined_groups(stage)
     work = [q for q in seats[n:] if q is not None and not needed.isdisjoint(groups[q])]
     return [*seats[:n], *work, *sorted(needed.difference(seats))]
 
 
-def _by_the_oracle(stage: QuantumCircuit, marker: Marker) -> Seats | None:
+def _seats_from_oracle(stage: QuantumCircuit, marker: Marker) -> Seats | None:
     """Return the seats of a stage that is written on the qubits of the user's oracle, or None."""
     if marker.registers is None:
         return None
@@ -110,9 +138,13 @@ def _by_the_oracle(stage: QuantumCircuit, marker: Marker) -> Seats | None:
     return [own.get(place) for place in marker.order] if own else None
 
 
-def _whole_stage(stage: QuantumCircuit, marker: Marker, name: str) -> Seats:
-    """Return the seats of a stage that may have no qubits of its own."""
-    seats = _by_the_oracle(stage, marker)
+def _checked_seats(stage: QuantumCircuit, marker: Marker, name: str) -> Seats:
+    """Return the seats of an init or amplify stage, and raise if its width does not fit.
+
+    Unlike `prepare`, these cannot add qubits to the search. Unless the stage matches the user's
+    oracle, it must have just the inputs or all the qubits, in the search's order.
+    """
+    seats = _seats_from_oracle(stage, marker)
     if seats is not None and set(seats).issuperset(range(stage.num_qubits)):
         return seats
     inputs, width = marker.num_vars, marker.circuit.num_qubits
@@ -124,7 +156,7 @@ def _whole_stage(stage: QuantumCircuit, marker: Marker, name: str) -> Seats:
     return list(range(stage.num_qubits))
 
 
-def _flipped(circuit: QuantumCircuit, qubits: list[int]) -> QuantumCircuit:
+def _with_x_gates(circuit: QuantumCircuit, qubits: list[int]) -> QuantumCircuit:
     for qubit in qubits:
         circuit.x(qubit)
     return circuit
@@ -133,7 +165,10 @@ def _flipped(circuit: QuantumCircuit, qubits: list[int]) -> QuantumCircuit:
 def _warn_of_lone_register(
     stage: QuantumCircuit, oracle: QuantumCircuit, inputs: tuple[int, ...]
 ) -> None:
-    """A stage of one register goes on the inputs, whatever its name. `q` is Qiskit's default."""
+    """Warn if a stage's only register is named like one of the oracle's that holds no inputs.
+
+    Such a stage goes on the inputs, whatever its name. "q" is Qiskit's default and means nothing.
+    """
     twins = same_registers(stage, oracle)
     named = len(stage.qregs) == 1 and twins and twins != ["q"]
     if named and set(inputs).isdisjoint(register_qubits(oracle, twins[0])):
@@ -145,7 +180,7 @@ def _warn_of_lone_register(
 
 
 def _warn_of_unseen_data(start: Start, marker: Marker) -> None:
-    """A work qubit that is simply set to 1 is of no use, unless the oracle was meant to read it."""
+    """Warn if `prepare` sets a work qubit to 1, which was probably meant for the oracle to read."""
     if marker.ancillas and (marker.source is None or marker.source.method == "custom"):
         work = range(marker.num_vars, start.stage.num_qubits)
         if ones := [qubit for qubit in work if start.value(qubit) == 1]:
@@ -157,6 +192,10 @@ def _warn_of_unseen_data(start: Start, marker: Marker) -> None:
 
 
 def _warn_of_entangled_data(start: Start, ancillas: Seats) -> None:
+    """Warn if `prepare` leaves ancillas of the oracle in no definite bit, which cannot be loaded.
+
+    Naming their register "work" says that this is intended.
+    """
     labelled = {q: roles.label(start.stage, q) for q in ancillas if q is not None}
     shared = [qubit for qubit, label in labelled.items() if label.partition("[")[0] != "work"]
     if unsettled := [qubit for qubit in shared if start.value(qubit) is None]:

@@ -1,13 +1,17 @@
-"""Which qubits of a user's circuit look like scratch, because the circuit computes onto them.
+"""Which qubits of a user's circuit look like *scratch*: ancillas that were not declared as such.
 
-An input is read before anything is written to it. Scratch is written first, by gates with other
-qubits as controls, and read later. This is only a guess, from one pass over the gates, and it
-decides no more than a warning and which layout is tried second.
+`circuit_oracles.py` calls `scratch_qubits`, so as not to search them as inputs by mistake. An input
+is read before anything is written to it. Scratch is written first, by gates with other qubits as
+controls, and read later:
 
 >>> circuit = QuantumCircuit(4)
 >>> _ = circuit.ccx(0, 1, 3), circuit.cz(3, 2), circuit.ccx(0, 1, 3)
 >>> scratch_qubits(circuit, range(4))
 [3]
+
+`_uses` goes through the gates once, and keeps a `_Use` record for each qubit. `scratch_qubits` then
+judges single qubits and whole registers by those records. This is only a guess. It decides no more
+than a warning, and which roles of the qubits are tried if the declared ones do not fit.
 """
 
 from __future__ import annotations
@@ -23,17 +27,22 @@ from groverkit.gates.emit import IDENTITY, Matrix, product
 from groverkit.verification.simulation.flatten import lowered
 from groverkit.verification.simulation.links import NOISE, flips
 
-_TOGGLES = {"x", "rccx", "rcccx"}
+_TOGGLES = {"x", "rccx", "rcccx"}  # gates that flip their last qubit, under the others' control
 
 
 @dataclass
 class _Use:
-    """What a circuit does with one qubit.
+    """What the gates so far have done with one qubit.
 
-    `turn` is the product of its one-qubit gates so far. Until its value is first `read`, `toggled`
-    counts the controls of X gates on it, and `turned` those of other gates while it is in
-    superposition. `writes` counts all gates of both sorts. `kicked` says that it was first used in
-    the state |->, as the target of a flip.
+    Attributes:
+        turn: The product of its one-qubit gates, as a 2×2 matrix row by row. It tells whether the
+            qubit is between Hadamard gates or the like, which we call being in superposition.
+        read: Whether its value has been used, as a control or by a phase gate after a write.
+        kicked: Whether that first use was as the target of a flip while in |->: a phase kickback.
+        toggled: The controls, in all, of the X gates that targeted it before it was read.
+        turned: The same count for gates that may have written to it while in superposition, as the
+            CX gates inside a decomposed Toffoli do.
+        writes: The number of gates that wrote to it, before or after it was read.
     """
 
     turn: Matrix = IDENTITY
@@ -44,22 +53,29 @@ class _Use:
     writes: int = 0
 
     def alone(self, gate: Matrix) -> None:
-        """Note a gate on this qubit alone."""
+        """Note a gate on this qubit alone. After a write, any but a bit flip counts as a read."""
         self.turn = product(gate, self.turn)
         self.read |= bool(self.toggled) and not flips(gate)
 
     def jointly(self, others: int, target: bool) -> None:
-        """Note a gate with so many other qubits. `target` says that it is an X on this one.
+        """Note a gate on this qubit and `others` more. `target` says that it is an X on this one.
 
         Between two Hadamard gates the roles swap: an X reads the qubit, and a control writes it.
         """
-        definite = flips(self.turn) is not None
-        if definite == target or (target and others == 1):
-            self.writes += definite == target
-            self.toggled += others * (definite and not self.read)
-            self.turned += others * (not definite and not self.read)
-        elif not self.read:
-            self.read, self.kicked = True, target and abs(self.turn[0] + self.turn[2]) < NOISE
+        in_superposition = flips(self.turn) is None
+        is_write = target != in_superposition
+        is_cx_target = target and others == 1  # in superposition, perhaps a part of a Toffoli
+        if is_write:
+            self.writes += 1
+        if self.read:
+            return
+        if not (is_write or is_cx_target):
+            in_minus = abs(self.turn[0] + self.turn[2]) < NOISE  # `turn` takes |0> to |->
+            self.read, self.kicked = True, target and in_minus
+        elif in_superposition:
+            self.turned += others
+        else:
+            self.toggled += others
 
     @property
     def is_worked_on(self) -> bool:
@@ -67,31 +83,37 @@ class _Use:
         return self.writes > 2
 
 
-def scratch_qubits(circuit: QuantumCircuit, plain: Sequence[int]) -> list[int]:
-    """Return those of the `plain` qubits that look like scratch, unless all do.
+def scratch_qubits(circuit: QuantumCircuit, inputs: Sequence[int]) -> list[int]:
+    """Return those of the supposed `inputs` that look like scratch, but always leave some input.
 
-    An input may be changed in place too, but seldom by more than one CX and its inverse.
+    A true input may be changed in place too, but seldom by more than one CX and its inverse. So a
+    qubit is `surely` scratch if X gates with two or more controls in all target it before it is
+    read, or if its whole register looks like scratch. There are two weaker signs: `perhaps` holds
+    the registers in which some qubit is written often, and `likely` holds single qubits. The result
+    is the first of three guesses that leaves an input.
     """
     uses = _uses(circuit)
-    surely = set() if _is_tidy(circuit, plain) else {q for q in plain if uses[q].toggled > 1}
+    surely = set() if _is_tidy(circuit, inputs) else {q for q in inputs if uses[q].toggled > 1}
     perhaps = set()
     for register in circuit.qregs:
         qubits = [circuit.find_bit(qubit).index for qubit in register]
         own = [uses[qubit] for qubit in qubits]
         if _is_scratch_register(own):
-            surely.update(qubits if len(qubits) < len(plain) else ())
+            surely.update(qubits if len(qubits) < len(inputs) else ())
         elif any(use.is_worked_on for use in own):
             perhaps.update(qubits)
-    surely.intersection_update(plain)  # declared ancillas cast no doubt on the inputs
-    # Beside sure scratch, so are the bits of a sum, and the targets of Toffolis written out.
-    likely = {q for q in plain if surely and (uses[q].is_worked_on or uses[q].turned > 1)}
+    surely.intersection_update(inputs)  # declared ancillas cast no doubt on the inputs
+    # Once some qubit surely is scratch, weaker signs count too: many writes, as on the bits of a
+    # sum, or the pattern of CX gates on the target of a decomposed Toffoli.
+    likely = {q for q in inputs if surely and (uses[q].is_worked_on or uses[q].turned > 1)}
     for found in (surely | perhaps, surely | likely, surely):
-        if not found.issuperset(plain):
-            return [qubit for qubit in plain if qubit in found]
+        if not found.issuperset(inputs):
+            return [qubit for qubit in inputs if qubit in found]
     return []
 
 
 def _uses(circuit: QuantumCircuit) -> list[_Use]:
+    """Return the record of each qubit, after one pass over the gates."""
     uses = [_Use() for _ in circuit.qubits]
     for gate, qubits in _gates(circuit, range(circuit.num_qubits)):
         if len(qubits) == 1:
@@ -104,19 +126,24 @@ def _uses(circuit: QuantumCircuit) -> list[_Use]:
 
 
 def _is_scratch_register(uses: list[_Use]) -> bool:
-    """Say whether no qubit is read before it is written, or a lone one only takes a sign."""
+    """Say whether a register looks like scratch, given the records of its qubits.
+
+    It does if no qubit is read before it is written, or if it is one qubit for phase kickback.
+    """
     controls = [use.toggled + use.turned for use in uses]
     written_first = all(count or not use.read for count, use in zip(controls, uses))
     only_copies = max(controls, default=0) == 1  # as when a register of inputs is XORed in place
     return (written_first and not only_copies) or (len(uses) == 1 and uses[0].kicked)
 
 
-def _is_tidy(circuit: QuantumCircuit, plain: Sequence[int]) -> bool:
-    """Say whether scratch is unlikely to share a register with inputs.
+def _is_tidy(circuit: QuantumCircuit, inputs: Sequence[int]) -> bool:
+    """Say whether scratch is unlikely to share a register with the inputs.
 
-    That is so if ancillas are declared, or if a synthesised circuit sets its output apart.
+    That is so if some qubits are already known not to be inputs, since the user then took care to
+    declare them. A lone output register is weaker evidence. It counts only if no gate has three or
+    more qubits, which suggests that a tool wrote the circuit.
     """
-    apart = circuit.num_qubits - len(plain)
+    apart = circuit.num_qubits - len(inputs)
     synthesised = all(len(item.qubits) < 3 for item in circuit.data)
     only_output = apart == 1 and any(register.name.startswith("out") for register in circuit.qregs)
     return apart > 0 and (synthesised or not only_output)
@@ -125,7 +152,10 @@ def _is_tidy(circuit: QuantumCircuit, plain: Sequence[int]) -> bool:
 def _gates(
     circuit: QuantumCircuit, place: Sequence[int]
 ) -> Iterator[tuple[Instruction, list[int]]]:
-    """Yield gates with their qubits. Those that are made of others are opened."""
+    """Yield each gate with its qubit numbers, replacing a composite gate by the gates inside it.
+
+    `place` gives the number, in the outermost circuit, of each qubit of this one.
+    """
     for item in circuit.data:
         gate, qubits = item.operation, [place[circuit.find_bit(q).index] for q in item.qubits]
         if item.is_directive() or item.name == "delay" or not qubits:

@@ -3,6 +3,11 @@
 The circuit diag(1, -1, -1, -1) marks three inputs, and it is also -1 times the oracle of input 0.
 A given number of solutions decides between the two. Without one, the inputs that get -1 are taken,
 or the rarer sign if neither sign is real, and the choice comes with a doubt where it may surprise.
+
+`layout_trial.py` has simulated the circuit, and passes on its `Signs`: the phase `factor` that
+input 0 gets, and the inputs that are `flipped`, which get minus that factor. Those come as a truth
+table in an integer, or as a `Formula` for a wide circuit. `chosen_sign` decides whether the
+solutions are the flipped inputs or all the others, and `function_of` makes the function.
 """
 
 from __future__ import annotations
@@ -23,19 +28,24 @@ _SETTLE = (
 
 
 def chosen_sign(found: Signs, solutions: int | None, n: int) -> tuple[bool, str, str]:
-    """Return whether input 0 is a solution, a remark on the choice, and any doubt about it.
+    """Decide which inputs of a phase oracle with `n` inputs are the solutions.
 
-    `found` has the factor that the circuit gives input 0, and the inputs that get the opposite
-    sign.
+    `solutions` is their number, if the user gave it. There are three results:
+
+    - `negated`: True if the solutions are the inputs that are not flipped, input 0 among them.
+    - A remark to end the note on how the circuit was read, or "".
+    - A warning that the other choice is plausible too, or "".
     """
     factor, share = found.factor, _share(found.flipped, n)
     real = abs(factor.imag) < TOLERANCE
     negated = factor.real < 0 if real else share > 0.5
-    marked = 1 - share if negated else share
+    marked = 1 - share if negated else share  # the share of solutions under this first choice
     if solutions is not None:
+        # The user's count must match a table exactly. A formula's share is only an estimate, so
+        # there the nearer of the two choices wins.
         given = solutions / (1 << n)
-        other = abs(given - (1 - marked)) < abs(given - marked)
-        if other and (isinstance(found.flipped, Formula) or given == 1 - marked):
+        opposite_is_nearer = abs(given - (1 - marked)) < abs(given - marked)
+        if opposite_is_nearer and (isinstance(found.flipped, Formula) or given == 1 - marked):
             return not negated, f"; its global phase was settled by solutions={solutions:,}", ""
         if isinstance(found.flipped, Formula) or given == marked:
             return negated, "", ""
@@ -56,10 +66,14 @@ def chosen_sign(found: Signs, solutions: int | None, n: int) -> tuple[bool, str,
 
 
 def function_of(flipped: int | Formula, negated: bool, legend: Legend) -> BooleanFunction:
-    """Return what was read from a circuit as a function."""
+    """Return the function that is true on the `flipped` inputs, or if `negated` on the others.
+
+    `legend` holds the names of its variables, and any integers that they spell.
+    """
     names, integers = legend
     if isinstance(flipped, int):
-        return TruthTable(names, flipped ^ bits.ones(len(names)) * negated, integers=integers)
+        table = flipped ^ bits.ones(len(names)) if negated else flipped
+        return TruthTable(names, table, integers=integers)
     root = -flipped.root if negated else flipped.root
     return Expression(names, replace(flipped, root=root), integers=integers)
 

@@ -9,6 +9,11 @@ data in place:
 
 Everything else in groverkit relies on ancillas being |0> between the stages. So the X gates move
 from the start to both sides of the oracle, which leaves every measurement as it was.
+
+This file finds that data. `Start.value` tells whether the stage leaves a qubit in a definite bit,
+by simulating only the qubits that gates connect to it. `shared_qubits` matches the stage's qubits
+with the oracle's, and `Start.loaded` combines the two. `circuit_oracles.py` then reads the oracle
+with those bits set, and `own_stages.py` takes them out of the stage.
 """
 
 from __future__ import annotations
@@ -21,12 +26,15 @@ from qiskit.quantum_info import Statevector
 
 from groverkit.search.circuits import lowered
 
-_MOST_SIMULATED = 20  # qubits that gates join
-_CERTAIN = 1e-9
+_MOST_SIMULATED = 20  # qubits in one connected group; the values in a larger one stay unknown
+_CERTAIN = 1e-9  # a probability this close to 0 or 1 counts as a definite bit
 
 
 class Start:
     """A first stage, and the value that it leaves on each qubit, worked out when asked for.
+
+    `name` is the argument that it was given as, "init" or "prepare", and `stage` is its circuit
+    in one-qubit gates, CX and CZ.
 
     >>> stage = QuantumCircuit(3)
     >>> _ = stage.h(0), stage.x(1)
@@ -53,27 +61,37 @@ class Start:
         return self._values[qubit]
 
     def loaded(self, oracle: QuantumCircuit, ancillas: Iterable[int]) -> tuple[int, ...]:
-        """Return those of some qubits of the user's oracle that the stage leaves in |1>."""
-        own = {place: qubit for qubit, place in shared_qubits(self.stage, oracle).items()}
-        return tuple(place for place in ancillas if place in own and self.value(own[place]) == 1)
+        """Return those of the oracle's `ancillas` that the stage leaves in |1>."""
+        stage_qubit = {place: qubit for qubit, place in shared_qubits(self.stage, oracle).items()}
+        return tuple(
+            place
+            for place in ancillas
+            if place in stage_qubit and self.value(stage_qubit[place]) == 1
+        )
 
     def fixed_registers(self, oracle: QuantumCircuit) -> list[int]:
-        """Return the qubits of the oracle's registers that the stage leaves in fixed bits."""
-        own = {place: qubit for qubit, place in shared_qubits(self.stage, oracle).items()}
+        """Return the oracle's qubits in registers that the stage leaves wholly in definite bits.
+
+        Such a register probably holds data. An oracle with only one register has none.
+        """
+        stage_qubit = {place: qubit for qubit, place in shared_qubits(self.stage, oracle).items()}
         registers = [register_qubits(oracle, register.name) for register in oracle.qregs]
         return [
             place
             for places in (registers if len(registers) > 1 else ())
-            if all(place in own and self.value(own[place]) is not None for place in places)
+            if all(
+                place in stage_qubit and self.value(stage_qubit[place]) is not None
+                for place in places
+            )
             for place in places
         ]
 
 
 def shared_qubits(stage: QuantumCircuit, oracle: QuantumCircuit) -> dict[int, int]:
-    """Return which qubit of the oracle each of a stage's is, as far as the two circuits say.
+    """Map qubits of a stage to the qubits of the oracle that they stand for, where that is clear.
 
-    Registers of the same name and size are the same, if there are several. In a stage as wide as
-    the oracle, all other qubits match in order.
+    Registers of the same name and size are matched, if there are several or the two circuits are
+    equally wide. In a stage as wide as the oracle, all other qubits match in order.
     """
     twins = same_registers(stage, oracle)
     same_width = stage.num_qubits == oracle.num_qubits
@@ -112,7 +130,10 @@ def joined_groups(circuit: QuantumCircuit) -> list[list[int]]:
 
 
 def part_on(circuit: QuantumCircuit, qubits: Sequence[int | None]) -> QuantumCircuit:
-    """Return the gates that lie within some qubits, on those qubits alone. None is an idle one."""
+    """Return a new circuit whose qubit i is `qubits[i]`, with the gates that lie within those.
+
+    All other gates are dropped. An entry None gives an idle qubit.
+    """
     places = {circuit.qubits[q]: place for place, q in enumerate(qubits) if q is not None}
     part = QuantumCircuit(len(qubits), global_phase=circuit.global_phase)
     for gate in circuit.data:
