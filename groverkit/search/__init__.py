@@ -1,4 +1,19 @@
-"""Stages, Grover's search and its variants, and their theory. Nothing here runs on a backend."""
+"""Stages, Grover's search and its variants, and their theory. Nothing here runs on a backend.
+
+The four searches are `Grover`, `Amplification`, `FixedPoint` and `BlockSearch`. They share the
+class `Search` in `base.py`, which puts these steps together:
+
+| Step | Files |
+|---|---|
+| Turn what the user gave into an oracle's circuit | `marker`, `own_circuits/` |
+| Count the solutions | `tally` |
+| Choose the number of iterations and their angles | `scan`, `exact` |
+| Build the init, oracle and amplify stages | `stages`, and `textbook` for drawing |
+| Predict the outcome without noise | `ideal`, by `plane` (formulas) or `simulate` (amplitudes) |
+| Compare with classical search | `theory`, `prior` |
+
+`estimate` costs a search that is too large to run.
+"""
 
 from groverkit.search import theory
 from groverkit.search.amplification import Amplification

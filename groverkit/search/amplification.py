@@ -1,4 +1,15 @@
-"""Amplitude amplification in general."""
+"""Amplitude amplification: Grover's search with any starting state and any phase angles.
+
+The user's circuit A prepares the start, and each iteration reflects about that state in place of
+the uniform superposition. This file only checks the arguments and passes them on:
+
+1. `as_marker` turns the oracle, function or circuit into the oracle's circuit.
+2. `preparation_seats` picks the qubits of A that the search needs, and their order: the oracle's
+   inputs first, then A's own work qubits. `part_on` moves A's gates into that order.
+3. A `StageKit` builds the stages, and `_plan` chooses the number of iterations.
+
+The base class `Search` builds the circuit and predicts its outcome.
+"""
 
 from __future__ import annotations
 
@@ -21,6 +32,8 @@ from groverkit.support.errors import GroverkitError
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+_NO_SUCCESS = 1e-24  # a simulated probability below this is 0
 
 
 class Amplification(Search):
@@ -88,7 +101,9 @@ class Amplification(Search):
         else:
             width, seats = start.stage.num_qubits, preparation_seats(start, marker)
             prepare = part_on(start.stage, seats)
-        kit = StageKit(marker, item_count(marker, items), prepare, _subset(diffuse, width, seats))
+        kit = StageKit(
+            marker, item_count(marker, items), prepare, _diffused_qubits(diffuse, width, seats)
+        )
         super().__init__(kit, solutions, iterations)
 
     def _plan(self, iterations: int | None) -> tuple[Iterations, ...]:
@@ -97,7 +112,7 @@ class Amplification(Search):
         return (self._step._replace(repeat=iterations),)
 
     def _own_notes(self) -> tuple[str, ...]:
-        if self._kit.prepare is not None and self.solutions and self.ideal_success < 1e-24:
+        if self._kit.prepare is not None and self.solutions and self.ideal_success < _NO_SUCCESS:
             return ("No solution has any amplitude. Check that the prepared state holds one.",)
         return ()
 
@@ -108,8 +123,14 @@ def _angle(name: str, value: float) -> float:
     return math.pi if abs(abs(angle) - math.pi) < 1e-12 else angle
 
 
-def _subset(diffuse: Iterable[int] | None, width: int, seats: Seats) -> tuple[int, ...] | None:
-    """Return the search's numbers of some of the preparation's qubits, or None for all."""
+def _diffused_qubits(
+    diffuse: Iterable[int] | None, width: int, seats: Seats
+) -> tuple[int, ...] | None:
+    """Check the user's `diffuse`, and renumber its qubits for the reordered preparation.
+
+    The user's circuit has `width` qubits, and qubit i of the reordered one was `seats[i]` there.
+    The result is None if all qubits are diffused.
+    """
     if diffuse is None:
         return None
     listed = list(diffuse) if isinstance(diffuse, Iterable) else []

@@ -1,4 +1,17 @@
-"""What every search has in common: its stages, its cost and its ideal outcome."""
+"""What every search has in common: its stages, its cost and its ideal outcome.
+
+`Search` is the base class of `Grover`, `Amplification`, `FixedPoint` and `BlockSearch`, and is what
+the compiler and `run` take. A subclass supplies the oracle and decides on the iterations, in
+`_plan`. `Search` then answers every question from four parts:
+
+- `_steps` is the result of `_plan`: runs of equal iterations, each with its length and two angles.
+- `_kit`, a `StageKit`, builds the circuit of each stage once. The whole circuit repeats those.
+- `_tally` counts the solutions classically, or checks the count that the user gave.
+- `_ideal` works out the probabilities without noise.
+
+The *items* are the inputs that are searched, which need not be all 2^n values of n variables. The
+file ends with the notes and the summary that are printed for a search.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +41,7 @@ from groverkit.support.words import amount, plural
 from groverkit.synthesis import Oracle
 from groverkit.verification.verdict import Kind
 
-MAX_GATES = 20_000_000
+MAX_GATES = 20_000_000  # in a circuit that is laid out gate by gate
 
 S = TypeVar("S", bound="Search")
 
@@ -53,7 +66,7 @@ class Search(Summarised):
     def __init__(self, kit: StageKit, solutions: int | None, iterations: int | None) -> None:
         if solutions is not None:
             solutions = whole_number("solutions", solutions, 0, kit.items)
-        self._plain_kit = kit
+        self._plain_kit = kit  # with the oracle as given; `_kit` may hold its Boolean form
         self._tally = Tally(kit.marker, kit.domain, solutions)
         self._set_iterations(iterations)
 
@@ -62,12 +75,15 @@ class Search(Summarised):
         """Return the steps of the search; for None, with the best number of iterations."""
 
     def _set_iterations(self, iterations: int | None) -> None:
+        """Plan the steps, and renew everything that depends on them."""
         self._given = None if iterations is None else whole_number("iterations", iterations)
         self._steps = self._plan(self._given)
+        # An oracle can only flip a sign. Marking by another angle needs f(x) on a qubit, where a
+        # phase gate can act on it, and the `phased` kit builds those stages.
         phased = any(step.oracle_angle != math.pi for step in self._steps)
         self._kit = self._plain_kit.phased if phased else self._plain_kit
         self._ideal = IdealOutcome(self._kit, self._steps, self._tally)
-        for stale in ("stages", "_circuit"):
+        for stale in ("stages", "_circuit"):  # the values of two cached properties
             vars(self).pop(stale, None)
 
     def with_iterations(self: S, iterations: int) -> S:
@@ -128,6 +144,7 @@ class Search(Summarised):
         return self._kit.accepts(self._input(x))
 
     def _input(self, x: int | str) -> int:
+        """Return an outcome, given as a number or a bit string, as a checked number."""
         if not isinstance(x, str):
             return whole_number("An outcome", x, 0, (1 << self.num_vars) - 1)
         if len(x) != self.num_vars or x.strip("01"):
@@ -167,7 +184,10 @@ class Search(Summarised):
 
     @property
     def repeats(self) -> tuple[tuple[tuple[Stage, ...], int], ...]:
-        """`stages` in short, at any size: runs of stages, each with how often it repeats."""
+        """A short form of `stages`, for any size: pairs of some stages and how often they repeat.
+
+        For three Grover iterations it is `(((init,), 1), ((oracle, amplify), 3))`.
+        """
         runs = ((self._kit.iteration(step), step.repeat) for step in self._steps if step.repeat)
         return (((self._kit.init,), 1), *runs)
 
@@ -274,13 +294,16 @@ class Search(Summarised):
         return math.asin(math.sqrt(self.with_iterations(0).ideal_success))
 
     def _planned_with_count(self) -> bool:
+        """Say whether the number of solutions decided the circuit, or only serves predictions."""
         return not self.iterations_given
 
     def _own_notes(self) -> tuple[str, ...]:
+        """Return the sentences that a subclass adds to `notes`."""
         return ()
 
     @property
     def _countable(self) -> bool:
+        """Whether the number of solutions can be known: from the function, or from the user."""
         return self.function is not None or self._tally.claimed is not None
 
     @property
@@ -290,7 +313,7 @@ class Search(Summarised):
         if self._countable:
             notes.append(self._tally.note(self._planned_with_count()))
             if self.solutions == 0:
-                among = " among the items" * (not self._kit.domain.whole)
+                among = "" if self._kit.domain.whole else " among the items"
                 notes.insert(0, f"There is no solution{among}, so no search can find one.")
         if not (self.iterations_given or (self.uniform and self._steps[0].standard)):
             notes.append("The number of iterations was chosen by a classical simulation.")
@@ -314,6 +337,7 @@ class Search(Summarised):
         details = []
         if self.source is not None:
             details.append(("Oracle", origin(self.source.method, self.source.enumerated)))
+        # A missing or merely sampled verification is shown at once, and a full one as a detail.
         sure = self.source is not None and self.source.verification.method != "sample"
         verified = ("Verified", str(self.source.verification) if self.source else "no")
         (details if sure else facts).append(verified)
@@ -326,6 +350,7 @@ class Search(Summarised):
         )
 
     def _verdict(self) -> str:
+        """Return the sentence that compares the ideal success with that of classical search."""
         ideal, classical = self.ideal_success, self.classical_success
         outcome = "beats" if ideal > classical else "loses to"
         if math.isclose(ideal, classical, rel_tol=1e-9):

@@ -7,16 +7,21 @@ need only 2^m numbers, at any size. These two blocks cut five inputs into three 
 
 >>> groups_of([(0, 1, 2), (2, 3, 4)], num_vars=5)
 [(0, 1), (2,), (3, 4)]
+
+The state is then an array with one axis for each group, and one index on that axis for each class.
+The *even state* of a group is the uniform superposition of its values. The oracle multiplies the
+array by signs, and a diffusion reflects it about the even state of the groups in its block.
+`BlockOutcome.success` predicts the success of a `BlockSearch` in this way, and the compiler's
+tuning uses `classes` and `product_state` to compare many sequences of blocks. Where there would be
+too many classes, `BlockOutcome._states` follows all 2^n amplitudes instead.
 """
 
 from __future__ import annotations
 
 import math
-from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +31,7 @@ from groverkit.logic.domain import Domain
 from groverkit.search import simulate
 from groverkit.search.ideal import IdealOutcome
 
-Block = tuple[int, ...]
+Block = tuple[int, ...]  # the numbers of some input qubits
 Floats = NDArray[np.float64]
 _MOST_CLASSES = 1 << 20  # over all groups together; with more, every amplitude is simulated
 _MOST_LISTED = 1000  # marked states that are sorted into classes
@@ -42,9 +47,16 @@ def groups_of(blocks: Collection[Block], num_vars: int) -> list[Block]:
 
 
 def values_of(block: Collection[int], domain: Domain) -> int:
-    """Return how many values the inputs of a block take. It splits no span with invalid values."""
-    inside = ((sum(s.first + i in block for i in range(s.width)), s) for s in domain.spans)
-    return math.prod(min(1 << count, span.size) for count, span in inside)
+    """Return how many values the inputs of a block take among the items of the search.
+
+    A span of the domain is the bits of one integer. If that has invalid values, as 0..4 has on
+    three bits, the block must hold all of its bits or none.
+    """
+    values = 1
+    for span in domain.spans:
+        bits_in_block = sum(span.first + i in block for i in range(span.width))
+        values *= min(1 << bits_in_block, span.size)
+    return values
 
 
 def classes(
@@ -52,14 +64,21 @@ def classes(
 ) -> tuple[list[Floats], Floats]:
     """Return the even state of each group over its classes, and the oracle's sign on them.
 
-    A solution is given as its value in each group. Each such value is a class, and so are all the
-    other values together.
+    `sizes` holds the number of values of each group. A solution is given as its value in each
+    group. Each such value is a class, and so are all the other values together, which come last.
+    The signs have one axis for each group, and are -1 at the solutions.
+
+    >>> even, signs = classes(sizes=[4, 2], solutions=[(3, 0)])
+    >>> (even[0] ** 2).round(2).tolist(), signs.tolist()
+    ([0.25, 0.75], [[-1.0, 1.0], [1.0, 1.0]])
     """
     seen = [list(dict.fromkeys(x[g] for x in solutions)) for g in range(len(sizes))]
-    even = [
-        np.sqrt([*[1 / size] * len(values), *[1 - len(values) / size] * (len(values) < size)])
-        for size, values in zip(sizes, seen)
-    ]
+    even = []
+    for size, values in zip(sizes, seen):
+        probabilities = [1 / size] * len(values)
+        if len(values) < size:
+            probabilities.append(1 - len(values) / size)
+        even.append(np.sqrt(probabilities))
     signs = np.ones([len(vector) for vector in even])
     for x in solutions:
         signs[tuple(values.index(value) for values, value in zip(seen, x))] = -1
@@ -92,46 +111,40 @@ class BlockOutcome(IdealOutcome):
         for block in self.blocks:
             axes = tuple(g for g, group in enumerate(groups) if group[0] in block)
             mirror, state = product_state(even, axes), state * signs
+            # The diffusion is 2 |mirror><mirror| - 1 on the block's axes.
             state = 2 * mirror * (mirror * state).sum(axes, keepdims=True) - state
         return min(1.0, float((state[signs < 0] ** 2).sum()))
 
     def _few_solutions(self, groups: list[Block]) -> list[list[int]] | None:
-        """Return each solution's value in each group, unless that saves nothing."""
+        """Return each solution's value in each group, or None if classes cannot be used.
+
+        They can if there are few of them, and the solutions are listed or there is at most one.
+        """
         function = self.kit.marker.function
         states = function.states if isinstance(function, Marked) else None
         count = self.tally.count if states is None else len(states)
         if math.prod(min(count + 1, 1 << len(group)) for group in groups) > _MOST_CLASSES:
             return None
-        if count <= 1:
+        if count <= 1:  # by symmetry, it does not matter which input the solution is
             return [[0] * len(groups)] * count
         masks = [sum(1 << i for i in group) for group in groups]
         few = states is not None and count <= _MOST_LISTED
         return [[x & mask for mask in masks] for x in states or ()] if few else None
 
-    def amplitudes(self, kept: Collection[int]) -> list[tuple[str, NDArray[np.complex128]]]:
-        """Return the state of the inputs at the start and after each stage of some steps."""
-        simulate.check_size(self.kit.marker.num_vars, copies=2 * len(kept) + 3)
-        stages = islice(self._states(), 2 * max(kept, default=0) + 1)
-        return [
-            (name, state.astype(np.complex128))
-            for place, (name, state) in enumerate(stages)
-            if place == 0 or (place + 1) // 2 in kept
-        ]
-
-    def _simulate(self) -> Floats:
-        _, state = deque(self._states(), maxlen=1)[0]
-        return simulate.probabilities(state, self.kit.marker.num_vars)
-
     def _states(self) -> Iterator[tuple[str, Floats]]:
-        """Yield every amplitude after each stage. The array changes in place."""
+        """Yield each stage's name and all 2^n amplitudes after it. The array changes in place.
+
+        A diffusion replaces each amplitude by twice the mean over the block's values, minus itself.
+        """
         n, domain = self.kit.marker.num_vars, self.kit.domain
         solutions, state = simulate.solutions(self.kit), simulate.start(self.kit)
-        cube, inside = state.reshape([2] * n), domain.whole or domain.mask().reshape([2] * n)
+        by_qubit = state.reshape([2] * n)  # a view of the state, with input i on axis n - 1 - i
+        is_item = domain.whole or domain.mask().reshape([2] * n)
         yield "init", state
         for block in self.blocks:
             state[solutions] *= -1
             yield "oracle", state
-            total = cube.sum(tuple(n - 1 - i for i in block), keepdims=True)
-            np.negative(cube, out=cube)
-            np.add(cube, total * (2 / values_of(block, domain)), out=cube, where=inside)
+            total = by_qubit.sum(tuple(n - 1 - i for i in block), keepdims=True)
+            np.negative(by_qubit, out=by_qubit)
+            np.add(by_qubit, total * (2 / values_of(block, domain)), out=by_qubit, where=is_item)
             yield "amplify", state

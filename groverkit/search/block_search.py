@@ -1,4 +1,14 @@
-"""Search with diffusion on blocks of the inputs."""
+"""Search with diffusion on blocks of the inputs.
+
+A *block* is a tuple of input qubits. Grover's diffusion reflects all inputs about their uniform
+superposition. Here each step makes one query and then reflects only one block, which takes fewer
+gates. The steps [[0, 1], [2, 3]] give these stages:
+
+    init, oracle, diffusion of inputs 0 and 1, oracle, diffusion of inputs 2 and 3
+
+`BlockSearch` checks the user's steps (`_block`), `BlockKit` builds the circuit of each diffusion,
+and `BlockOutcome` predicts the success. `steps_text` writes steps for summaries.
+"""
 
 from __future__ import annotations
 
@@ -39,24 +49,28 @@ class BlockKit(StageKit):
         return False
 
     def diffusion(self, block: Block) -> Stage:
-        """Return the stage 2 |s><s| - 1, where |s> is the even state of the block's inputs."""
+        """Return the stage 2 |s><s| - 1, where |s> is the uniform superposition of the block."""
         if block not in self._diffusions:
             circuit = self.diffused(block, self.clean_qubits[: len(block)], self.num_qubits)
             self._diffusions[block] = self._placed("amplify", circuit)
         return self._diffusions[block]
 
     def diffused(self, block: Block, clean: Sequence[int], width: int) -> QuantumCircuit:
-        """Return that stage on `width` qubits, of which it may use the `clean` ones."""
-        change, start = QuantumCircuit(width), self.preparation
+        """Return the diffusion of a block on `width` qubits, with the `clean` ones as ancillas.
+
+        It undoes the preparation of the block's inputs, which takes |s> to |0…0>, and X gates take
+        that to |1…1>. A multi-controlled Z flips its sign, and the gates before it are undone. That
+        makes 1 - 2 |s><s|, so a global phase of π follows.
+        """
+        to_ones, start = QuantumCircuit(width), self.preparation
         for gate in start.inverse().data:
             qubits = [start.find_bit(qubit).index for qubit in gate.qubits]
-            if qubits[0] in block:
-                change.append(gate.operation, qubits)
-        change.x(block)
-        turn = controlled_phase(len(block), clean=len(clean))
-        circuit = change.compose(turn, [*block, *clean][: turn.num_qubits]).compose(
-            change.inverse()
-        )
+            if qubits[0] in block:  # no gate of the preparation crosses the edge of a block
+                to_ones.append(gate.operation, qubits)
+        to_ones.x(block)
+        sign_flip = controlled_phase(len(block), clean=len(clean))
+        circuit = to_ones.compose(sign_flip, [*block, *clean][: sign_flip.num_qubits])
+        circuit = circuit.compose(to_ones.inverse())
         circuit.global_phase += math.pi
         return circuit
 
@@ -105,6 +119,7 @@ class BlockSearch(Search):
         return (Iterations(iterations or 0),)
 
     def _set_iterations(self, iterations: int | None) -> None:
+        """Go round the user's blocks for this many steps. With no blocks, diffuse all inputs."""
         super()._set_iterations(iterations)
         plane.check_length(self._steps)
         pattern = self._pattern or (tuple(range(self.num_vars)),)
@@ -125,7 +140,7 @@ class BlockSearch(Search):
     @property
     def amplify(self) -> QuantumCircuit:
         """The diffusion of the first step."""
-        first = (*self._pattern, tuple(range(self.num_vars)))[0]
+        first = self._pattern[0] if self._pattern else tuple(range(self.num_vars))
         return self.block_kit.diffusion(first).circuit.copy()
 
     @property
@@ -155,8 +170,10 @@ def steps_text(steps: Iterable[Block]) -> str:
 
 
 def _block_text(block: Block) -> str:
+    """Return a block with three or more inputs in a row as a range, such as "[0, 2-5]"."""
+    # Along consecutive inputs, an input minus its position in the block stays the same.
     runs = ([i for _, i in run] for _, run in groupby(enumerate(block), lambda e: e[1] - e[0]))
-    parts = (f"{run[0]}-{run[-1]}" if run[2:] else ", ".join(map(str, run)) for run in runs)
+    parts = (f"{run[0]}-{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
     return f"[{', '.join(parts)}]"
 
 
@@ -170,7 +187,10 @@ def _listed(given: object) -> list[object]:
 
 
 def _block(step: list[object], number: int, kit: StageKit) -> Block:
-    """Return the inputs that a user listed for a step, checked."""
+    """Return the inputs that a user listed for step `number`, as sorted qubit numbers.
+
+    An entry is the number of an input, or the name of a variable or of an integer.
+    """
     function, n = kit.marker.function, kit.marker.num_vars
     integers = {i.name: i for i in function.integers} if function else {}
     named = {name: range(i, i + 1) for i, name in enumerate(function.variables if function else ())}
@@ -185,7 +205,9 @@ def _block(step: list[object], number: int, kit: StageKit) -> Block:
         fault = "an input twice" if block else "no input"
         raise GroverkitError(f"Step {number} lists {fault}. List each input to diffuse once.")
     for name, integer in integers.items():
-        if integer.size < 1 << integer.width and 0 < len({*named[name]} & {*block}) < integer.width:
+        has_invalid_values = integer.size < 1 << integer.width
+        bits_taken = len(set(named[name]) & set(block))
+        if has_invalid_values and 0 < bits_taken < integer.width:
             raise GroverkitError(
                 f"Step {number} takes only some inputs of {name}, whose {integer.size} values do "
                 f"not split into independent bits. List {name!r} to take all of them, or none."

@@ -9,6 +9,11 @@ iterations succeed 94.5% of the time, and these two always do:
 >>> good, _ = plane.evolve(Fraction(1, 8), steps)
 >>> plane.length(steps), round(float(abs(good)) ** 2, 9)
 (2, 1.0)
+
+`Grover(exact=True)` calls `exact_steps`, which has two methods. `_plain_oracle` changes only two
+diffusions, and is preferred where it applies. `_matched_phases` changes the oracle's angle too,
+which takes two queries an iteration. In both, `share` is solutions / items = sin²θ, and `mp` does
+arithmetic with as many digits as the size of the problem needs.
 """
 
 from __future__ import annotations
@@ -21,7 +26,7 @@ from groverkit.support.errors import GroverkitError
 
 
 def exact_steps(items: int, solutions: int, iterations: int | None) -> tuple[Iterations, ...]:
-    """Return steps with success 1; for None, as few as can be."""
+    """Return `iterations` iterations whose success is 1; for None, as few as possible."""
     if solutions == 0:
         raise GroverkitError(
             "There is no solution, so no search can find one with certainty. Leave out exact=True."
@@ -33,7 +38,8 @@ def exact_steps(items: int, solutions: int, iterations: int | None) -> tuple[Ite
             f"Certainty for {solutions:,} of {items:,} items takes at least {least:,} iterations, "
             f"not {iterations:,}. Leave out iterations=."
         )
-    # In these two cases Grover's own iterations are exact.
+    # Grover's own iterations are exact if all items are solutions. So they are if a quarter are:
+    # then θ is 30°, and after 1, 4, 7, … iterations the state lies on the solutions.
     if share == 1 or (4 * share == 1 and iterations % 3 == 1):
         return (Iterations(iterations),)
     if iterations == least > 1:
@@ -52,10 +58,14 @@ def _plain_oracle(share: Fraction, iterations: int) -> tuple[Iterations, ...]:
     mp = plane.arithmetic(share.denominator)
     theta = plane.start_angle(mp, share)
     cos, sin = mp.cos_sin(2 * theta)
+    # Just before the first changed diffusion, the state has these parts along and across the start.
     along, across = mp.cos_sin(2 * (iterations - 1) * theta)
+    # That diffusion multiplies `along` by exp(i first). After the last query, the overlap with the
+    # start is p exp(i first) + q. Its size must be sin θ, and the law of cosines gives `first`.
     p, q = along * cos, across * sin
     first = mp.acos(max(-1, min(1, (mp.sin(theta) ** 2 - p * p - q * q) / (2 * p * q))))
     turned = mp.expj(first) * along
+    # What is left is the phase between the two parts, across and along, after the last query.
     second = mp.arg((across * cos - turned * sin) / (turned * cos + across * sin))
     last_two = (Iterations(1, diffusion_angle=float(angle)) for angle in (first, second))
     return (Iterations(iterations - 2), *last_two) if iterations > 2 else tuple(last_two)

@@ -1,4 +1,15 @@
-"""Search that never overshoots."""
+"""Search that never overshoots.
+
+Grover's search needs the number of solutions, since too many iterations turn the state past them. A
+fixed-point search needs only a lower bound. Each of its iterations has phase angles of its own in
+place of π, chosen so that the chance of failure is δ² times the square of a Chebyshev polynomial.
+Here δ² = 1 - `success` is the failure allowed.
+
+With k iterations, let L = 2k + 1. The polynomial stays within ±1, and so the guarantee holds,
+whenever the share of the items that are solutions is at least tanh²(arcosh(1/δ) / L).
+`_least_iterations` solves that for k, and `_plan` gives the angles. The base class builds the
+circuit. It marks by an angle with two queries: compute f(x), turn its phase, and uncompute.
+"""
 
 from __future__ import annotations
 
@@ -84,26 +95,32 @@ class FixedPoint(Search):
         return True
 
     @property
-    def _growth(self) -> float:
-        """arcosh(1/δ), where δ² is the failure allowed."""
+    def _arcosh_inverse_delta(self) -> float:
+        """arcosh(1/δ), where δ² = 1 - success is the failure allowed."""
         return math.atanh(math.sqrt(self._success))
 
     def _least_iterations(self) -> int:
+        """Return the fewest iterations that give the guarantee for `min_solutions`."""
         share, mp = Fraction(self._min_solutions, self._plain_kit.items), plane.arithmetic()
         if share >= self._success:
             return 0
         rate = mp.atanh(mp.sqrt(mp.mpf(share.numerator) / share.denominator))
-        return int(mp.ceil((self._growth / rate - 1) / 2))
+        return int(mp.ceil((self._arcosh_inverse_delta / rate - 1) / 2))
 
     def _plan(self, iterations: int | None) -> tuple[Iterations, ...]:
+        """Return one step for each iteration, with the angles of Yoder, Low and Chuang.
+
+        Diffusion j has the angle -2 arccot(tan(2πj / L) w), where w² is the least share of
+        solutions that the guarantee covers. The oracles have the same angles in reverse order.
+        """
         count = self._least_iterations() if iterations is None else iterations
         if count > MAX_ITERATIONS:
             raise GroverkitError(
                 f"This fixed-point search has {amount(count)} iterations, and the limit is "
                 f"{MAX_ITERATIONS:,}. Raise min_solutions, lower success, or use gk.find."
             )
-        length = 2 * count + 1
-        width = math.tanh(self._growth / length)
+        length = 2 * count + 1  # L
+        width = math.tanh(self._arcosh_inverse_delta / length)  # w
         angles = [
             -2 * math.atan2(1, math.tan(2 * math.pi * j / length) * width)
             for j in range(1, count + 1)
@@ -126,4 +143,5 @@ class FixedPoint(Search):
 
 
 def _kind_to_build(oracle: Problem) -> str | None:
+    """Ask for a Boolean oracle if one is yet to be built: marking by an angle needs f(x)."""
     return "boolean" if isinstance(oracle, BooleanFunction) else None

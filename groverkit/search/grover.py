@@ -1,4 +1,16 @@
-"""Grover's search."""
+"""Grover's search, the usual kind of `Search`.
+
+The constructor turns the user's oracle, function or circuit into a `Marker`, which is the oracle's
+circuit with what is known about it. It moves any stages that the user wrote onto the same qubits,
+and hands all of it to a `StageKit`. `_plan` then chooses the iterations: the number at the first
+maximum of success, or for `exact=True` iterations with adjusted phases. The base class builds the
+circuit and predicts its outcome.
+
+>>> from groverkit.logic import Marked
+>>> search = Grover(Marked(("a", "b"), frozenset({3})))
+>>> [stage.name for stage in search.stages], round(search.ideal_success, 9)
+(['init', 'oracle', 'amplify'], 1.0)
+"""
 
 from __future__ import annotations
 
@@ -78,14 +90,16 @@ class Grover(Search):
             first_stage=start,
             **options,
         )
-        first = None if start is None else own_init(init, start, marker)
-        later = None if amplify is None else own_amplify(amplify, marker)
+        init_stage = None if start is None else own_init(init, start, marker)
+        amplify_stage = None if amplify is None else own_amplify(amplify, marker)
         kit = StageKit(
             marker,
             item_count(marker, items),
-            own_init=first.lowered if first else None,
-            own_amplify=later.lowered if later else None,
-            written=tuple(stage.written if stage else None for stage in (first, later)),
+            own_init=init_stage.lowered if init_stage else None,
+            own_amplify=amplify_stage.lowered if amplify_stage else None,
+            written=tuple(
+                stage.written if stage else None for stage in (init_stage, amplify_stage)
+            ),
         )
         super().__init__(kit, solutions, iterations)
 
@@ -122,9 +136,11 @@ class Grover(Search):
 
 
 def excluding(search: Grover, found: int) -> Grover:
-    """Return a plain search without one solution: one more stage takes its sign off again.
+    """Return a copy of a search in which the solution `found` is no longer sought.
 
-    This is for algorithms, which check outcomes with `accepts`: `function` still marks it.
+    `find_all` calls this after each solution. The oracle stays as it is, and each iteration gets
+    one more stage, which flips the sign of the excluded solutions back. So `function` is still true
+    on `found`, and outcomes must be checked with `accepts`.
     """
     if search.exact or not search.accepts(found):
         raise ValueError("Only a solution that a plain search still seeks can be excluded.")

@@ -1,4 +1,17 @@
-"""The oracle of a search, whether it came as an `Oracle`, a function or a circuit."""
+"""The oracle of a search, whether it came as an `Oracle`, a function or a circuit.
+
+A user may give a search any of the types in `Problem`. The searches want just one, the `Marker`: a
+circuit that marks the solutions, with its qubits in the order inputs, output, ancillas, and with
+what is known about it. `as_marker` makes it:
+
+- A function, or anything that converts to one, is synthesised into an `Oracle`.
+- An `Oracle` is wrapped as it is.
+- A user's own circuit goes to `read_oracle`, which finds the roles of its qubits and its function.
+
+`unsolved` is the variant for algorithms and estimates, in which synthesis should not find the
+solutions before the search does. `as_boolean` turns a phase oracle, which flips the sign of a
+solution, into a Boolean oracle, which flips an output qubit.
+"""
 
 from __future__ import annotations
 
@@ -29,16 +42,25 @@ from groverkit.synthesis.roles import Qubits
 from groverkit.verification.signs import TABLE_INPUTS
 from groverkit.verification.verdict import Kind
 
-_ABOUT_ANY = {"function", "kind", "num_vars", "solutions", "among"}
+# The arguments of `as_marker` that apply to a function and to a circuit alike.
+_GENERAL_OPTIONS = {"function", "kind", "num_vars", "solutions", "among"}
 
 
 @dataclass(frozen=True, eq=False)
 class Marker:
-    """An oracle's circuit. `source` is None only for a bare circuit too wide to be read.
+    """The circuit that marks the solutions of a search, and what is known about it.
 
-    For a user's circuit, `order` holds the user's number of each of the oracle's qubits,
-    and `registers` is an empty circuit with the user's registers. `loaded` are the ancillas that
-    the user's first stage set to |1>, which `circuit` now does for itself.
+    Attributes:
+        circuit: The gates of one query, on the inputs, any output and the ancillas, in that order.
+        kind: "phase" or "boolean".
+        num_vars: The number of inputs.
+        source: The verified `Oracle`, which holds the function. It is None if the function is
+            unknown, as for a user's circuit that is too wide to be read.
+        notes: Sentences for the user on how the oracle was made or read.
+        order: For a user's circuit, the number that each qubit of `circuit` had there.
+        registers: For a user's circuit, an empty circuit with its registers.
+        loaded: The ancillas that the user's first stage set to |1>, as data for the oracle.
+            `circuit` sets and clears them itself, so they are |0> between queries.
     """
 
     circuit: QuantumCircuit
@@ -57,11 +79,11 @@ class Marker:
 
     @classmethod
     def of_circuit(cls, given: QuantumCircuit | Instruction, read: Read) -> Marker:
-        """Return the marker of a user's circuit."""
+        """Return the marker of the user's circuit `given`, from what `read_oracle` made of it."""
         layout, width = read.layout, read.circuit.num_qubits
         order = tuple(layout.order(width))
-        whole = isinstance(given, QuantumCircuit)
-        registers = given.copy_empty_like() if whole else QuantumCircuit(width)
+        has_registers = isinstance(given, QuantumCircuit)
+        registers = given.copy_empty_like() if has_registers else QuantumCircuit(width)
         loaded = tuple(map(order.index, layout.loaded))
         n = len(layout.inputs)
         return cls(read.circuit, layout.kind, n, read.oracle, read.notes, order, registers, loaded)
@@ -72,7 +94,7 @@ class Marker:
         return self.source.function if self.source else None
 
     def known_function(self, purpose: str) -> BooleanFunction:
-        """Return the function, or raise if the circuit came without one."""
+        """Return the function, or raise if it is unknown. `purpose` opens the error message."""
         if self.source is None:
             raise GroverkitError(
                 f"{purpose} needs the oracle's function, which could not be read from this circuit "
@@ -87,7 +109,11 @@ class Marker:
         return range(self.num_vars + (self.kind == "boolean"), self.circuit.num_qubits)
 
     def warn_if_sampled(self) -> list[str]:
-        """Call this when the function is run in place of the circuit. Return notes on any doubt."""
+        """Warn if the circuit was checked on only a sample of inputs, and return that as a note.
+
+        A simulation calls this when it evaluates the function in place of running the circuit,
+        since the two might then differ. The list is empty if there is nothing to warn of.
+        """
         if self.source is None or self.source.verification.method != "sample":
             return []
         doubt = (
@@ -125,16 +151,18 @@ def unsolved(
 ) -> Marker:
     """Do as `as_marker`, but give a formula a structural oracle unless the options say otherwise.
 
-    Synthesis then does not do the search's work. `build` makes the oracle of a function, which is
-    of the `default_kind` unless `kind` is given.
+    A structural oracle follows the formula and does not evaluate it, so synthesis does not do the
+    search's work. For a function, `build(function, kind, **options)` makes the oracle, which is of
+    the `default_kind` unless the options hold a `kind`.
     """
     problem = _converted(problem)
     if isinstance(problem, BooleanFunction):
         synthesis = {key: options.pop(key) for key in SYNTHESIS_OPTIONS if key in options}
-        check_options(problem, {key: options[key] for key in options.keys() - _ABOUT_ANY})
-        chosen = synthesis.get("method") is not None or synthesis.get("dont_cares")
+        check_options(problem, {key: options[key] for key in options.keys() - _GENERAL_OPTIONS})
+        user_chose_how = synthesis.get("method") is not None or synthesis.get("dont_cares")
+        # `unasked` silences the warnings that are meant for a user who asked for structural=True.
         with nullcontext() if "structural" in synthesis else unasked():
-            synthesis = {"structural": is_formula(problem) and not chosen} | synthesis
+            synthesis = {"structural": is_formula(problem) and not user_chose_how} | synthesis
             problem = build(problem, options.get("kind") or default_kind, **synthesis)
     return as_marker(problem, **options)
 
@@ -159,10 +187,19 @@ def as_marker(
 ) -> Marker:
     """Return the marker of what a user gave as an oracle.
 
-    `inputs` and `output` name qubits of a circuit, and `solutions` settles which of its two signs
-    marks a solution. It does not if it counts only those `among` so many items, since the other
-    inputs may have either sign. A circuit is read with any data that the `first_stage` loads.
-    `synthesis` holds the `SynthesisOptions` for a function.
+    Args:
+        oracle: An `Oracle`, a function, a circuit, a file of one, or a marker.
+        function: What the oracle should compute. A user's circuit is verified against it.
+        kind: "phase" or "boolean", if the user said which.
+        num_vars: The number of inputs, if the user gave it.
+        inputs: The input qubits of a user's circuit.
+        output: Its output qubit.
+        solutions: The number of solutions. A user's phase oracle gives some inputs one sign and the
+            rest the other, and this count tells which of the two are the solutions.
+        among: The number of items, if the user searches only the first inputs. `solutions` then
+            says nothing of the other inputs, and is not used to choose the sign.
+        first_stage: The user's `init` or `prepare`. A circuit is read with the data that it loads.
+        **synthesis: The `SynthesisOptions` for a function.
     """
     if kind is not None:
         one_of("kind", kind, ("phase", "boolean"))
@@ -202,7 +239,9 @@ def oracle_from_file(path: str | os.PathLike[str], **options: Any) -> Oracle:
 def as_boolean(marker: Marker) -> Marker:
     """Return a Boolean oracle of the same function, for work that needs f(x) on a qubit.
 
-    A user's own circuit is kept, under the control of the new output.
+    An oracle that groverkit built is synthesised again, with like options. A user's own phase
+    oracle is kept. It runs under the control of a new output qubit, between two Hadamard gates on
+    that qubit, which turn the controlled sign flip into a flip of the output.
     """
     if marker.kind == "boolean":
         return marker

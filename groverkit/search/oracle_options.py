@@ -1,4 +1,9 @@
-"""The options that say how a problem becomes the oracle of a search."""
+"""The options that say how a problem becomes the oracle of a search.
+
+Every search takes them as `**options`. The two `TypedDict` classes list their names and types, for
+type checkers and for `check_options`, which `marker.as_marker` calls before it builds or reads an
+oracle. For example, `effort=` is refused for a ready-made circuit, and `inputs=` for a formula.
+"""
 
 from __future__ import annotations
 

@@ -10,6 +10,11 @@ four items, one iteration moves everything to the solution:
 >>> good, bad = evolve(Fraction(1, 4), [Iterations(1)])
 >>> round(float(good), 9), float(bad)
 (1.0, 0.0)
+
+Throughout, `share` is the probability of measuring a solution in the starting state, and `steps` is
+a sequence of `Iterations`. `mp` is a context of mpmath, the library for floats of any precision:
+among 2^128 items, ordinary floats would lose the answer to rounding. `theory.py` offers these
+formulas to users, and the searches plan and predict with them.
 """
 
 from __future__ import annotations
@@ -27,10 +32,10 @@ MAX_ITERATIONS = 1_000_000
 
 
 class Iterations(NamedTuple):
-    """`repeat` iterations alike. With both angles at π they are Grover's.
+    """One step of a search: `repeat` equal iterations. With both angles at π they are Grover's.
 
-    An iteration multiplies the solutions by exp(i oracle_angle), then the starting state's part by
-    exp(i diffusion_angle), then everything by -1.
+    An iteration multiplies the solutions by exp(i oracle_angle), then the component along the
+    starting state by exp(i diffusion_angle), then everything by -1.
     """
 
     repeat: int
@@ -59,7 +64,11 @@ def check_length(steps: Sequence[Iterations]) -> None:
 
 
 def arithmetic(*sizes: int) -> Any:
-    """Return an mpmath context in which numbers of these sizes can cancel without harm."""
+    """Return an mpmath context that is precise enough to compute with integers of these sizes.
+
+    It has about twice as many bits as they have together, and 128 more, so that the difference of
+    two nearly equal results is still accurate.
+    """
     return _context(2 + sum(size.bit_length() for size in sizes) // 32)
 
 
@@ -78,7 +87,7 @@ def start_angle(mp: Any, share: Fraction) -> Any:
 
 
 def first_peak(share: Fraction) -> int:
-    """Return the number of Grover iterations at the first maximum of success."""
+    """Return the number of Grover iterations at the first maximum of success: floor(π / 4θ)."""
     if share == 0 or 2 * share >= 1:
         return 0
     mp = arithmetic(share.denominator)
@@ -86,18 +95,25 @@ def first_peak(share: Fraction) -> int:
 
 
 def evolve(share: Fraction, steps: Sequence[Iterations]) -> tuple[Any, Any]:
-    """Return the amplitudes of the solutions as a whole, and of the rest, after some steps."""
+    """Return the amplitudes of the solutions as a whole, and of the rest, after some steps.
+
+    They are mpmath numbers, and start as sin θ and cos θ. The time grows only with the logarithm of
+    each step's `repeat`.
+    """
     mp = arithmetic(share.denominator, length(steps))
     theta = start_angle(mp, share)
     sine, cosine = mp.chop(mp.sin(theta)), mp.chop(mp.cos(theta))
     good, bad = sine, cosine
-    if steps and steps[0].standard:  # a plain rotation
+    if steps and steps[0].standard:
+        # k of Grover's iterations rotate the start to the angle (2k + 1)θ. `chop` makes a value
+        # exactly 0 if it is no larger than the rounding error, which grows with k.
         turns, steps = 2 * steps[0].repeat + 1, steps[1:]
         bad, good = (mp.chop(part, 16 * turns * mp.eps) for part in mp.cos_sin(turns * theta))
     for repeat, oracle_angle, diffusion_angle in steps:
-        mark = mp.expjpi(oracle_angle / math.pi)
+        mark = mp.expjpi(oracle_angle / math.pi)  # exp(i oracle_angle), exactly -1 at π
         turn = 1 - mp.expjpi(diffusion_angle / math.pi)
-        # One iteration is the matrix [[a, b], [c, d]], which is raised to its power by squaring.
+        # One iteration is the oracle diag(mark, 1), then turn |s><s| - 1 with s = (sine, cosine).
+        # Their product [[a, b], [c, d]] is raised to the power `repeat` by repeated squaring.
         a, b = mark * (turn * sine * sine - 1), turn * sine * cosine
         c, d = mark * b, turn * cosine * cosine - 1
         while repeat:

@@ -3,6 +3,11 @@
 A start that favours the solutions is a *prior*, and classical search can use its probabilities too.
 `informed_success` gives the rate that it then reaches. A user's stage may also hold the answer in a
 way that no probabilities show. Then no comparison is fair, and `doubt` says why.
+
+`Search` calls both for its summary. Each takes the search's `StageKit`, in which `prepare`,
+`own_init` and `own_amplify` are the user's circuits, or None. For example, if the start gives the
+one solution a higher probability than any other input, classical search tries that input first, and
+its success is 1.
 """
 
 from __future__ import annotations
@@ -24,7 +29,8 @@ def has_prior(kit: StageKit) -> bool:
 def informed_success(kit: StageKit, queries: int) -> float:
     """Return the success of a classical search that knows the probabilities of the start.
 
-    It either tries the likeliest inputs first, or draws each try at random as the start would.
+    It either tries the likeliest inputs first, or draws each try at random as the start would,
+    whichever is better. It has `queries` + 1 tries, since its last guess needs no query.
     """
     weights = simulate.probabilities(simulate.start(kit), kit.marker.num_vars)
     solutions = simulate.solutions(kit)
@@ -38,6 +44,8 @@ def _likeliest_first(
     """Return the success of trying the likeliest inputs first, and equal ones in random order."""
     if not solutions.size:
         return 0.0
+    # All inputs that are likelier than the likeliest solution are tried in vain. The queries that
+    # are left go to a blind search among the inputs that tie with that solution.
     level = weights[solutions].max()
     margin = _ROUNDING * level + _ROUNDING**2
     before, tied = int((weights > level + margin).sum()), abs(weights - level) <= margin
@@ -82,7 +90,11 @@ def _has_no_phases(kit: StageKit) -> bool:
 
 
 def _other_qubits(kit: StageKit, width: int) -> NDArray[np.float64]:
-    """Return the state past the inputs between stages: a Boolean output in |->, the rest in |0>."""
+    """Return the state that the qubits after the inputs should have between stages.
+
+    `width` counts all qubits, with the inputs. A Boolean oracle's output is in |->, and the others
+    are in |0>.
+    """
     rest = np.zeros(1 << width - kit.marker.num_vars)
     if len(rest) > 1 and kit.marker.kind == "boolean" and kit.prepare is None:
         rest[:2] = 0.5**0.5, -(0.5**0.5)

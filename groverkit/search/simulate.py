@@ -4,6 +4,12 @@ The oracle's circuit is not run. It is known to flip the sign of the solutions a
 ancillas back, so we hold only the amplitudes of the inputs, and multiply those of the solutions.
 Grover's diffusion is a reflection of each amplitude about their mean. Only where a user's own stage
 reaches further qubits is the whole circuit simulated gate by gate.
+
+`states` is the way in. It takes the search's `StageKit` and its iterations, and yields the state
+vector after each stage. Bit i of an index into that vector is qubit i, and the inputs are the
+lowest bits. `probabilities` turns a state into the distribution of the measured inputs. These serve
+the predictions of a search, its plots and the choice of its iterations. `check_size` refuses a
+state that would not fit in memory.
 """
 
 from __future__ import annotations
@@ -26,19 +32,25 @@ from groverkit.support.errors import GroverkitError
 
 State = NDArray[Any]
 _COPIES = 3  # a state, a temporary and the probabilities
+_BYTES_AN_AMPLITUDE = 16
+# The limits for following every amplitude of a search that also has a closed form:
 _STEPWISE_WORK = 1 << 29  # amplitudes times iterations
 _STEPWISE_ITERATIONS = 10_000
 
 
 def stepwise(kit: StageKit, iterations: int) -> bool:
-    """Say whether to follow every amplitude of a uniform search, or only the two that differ."""
+    """Say whether a uniform search is small enough to follow every amplitude at every stage.
+
+    In a uniform search all solutions share one amplitude, and all other items another. So if this
+    is False, the caller can use the formula for those two instead.
+    """
     work = iterations << kit.marker.num_vars
     return work <= _STEPWISE_WORK and iterations <= _STEPWISE_ITERATIONS
 
 
 def check_size(qubits: int, copies: int = _COPIES) -> None:
     """Raise unless this many states of this many qubits can be held."""
-    needed, memory = copies * 16 << qubits, _memory()
+    needed, memory = (copies * _BYTES_AN_AMPLITUDE) << qubits, _memory()
     if qubits > MAX_TABLE_VARS or needed > memory:
         limit = f"The limit is {MAX_TABLE_VARS} qubits"
         if qubits <= MAX_TABLE_VARS:
@@ -51,6 +63,7 @@ def check_size(qubits: int, copies: int = _COPIES) -> None:
 
 
 def _memory() -> int:
+    """Return the bytes of memory that this machine has, or 8 GiB if it does not say."""
     try:
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     except (AttributeError, ValueError):  # Windows
@@ -72,12 +85,13 @@ def simulated_qubits(kit: StageKit) -> int:
 
 
 def solutions(kit: StageKit) -> NDArray[np.intp]:
-    """Return where the oracle's diagonal is -1 among the items."""
+    """Return the solutions in rising order: the marked inputs that are items of the search."""
     marked = _marked(kit)
     return marked if kit.domain.whole else marked[kit.domain.mask()[marked]]
 
 
 def _marked(kit: StageKit) -> NDArray[np.intp]:
+    """Return all inputs whose sign an iteration flips, whether they are items or not."""
     check_size(simulated_qubits(kit))
     values = kit.marker.known_function("Simulation").values().copy()
     values[list(kit.excluded)] = False
@@ -85,7 +99,10 @@ def _marked(kit: StageKit) -> NDArray[np.intp]:
 
 
 def states(kit: StageKit, steps: Sequence[Iterations]) -> Iterator[tuple[str, State]]:
-    """Yield the state after init, and after each marking and amplifying. It changes in place."""
+    """Yield the name of each stage, "init", "oracle" or "amplify", and the state after it.
+
+    The array may be changed in place by the next stage, so copy it to keep it.
+    """
     width = simulated_qubits(kit)
     check_size(width)
     check_length(steps)
@@ -95,12 +112,13 @@ def states(kit: StageKit, steps: Sequence[Iterations]) -> Iterator[tuple[str, St
     marked = _marked(kit)
     state = _prepared(kit) if kit.own_init is None else Statevector(kit.own_init).data
     if not (kit.uniform and all(step.standard for step in steps)):
-        state = state.astype(np.complex128)
+        state = state.astype(np.complex128)  # only plain Grover amplitudes are sure to stay real
     amplify = _amplifier(kit)
     yield "init", state
     for step in steps:
         mark, turn = _phase(step.oracle_angle), 1 - _phase(step.diffusion_angle)
         for _ in range(step.repeat):
+            # Each row is one value of the qubits past the inputs, and each column one input.
             state.reshape(-1, 1 << kit.marker.num_vars)[:, marked] *= mark
             yield "oracle", state
             state = amplify(state, turn)
@@ -120,10 +138,12 @@ def probabilities(state: State, num_vars: int) -> NDArray[np.float64]:
 
 
 def _phase(angle: float) -> complex:
+    """Return exp(i angle). At π it is a real -1, so that a real state stays real."""
     return -1.0 if angle == math.pi else cmath.exp(1j * angle)
 
 
 def _prepared(kit: StageKit) -> State:
+    """Return |s>, the state that is reflected about: the user's, or else even over the items."""
     if kit.prepare is not None:
         return np.asarray(Statevector(kit.prepare).data)
     return np.where(kit.domain.mask(), kit.items**-0.5, 0.0)
@@ -135,12 +155,17 @@ def evolved(state: State, circuit: QuantumCircuit) -> State:
 
 
 def _amplifier(kit: StageKit) -> Callable[[State, complex], State]:
-    """Return the amplify stage as a function of the state and 1 - exp(i angle)."""
+    """Return a function that applies the amplify stage, in the cheapest way that fits the search.
+
+    It takes the state and `turn`, which is 1 - exp(i angle) for the diffusion's angle, and so 2 for
+    Grover's. Unless the user changed it, the stage is the operator turn |s><s| - 1.
+    """
     if kit.own_amplify is not None:
         return lambda state, _: evolved(state, kit.own_amplify)
     if kit.diffuse is not None:
+        # Undo the preparation, turn the states in which the diffused qubits are 0, and redo it.
         mask, undo = sum(1 << qubit for qubit in kit.diffuse), kit.preparation.inverse()
-        zero = np.arange(1 << undo.num_qubits) & mask == 0
+        zero = (np.arange(1 << undo.num_qubits) & mask) == 0
         return lambda state, turn: evolved(
             evolved(state, undo) * (turn * zero - 1), kit.preparation
         )
@@ -148,12 +173,12 @@ def _amplifier(kit: StageKit) -> Callable[[State, complex], State]:
         start = _prepared(kit)
         return lambda state, turn: turn * np.vdot(start, state) * start - state
 
-    inside = True if kit.domain.whole else kit.domain.mask()
+    is_item = True if kit.domain.whole else kit.domain.mask()
 
     def about_the_mean(state: State, turn: complex) -> State:
-        shift = turn * state.sum(where=inside) / kit.items
+        shift = turn * state.sum(where=is_item) / kit.items
         np.negative(state, out=state)
-        np.add(state, shift, out=state, where=inside)
+        np.add(state, shift, out=state, where=is_item)
         return state
 
     return about_the_mean

@@ -1,4 +1,17 @@
-"""The circuits of a search's stages. Only the oracle's depends on the function."""
+"""The circuits of a search's stages. Only the oracle's depends on the function.
+
+Every `Search` holds a `StageKit`, which builds each of its stages once:
+
+- `init` prepares the starting state |s>, by default the uniform superposition of the *items*, which
+  are the inputs that are searched.
+- `oracle` is one query. Its circuit comes from the `Marker`, the record of the user's oracle.
+- `amplify` reflects about |s>: it undoes the preparation, turns the phase of |0…0>, and prepares
+  again (`reflection`).
+
+`iteration` lists the stages of one iteration. All stages have the same qubits, in this order: the
+inputs, the output of a Boolean oracle, the oracle's ancillas, and any *work* qubits, which a user's
+own preparation has beyond the inputs.
+"""
 
 from __future__ import annotations
 
@@ -52,14 +65,22 @@ def item_count(marker: Marker, items: int | None) -> int:
 
 @dataclass(frozen=True, eq=False)
 class StageKit:
-    """Builds each stage once. The qubits are the oracle's, then any that `prepare` adds.
+    """Builds each stage of one search once, when it is first asked for.
 
-    `prepare` makes the state that is reflected about, by default the even sum of the items.
-    `diffuse` lists the qubits of `prepare` that take part in the reflection, by default all.
-    `own_init` and `own_amplify` are a user's stages, on the inputs or on all qubits, and `written`
-    holds the two as they were before lowering.
-    With `kickback`, a Boolean oracle's output waits in |->; without, in |0>.
-    `excluded` are solutions that no longer count.
+    Attributes:
+        marker: The oracle's circuit, with its kind and its function.
+        items: How many inputs are searched.
+        prepare: A user's circuit for the state |s>, which both starts the search and is reflected
+            about. None stands for the uniform superposition of the items.
+        diffuse: The qubits of `prepare` that take part in the reflection; None for all.
+        own_init: A user's replacement for the init stage alone, on the inputs or on all qubits.
+        own_amplify: Likewise for the amplify stage.
+        kickback: Whether a Boolean oracle's output waits in |->, so that flipping it flips the
+            sign. Otherwise it waits in |0>, and a query writes f(x) there.
+        excluded: Solutions that were found already. An extra stage flips their sign back.
+        written: `own_init` and `own_amplify` in the gates that the user wrote, for drawing. Those
+            two fields themselves hold them in one-qubit gates, CX and CZ.
+        _amplifiers: A cache of the amplify stages, by their angle.
     """
 
     marker: Marker
@@ -85,7 +106,10 @@ class StageKit:
 
     @property
     def planar(self) -> bool:
-        """Whether the state stays in the plane of the start's solutions and the rest."""
+        """Whether the state stays in one plane, as in the theory of amplitude amplification.
+
+        That plane is spanned by the part of |s> on the solutions and its part on the other inputs.
+        """
         return self.diffuse is None and self.own_init is None and self.own_amplify is None
 
     @property
@@ -101,10 +125,11 @@ class StageKit:
     @property
     def num_qubits(self) -> int:
         """The width of every stage."""
-        return int(self.marker.circuit.num_qubits) + self._work
+        return int(self.marker.circuit.num_qubits) + self._work_qubits
 
     @property
-    def _work(self) -> int:
+    def _work_qubits(self) -> int:
+        """The number of qubits that `prepare` has beyond the inputs."""
         return 0 if self.prepare is None else int(self.prepare.num_qubits) - self.marker.num_vars
 
     @cached_property
@@ -113,9 +138,10 @@ class StageKit:
         if self.prepare is not None:
             return self.prepare
         circuit = QuantumCircuit(self.marker.num_vars)
+        # A span is a run of inputs from `first` on, which spell the numbers 0 to `size` - 1.
         for first, _, size in self.domain.spans:
             used = range(first, first + (size - 1).bit_length())
-            if size.bit_count() > 1:
+            if size.bit_count() > 1:  # no power of two, so Hadamard gates will not do
                 circuit.append(UniformSuperpositionGate(size, len(used)), used)
             elif used:
                 circuit.h(used)
@@ -123,8 +149,11 @@ class StageKit:
 
     @property
     def prepared_qubits(self) -> list[int]:
-        """Where the qubits of `preparation` lie."""
-        return [*range(self.marker.num_vars), *range(self.num_qubits - self._work, self.num_qubits)]
+        """The search's qubit for each qubit of `preparation`: the inputs, then the work qubits."""
+        return [
+            *range(self.marker.num_vars),
+            *range(self.num_qubits - self._work_qubits, self.num_qubits),
+        ]
 
     def blank(self, name: str) -> QuantumCircuit:
         """Return an empty circuit with the registers of the search."""
@@ -134,7 +163,7 @@ class StageKit:
     def _blank(self) -> QuantumCircuit:
         n, target = self.marker.num_vars, int(self.marker.kind == "boolean")
         ancillas = self.marker.circuit.num_qubits - n - target
-        helpers = (("out", target), ("anc", ancillas), ("work", self._work))
+        helpers = (("out", target), ("anc", ancillas), ("work", self._work_qubits))
         registers = (AncillaRegister(size, name) for name, size in helpers if size)
         return QuantumCircuit(QuantumRegister(n, "q"), *registers)
 
@@ -146,6 +175,7 @@ class StageKit:
             circuit.compose(self.preparation, self.prepared_qubits, inplace=True)
         else:
             circuit.compose(own, range(own.num_qubits), inplace=True)
+        # Put the output in |->, unless the user's stage reaches past the inputs and so sets it.
         if self.marker.kind == "boolean" and self.kickback and (own is None or own.num_qubits == n):
             circuit.x(n)
             circuit.h(n)
@@ -158,6 +188,7 @@ class StageKit:
 
     @cached_property
     def _exclude(self) -> Stage:
+        """The stage that flips the sign of the `excluded` solutions, which undoes their marking."""
         n = self.marker.num_vars
         found, clean = Marked(default_names(n), self.excluded), self.clean_qubits[:n]
         flips = phase_oracle(found, ancillas=len(clean), effort="fast").circuit
@@ -175,7 +206,11 @@ class StageKit:
         return self._amplifiers[angle]
 
     def iteration(self, step: Iterations) -> tuple[Stage, ...]:
-        """Return the stages of one iteration of a step."""
+        """Return the stages of one iteration, with the angles of `step`.
+
+        Without `kickback`, one query writes f(x) on the output, a phase gate turns that by the
+        oracle's angle, and a second query clears it.
+        """
         if self.excluded:
             return self.oracle, self._exclude, self.amplify(step.diffusion_angle)
         if self.kickback:
@@ -191,25 +226,31 @@ class StageKit:
 
     @property
     def reflected_qubits(self) -> list[int]:
-        """The qubits whose |0…0> the reflection turns, once the preparation is undone."""
+        """The qubits that control the phase in `reflection`: it acts where all of them are 0."""
         if self.diffuse is not None:
             return [self.prepared_qubits[i] for i in self.diffuse]
         return self.prepared_qubits
 
     def reflection(self, angle: float, *, controlled: bool = False) -> QuantumCircuit:
-        """Return 1 - (1 - exp(i angle)) |s><s|; if `controlled`, by one more qubit at the end."""
-        change, qubits = self.blank("amplify"), self.reflected_qubits
+        """Return 1 - (1 - exp(i angle)) |s><s|; if `controlled`, by one more qubit at the end.
+
+        The circuit takes |s> to |1…1>, applies a multi-controlled phase gate, and goes back.
+        """
+        to_ones, qubits = self.blank("amplify"), self.reflected_qubits
         if self.prepare is None and self.items == 1 << self.marker.num_vars:
-            change.h(qubits)
+            to_ones.h(qubits)
         else:
-            change.compose(self.preparation.inverse(), self.prepared_qubits, inplace=True)
-        change.x(qubits)
+            to_ones.compose(self.preparation.inverse(), self.prepared_qubits, inplace=True)
+        to_ones.x(qubits)
         if controlled:
-            change.add_register(QuantumRegister(1, "control"))
+            to_ones.add_register(QuantumRegister(1, "control"))
             qubits = [*qubits, self.num_qubits]
         clean = self.clean_qubits[: len(qubits)]
         turn = controlled_phase(len(qubits), angle, clean=len(clean))
-        return change.compose(turn, [*qubits, *clean][: turn.num_qubits]).compose(change.inverse())
+        return to_ones.compose(turn, [*qubits, *clean][: turn.num_qubits]).compose(
+            to_ones.inverse()
+        )
 
     def _placed(self, name: str, circuit: QuantumCircuit) -> Stage:
+        """Return a circuit as a stage, on the first qubits of the search."""
         return Stage(name, self.blank(name).compose(circuit, range(circuit.num_qubits)))

@@ -1,4 +1,14 @@
-"""The number of solutions among a search's items, and where that number came from."""
+"""The number of solutions among a search's items, and where that number came from.
+
+Each `Search` holds a `Tally`, and needs its number to choose the iterations and to predict success.
+The *items* are the inputs that are searched.
+
+- If the user gave no count, `_count` counts: in the list of marked states, in the truth table if
+  that is small enough, and else with a solver that counts the solutions of a formula.
+- If the user gave one, as `solutions=`, it is a *claim*. The circuit is planned with it. `_check`
+  tests it as far as that is cheap, and if it is wrong, the predictions use the true count and the
+  user gets a warning.
+"""
 
 from __future__ import annotations
 
@@ -16,8 +26,8 @@ from groverkit.search.marker import Marker
 from groverkit.support.errors import GroverkitError, warn
 from groverkit.support.progress import progress
 
-COUNT_SECONDS = 20
-_RECOUNT_SECONDS = 5
+COUNT_SECONDS = 20  # for counting the solutions of a formula that is too wide for a truth table
+_RECOUNT_SECONDS = 5  # the same, after a claim has turned out too low
 # To check a user's count, the SAT solver lists at most so many solutions, within so many conflicts.
 _CHECK_SOLUTIONS = 256
 _CHECK_CONFLICTS = 20_000
@@ -25,7 +35,12 @@ _CHECK_CONFLICTS = 20_000
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """Counts when first asked. `claimed` is the user's count, checked where that is cheap."""
+    """The number of solutions, which is counted when it is first asked for.
+
+    `marker` holds the oracle and its function, and `domain` says which inputs are items. `claimed`
+    is the user's count, or None. `excluded` is the number of solutions that `find_all` has found
+    already, which no longer count.
+    """
 
     marker: Marker
     domain: Domain
@@ -44,6 +59,7 @@ class Tally:
 
     @cached_property
     def _found(self) -> int | None:
+        """The true count, or None if there is a claim that could not be checked."""
         if self.claimed is None:
             function = self.marker.known_function("Without solutions=, counting")
             return _count(function, self.domain) - self.excluded
@@ -55,7 +71,10 @@ class Tally:
         return found
 
     def note(self, planned_with: bool) -> str:
-        """Say where the count came from. `planned_with`: it decided the circuit."""
+        """Return a sentence on where the count came from.
+
+        `planned_with` says that the count decided the circuit, and not just the predictions.
+        """
         if self.claimed is None:
             use = "to plan the search and predict" if planned_with else "only to predict"
             return f"The solutions were counted classically, {use} its success."
@@ -73,6 +92,7 @@ class Tally:
 
 
 def _count(function: BooleanFunction, domain: Domain) -> int:
+    """Count the items on which a function is true, or raise if that takes too long."""
     with progress("Counting the solutions classically"):
         if isinstance(function, Marked):
             return sum(x in domain for x in function.states)
@@ -97,7 +117,11 @@ def _on_items(function: BooleanFunction, domain: Domain) -> Formula:
 
 
 def _check(function: BooleanFunction, domain: Domain, claimed: int) -> int | None:
-    """Return the true count if it takes little work, or if the claim proves too low."""
+    """Return the true count, to compare with a claim, or None if it is not cheap to find.
+
+    For a wide formula, a SAT solver lists a few solutions. If those are all, that is the count. If
+    they are already more than claimed, the claim is wrong, and a full count is worth a short try.
+    """
     if isinstance(function, Marked) or function.num_vars <= MAX_TABLE_VARS:
         return _count(function, domain)
     formula = _on_items(function, domain)

@@ -1,4 +1,16 @@
-"""The stages of a search as a textbook draws them: in multi-controlled gates, not yet lowered."""
+"""The stages of a search as a textbook draws them: in multi-controlled gates, not yet lowered.
+
+A search's own stages consist of one-qubit gates, CX and CZ, which make an unreadable picture. So
+`plots/stages.py` draws from a `Textbook` instead, which builds the same stages again:
+
+- init is a row of Hadamard gates, or a box named A for a more involved preparation.
+- oracle is the oracle's `logical` circuit, the form that synthesis keeps for drawing.
+- amplify undoes the preparation, applies a multi-controlled Z between two rows of X gates, and
+  prepares again.
+
+Stages that the user wrote keep the user's gates. `Textbook.repeats` returns the result. A `block`
+is the inputs that one diffusion of a block search acts on, and None stands for all qubits.
+"""
 
 from __future__ import annotations
 
@@ -21,8 +33,9 @@ _MOST_GATES = 2000  # two-qubit gates of an oracle; a larger one is never drawn 
 class Textbook:
     """Makes each stage, equal to the search's own but for a global phase.
 
-    The qubits are the search's, then any further ancillas that the oracle's textbook form needs.
-    `boxes` explains the gates that stand for a whole circuit.
+    The qubits are the search's, then any further ancillas that the oracle's textbook form needs. A
+    *box* is one gate that stands for a whole circuit. `boxes` maps the name of each box that was
+    used to a few words on its meaning, for the caption.
     """
 
     def __init__(self, search: Search) -> None:
@@ -30,6 +43,8 @@ class Textbook:
         self.boxes: dict[str, str] = {}
         marker, plain = self._kit.marker, search._plain_kit.marker
         oracle = _logical(marker)
+        # The kinds differ if the search had to turn the phase oracle it was given into a Boolean
+        # one.
         if marker.kind != plain.kind and (plain.source is None or plain.source.method == "custom"):
             oracle, self.boxes["Oracle"] = _under_control(plain), "your phase oracle"
         extra = max(0, oracle.num_qubits - marker.circuit.num_qubits)
@@ -38,7 +53,10 @@ class Textbook:
         self._oracle = self._placed(oracle, wires)
 
     def repeats(self, count: int) -> list[tuple[list[Stage], int]]:
-        """Return the first runs of `Search.repeats`."""
+        """Return the first `count` entries of `Search.repeats`, with stages in textbook form.
+
+        Each entry holds some stages and how often they repeat. The first is the init stage.
+        """
         runs, done = [([Stage("init", self._init())], 1)], 0
         search = self._search
         for (stages, times), angle in zip(search.repeats[1:count], self._angles(count)):
@@ -49,6 +67,7 @@ class Textbook:
         return runs
 
     def _angles(self, count: int) -> list[float]:
+        """Return the diffusion's angle for each entry of `Search.repeats` after the init stage."""
         if isinstance(self._search, BlockSearch):
             return [math.pi] * count
         return [step.diffusion_angle for step in self._search._steps if step.repeat]
@@ -58,13 +77,16 @@ class Textbook:
 
     def _init(self) -> QuantumCircuit:
         kit, n, own = self._kit, self._search.num_vars, self._kit.own_init
-        circuit = self._prepared() if kit.written[0] is None else self._placed(kit.written[0])
+        written_init = kit.written[0]
+        circuit = self._prepared() if written_init is None else self._placed(written_init)
+        # As in the search's own init stage, a Boolean oracle's output is put in |->.
         if kit.marker.kind == "boolean" and kit.kickback and (own is None or own.num_qubits == n):
             circuit.x(n)
             circuit.h(n)
         return circuit
 
     def _amplify(self, angle: float, block: Block | None) -> QuantumCircuit:
+        """Return the user's own amplify stage if there is one, and else the diffusion."""
         if (own := self._kit.written[1]) is not None:
             return self._placed(own)
         qubits, prepared = list(block or self._kit.reflected_qubits), self._prepared(block)
@@ -83,9 +105,11 @@ class Textbook:
         if kit.prepare is not None:
             self._add(circuit, kit.prepare, kit.prepared_qubits, "your preparation", undone)
             return circuit
+        # A span is a run of inputs from `first` on, which spell the numbers 0 to `size` - 1.
         for first, _, size in kit.domain.spans:
-            used = [q for q in range(first, first + (size - 1).bit_length()) if q in (block or [q])]
-            if size.bit_count() == 1 and used:
+            span = range(first, first + (size - 1).bit_length())
+            used = [q for q in span if not block or q in block]
+            if size.bit_count() == 1 and used:  # a power of two
                 circuit.h(used)
             elif used:
                 part = _part(kit.preparation, used)
@@ -118,6 +142,7 @@ class Textbook:
 
 
 def _logical(marker: Marker) -> QuantumCircuit:
+    """Return the oracle in multi-controlled gates, if it has that form and is not too large."""
     small = marker.circuit.num_nonlocal_gates() <= _MOST_GATES
     return marker.source.logical if marker.source and small else marker.circuit
 
@@ -133,6 +158,7 @@ def _under_control(marker: Marker) -> QuantumCircuit:
 
 
 def _boxed(name: str, circuit: QuantumCircuit) -> Gate:
+    """Return a circuit as one gate with a name."""
     box = Gate(name, circuit.num_qubits, [])
     box.definition = circuit
     return box

@@ -1,6 +1,14 @@
 """What a search does, in closed form: no circuit is built, so any size will do.
 
 Throughout, `solutions` of the `items` are marked. Results are rounded to a float only at the end.
+
+This is the public `groverkit.theory`. With N items and t solutions, the state starts at the angle θ
+from the unmarked items, where sin²θ = t/N, and each Grover iteration turns it by 2θ towards the
+marked ones. The functions check their arguments, and evaluate such formulas with as many digits as
+N needs. The two `classical_` functions give what search without a quantum computer achieves.
+
+>>> best_iterations(items=8), round(success(8, 1, iterations=2), 3), classical_success(8, 1, 2)
+(2, 0.945, 0.375)
 """
 
 from __future__ import annotations
@@ -25,9 +33,9 @@ __all__ = [
     "success",
 ]
 
-MAX_BITS = 10_000
-MAX_STEPS = 100_000
-_EXACT_FACTORS = 256
+MAX_BITS = 10_000  # of the number of items, and of the number of iterations
+MAX_STEPS = 100_000  # iterations that `amplitude_steps` lists
+_EXACT_FACTORS = 256  # a product with more factors is computed from logarithms
 
 
 class Amplitudes(NamedTuple):
@@ -65,7 +73,7 @@ def exact_iterations(items: int, solutions: int = 1) -> int:
     """Return the fewest iterations with which adjusted phases give success 1."""
     share = _share(items, whole_number("solutions", solutions, 1))
     if 4 * share >= 1:
-        return int(share < 1)
+        return int(share < 1)  # one iteration, or none if every item is a solution
     mp = plane.arithmetic(share.denominator)
     return int(mp.ceil(mp.pi / (4 * plane.start_angle(mp, share)) - 0.5))
 
@@ -74,6 +82,7 @@ def amplitudes(items: int, solutions: int, iterations: int) -> Amplitudes:
     """Return the amplitude of a marked and of an unmarked item after some iterations."""
     parts = plane.evolve(_share(items, solutions), _grover(iterations))
     mp, sizes = plane.arithmetic(), (int(solutions), int(items) - int(solutions))
+    # The amplitude of the solutions as a whole is spread evenly over them, and so for the rest.
     return Amplitudes(*(float(p.real / mp.sqrt(n)) if n else 0.0 for p, n in zip(parts, sizes)))
 
 
@@ -91,6 +100,8 @@ def classical_success(items: int, solutions: int, queries: int) -> float:
     """
     _share(items, solutions)
     items, solutions = int(items), int(solutions)
+    # The chance of missing stays the same if the numbers of solutions and of tries are swapped. It
+    # is a product of `few` fractions: (N - many) / N, (N - many - 1) / (N - 1), and so on.
     few, many = sorted((solutions, whole_number("queries", queries) + 1))
     if solutions == 0 or few + many > items:
         return float(solutions > 0)
@@ -99,6 +110,7 @@ def classical_success(items: int, solutions: int, queries: int) -> float:
     if few <= _EXACT_FACTORS:
         return float(1 - Fraction(math.perm(items - many, few), math.perm(items, few)))
     mp = plane.arithmetic(items, items)
+    # That product is (N - few)! (N - many)! / ((N - few - many)! N!).
     log = [mp.loggamma(items - n + 1) for n in (few, many, few + many, 0)]
     return float(-mp.expm1(log[0] + log[1] - log[2] - log[3]))
 
@@ -114,12 +126,14 @@ def classical_queries(items: int, solutions: int = 1) -> float:
 
 
 def _share(items: int, solutions: int) -> Fraction:
+    """Check the two numbers, and return solutions / items."""
     items = whole_number("items", items, 1)
     whole_number("The number of bits of items", items.bit_length() - 1, 0, MAX_BITS)
     return Fraction(whole_number("solutions", solutions, 0, items), items)
 
 
 def _grover(iterations: int) -> list[plane.Iterations]:
+    """Check a number of Grover iterations, and return it in the form that `plane.evolve` takes."""
     iterations = whole_number("iterations", iterations)
     whole_number("The number of bits of iterations", iterations.bit_length(), 0, MAX_BITS)
     return [plane.Iterations(iterations)]
