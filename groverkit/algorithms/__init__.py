@@ -1,7 +1,14 @@
 """Loops that run circuits: finding and counting solutions, and searching tables.
 
-`schedule.py` finds a solution when their number is unknown, and `descent.py` repeats that to find a
-minimum. `phase_estimation.py` and `iterative.py` count. All run their circuits through `runner.py`.
+| Call | Defined in | Its method | Its result |
+|---|---|---|---|
+| `find`, `find_all` | `finding` | `schedule`: random numbers of iterations | `found` |
+| `count` | `counting` | `phase_estimation` or `iterative` | `counting` |
+| `search_table`, `invert` | `tables` | `schedule`, on a lookup circuit | `entries` |
+| `minimum`, `maximum` | `extrema` | `descent`: repeated searches | `entries`, `objectives` |
+
+All run their circuits through `runner.py`, which counts the queries. All results derive from the
+`Outcome` in `outcome.py`.
 """
 
 from groverkit.algorithms.counting import Count, count

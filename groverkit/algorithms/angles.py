@@ -5,6 +5,9 @@ solution and 1 for all items. Of 16 items, these angles leave only the count 4:
 
 >>> counts_between(0.30, 0.35, items=16)
 (4, 4)
+
+Both methods of quantum counting end with an `Angles` record. `gk.count` turns its interval into one
+of whole numbers with `counts_between`, and picks its estimate with `Angles.likeliest`.
 """
 
 from __future__ import annotations
@@ -22,7 +25,11 @@ _ROUNDING = 1e-14  # by which a float may miss a whole count
 
 
 class Angles(NamedTuple):
-    """An interval for θ in quarter turns, and how well each angle explains the measurements."""
+    """An interval for θ in quarter turns, and how well each angle explains the measurements.
+
+    `log_likelihood` takes an array of angles. For each, it returns the logarithm of the chance of
+    the measurements that were seen, if that angle were the true one, up to a constant.
+    """
 
     low: float
     high: float
@@ -37,7 +44,10 @@ class Angles(NamedTuple):
 
 
 def counts_between(low: float, high: float, items: int) -> tuple[int, int]:
-    """Return the least and the greatest count between two angles; if none is, those around them."""
+    """Return the least and the greatest number of solutions whose angle lies from `low` to `high`.
+
+    If no whole number fits, the two on either side of the interval are returned.
+    """
     least, most = (items * math.sin(angle * math.pi / 2) ** 2 for angle in (low, high))
     first = math.ceil(least * (1 - _ROUNDING))
     last = min(items, math.floor(most * (1 + _ROUNDING)))

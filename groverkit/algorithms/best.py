@@ -1,4 +1,11 @@
-"""What the results of `minimum` and `maximum` have in common: their descent, and saving it."""
+"""What the results of `minimum` and `maximum` have in common, and how they are saved.
+
+`Best` is the base class of `Extremum`, the result for a list, and of `Optimum`, the result for an
+objective. Both algorithms search again and again for a value that beats the best so far, which is
+called the *threshold*. The sequence of thresholds is the *descent*. This file holds those fields,
+the summary's lines on them, and `save` and `load`. A subclass names the pydantic model of its JSON
+file in `_stored`, and fields are copied to and from that model by name.
+"""
 
 from __future__ import annotations
 
@@ -15,8 +22,8 @@ from groverkit.execution.stored import FileName, Versioned, read, validated
 from groverkit.support.files import write_atomically
 from groverkit.support.summary import Facts
 
-Kind = TypeVar("Kind", bound="Best")
-_HEADER = Versioned.model_fields.keys()
+BestT = TypeVar("BestT", bound="Best")
+_HEADER = Versioned.model_fields.keys()  # "format" and "version": in the file, but in no result
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,14 +51,14 @@ class Best(CostedOutcome):
         return write_atomically(path, json.dumps(record.model_dump(), indent=1) + "\n")
 
     @classmethod
-    def load(cls: type[Kind], path: FileName) -> Kind:
+    def load(cls: type[BestT], path: FileName) -> BestT:
         """Read a result that `save` wrote."""
         record = read(cls._stored, path)
         return cls(**{name: value for name, value in record if name not in _HEADER}, _search=None)
 
     @abstractmethod
     def _place(self) -> str:
-        """Say where the value is."""
+        """Say where the value is: at which index, or at which assignment."""
 
     def headline(self) -> str:
         """Return the answer. It is called the minimum or maximum only if a miss is unlikely."""
@@ -65,4 +72,7 @@ class Best(CostedOutcome):
         return (("Chance of a miss", miss_text(self.miss_probability)),)
 
     def _descent_fact(self) -> Facts:
-        return (("Thresholds", ", ".join(map(str, self.thresholds))),) * bool(self.thresholds)
+        """Return the summary's line that lists the thresholds, or no line if there are none."""
+        if not self.thresholds:
+            return ()
+        return (("Thresholds", ", ".join(map(str, self.thresholds))),)

@@ -1,4 +1,15 @@
-"""Quantum counting."""
+"""Quantum counting: `count` estimates how many solutions a problem has, and returns a `Count`.
+
+If t of the N items are solutions, each Grover iteration turns the state by 2θ, where sin²θ = t/N.
+So measuring θ gives t. `count` takes three steps:
+
+1. `uncounted_search` builds the oracle and the stages, without counting anything classically.
+2. `estimate_by_phase` or `estimate_iteratively` runs circuits, and returns an interval for θ.
+3. `counts_between` turns that into an interval of whole numbers, and the one that explains the
+   measurements best is the estimate.
+
+For example, θ between 27° and 31.5° among 16 items leaves only t = 4.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +21,7 @@ from qiskit.providers import BackendV2
 
 from groverkit.algorithms.angles import counts_between
 from groverkit.algorithms.iterative import estimate_iteratively
-from groverkit.algorithms.options import ProblemOptions, methods, parted
+from groverkit.algorithms.options import ProblemOptions, split_method, split_options
 from groverkit.algorithms.outcome import Outcome
 from groverkit.algorithms.phase_estimation import estimate_by_phase
 from groverkit.algorithms.runner import Runner, allowed_error, uncounted_search
@@ -24,8 +35,10 @@ from groverkit.support.words import amount
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-MAX_PRECISION = 20
-_QUEUED_FIRST_SHOTS = 128  # a round then seldom needs a second job
+MAX_PRECISION = 20  # bits of θ
+# On a backend with a queue, the iterative method starts each circuit with this many shots, so that
+# it seldom needs a second job for the same circuit.
+_QUEUED_FIRST_SHOTS = 128
 _BIAS_NOTE = "Noise can move the estimate by any amount, most often towards half of the items."
 
 
@@ -50,8 +63,10 @@ class Count(Outcome):
         That is the normal approximation, for drawing without replacement.
         """
         n, (low, high) = self.items, self.interval
-        share = min(max(self.estimate, 0.5), n - 0.5) / n
+        share = min(max(self.estimate, 0.5), n - 0.5) / n  # kept off 0 and 1, which have no spread
         z = NormalDist().inv_cdf((1 + self.confidence) / 2)
+        # A sample of `size` with replacement gives an interval 2zn √(share (1 - share) / size)
+        # wide. Solve that for the size. The last line corrects for drawing without replacement.
         size = share * (1 - share) * (2 * z * n / (high - low + 1)) ** 2
         return float(max(1, round(size * n / (size + n - 1))))
 
@@ -109,16 +124,17 @@ def count(
             `ancillas`, `effort`, `cost` and `dont_cares`, as for `phase_oracle`. For your own
             circuit, `inputs`, `output`, `num_vars`, `function` and `kind`, as for `Grover`.
     """
-    (method, synthesis), error = methods(method, ("phase", "iterative")), allowed_error(confidence)
+    method, synthesis_method = split_method(method, ("phase", "iterative"))
+    error = allowed_error(confidence)
     if precision is not None:
         precision = whole_number("precision", precision, 2, MAX_PRECISION)
-    oracle_options, running = parted(options, synthesis)
-    runner = Runner(backend, seed, **running)
+    oracle_options, run_options = split_options(options, synthesis_method)
+    runner = Runner(backend, seed, **run_options)
     search = uncounted_search(
         problem, items, runner, for_control=method == "phase", **oracle_options
     )
     bits = precision or _default_precision(search.items)
-    with handing_back():
+    with handing_back():  # if the run fails, the error names the jobs already sent to a device
         if method == "phase":
             angles = estimate_by_phase(search, runner, bits, error)
         elif runner.queues(search):
@@ -139,5 +155,10 @@ def count(
 
 
 def _default_precision(items: int) -> int:
+    """Return the bits of θ to find if the user names none.
+
+    With 2^n items, n + 3 bits tell every count apart, and are used up to 8 bits. Beyond that, about
+    n/2 + 3 bits give the count t to within about √t.
+    """
     n = (items - 1).bit_length()
     return min(n + 3, max(8, (n + 1) // 2 + 3), MAX_PRECISION)

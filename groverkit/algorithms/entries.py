@@ -1,4 +1,10 @@
-"""The results of searching a table."""
+"""The results of searching a table.
+
+`search_table` and `invert` return an `Entry`. `minimum` and `maximum` of a list return an
+`Extremum`. Both are frozen records that the algorithm fills in, and the code here only presents
+them, as a printed summary or a dictionary. The counts of queries and the notes come from the base
+classes in `outcome.py`, and `Best` adds saving and loading.
+"""
 
 from __future__ import annotations
 
@@ -24,9 +30,10 @@ LOOKUP_NOTE = (
 
 @dataclass(frozen=True, repr=False)
 class TableOutcome(CostedOutcome):
-    """The work on a table of so many `entries`.
+    """What both results say of the table: it has `entries` values, of `value_bits` qubits each.
 
-    `search` holds the last oracle, of lookup, test and lookup undone.
+    `search` holds the last oracle that was used. That loads the value at an index, tests it, and
+    unloads it again.
     """
 
     entries: int
@@ -37,6 +44,7 @@ class TableOutcome(CostedOutcome):
         return (("Table", table), *super()._work_details())
 
     def _table_facts(self, classical: str) -> Facts:
+        """Return the summary's lines on the work. `classical` describes the classical rival."""
         return (*self.work_facts(classical), ("One query", self._query_cost()))
 
     def to_dict(self) -> dict[str, Any]:
@@ -44,6 +52,7 @@ class TableOutcome(CostedOutcome):
 
 
 def _for_json(value: object) -> object:
+    """Return a field with its decimals and fractions as floats, which JSON can hold."""
     if isinstance(value, tuple):
         return tuple(map(_for_json, value))
     return float(value) if isinstance(value, Decimal | Fraction) else value
@@ -69,10 +78,8 @@ class Entry(TableOutcome):
         return self.index is not None
 
     def summary(self) -> Summary:
-        answer, facts = (
-            f"Entry: {self.value} at index {self.index}",
-            [("Condition", self.condition)],
-        )
+        answer = f"Entry: {self.value} at index {self.index}"
+        facts = [("Condition", self.condition)]
         if self.index is None:
             answer = "Entry: none found"
             facts.append(miss_fact(self.miss_probability))
@@ -99,7 +106,7 @@ class Extremum(TableOutcome, Best):
 
     index: int
 
-    _stored = StoredExtremum
+    _stored = StoredExtremum  # the format of its saved file
 
     @property
     def classical_queries(self) -> float:

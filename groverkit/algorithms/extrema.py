@@ -1,4 +1,14 @@
-"""The least and the greatest value, of a table or of an objective."""
+"""The least and the greatest value, of a table or of an objective.
+
+`minimum` and `maximum` use the method of Dürr and Høyer, in `descend`. It starts from a random
+item, runs a Grover search for any item with a better value, moves to that one, and repeats until a
+search finds nothing. In the list 7, 2, 9, 4, the minimum might be reached as 7, 4, 2. This file
+checks the arguments and chooses between two kinds of oracle:
+
+- For a list of numbers, `_of_table` uses a circuit that looks up the entry at an index and compares
+  it with the best value so far.
+- For an objective such as `3 * p + q`, `objectives.optimum` uses one that computes the value.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +21,7 @@ from groverkit.algorithms.descent import descend
 from groverkit.algorithms.entries import Extremum
 from groverkit.algorithms.objectives import Optimum, optimum
 from groverkit.algorithms.table_values import ordered
-from groverkit.algorithms.tables import Run, TableRun
+from groverkit.algorithms.tables import RunOptions, TableSearcher
 from groverkit.execution.ibm.sent import handing_back
 from groverkit.execution.settings import Options
 from groverkit.formats.objectives import as_goal, is_objective
@@ -55,7 +65,7 @@ def minimum(
             `max_seconds` and `shortcut`, as for `run`.
     """
     _refuse_several_terms("minimum", values, backend)
-    run = Run(backend, confidence, max_queries, ancillas, seed, options)
+    run = RunOptions(backend, confidence, max_queries, ancillas, seed, options)
     return _extremum("minimum", values, where, run)
 
 
@@ -85,11 +95,12 @@ def maximum(
             `max_seconds` and `shortcut`, as for `run`.
     """
     _refuse_several_terms("maximum", values, backend)
-    run = Run(backend, confidence, max_queries, ancillas, seed, options)
+    run = RunOptions(backend, confidence, max_queries, ancillas, seed, options)
     return _extremum("maximum", values, where, run)
 
 
 def _refuse_several_terms(kind: str, values: object, backend: object) -> None:
+    """Raise for `minimum(a, b)` or `minimum([a, b])` on terms, where `minimum_of` was meant."""
     listed = values if isinstance(values, list | tuple) else ()
     if isinstance(backend, Term | Real) or any(isinstance(value, Term) for value in listed):
         raise GroverkitError(
@@ -98,18 +109,25 @@ def _refuse_several_terms(kind: str, values: object, backend: object) -> None:
         )
 
 
-def _extremum(kind: str, values: object, where: Any, run: Run) -> Extremum | Optimum:
+def _extremum(kind: str, values: object, where: Any, run: RunOptions) -> Extremum | Optimum:
+    """Find the "minimum" or "maximum", as `kind` says, of a table or of an objective."""
     with handing_back(), progress(f"Searching for the {kind}"):
         if where is None and not is_objective(values):
-            return _of_table(kind, TableRun(ordered(values), run))
+            return _of_table(kind, TableSearcher(ordered(values), run))
         goal = as_goal(values, where)
         return optimum(goal, kind, run.runner, run.error, run.budget, run.ancillas)
 
 
-def _of_table(kind: str, table: TableRun) -> Extremum:
+def _of_table(kind: str, table: TableSearcher) -> Extremum:
+    """Find the best entry of a table, starting from a random index.
+
+    The circuit holds each entry as a whole number, its *code*, and codes are in the same order as
+    the entries. So the search compares codes, and they are turned back into entries at the end.
+    `coding` gives the least and the greatest code that the value's qubits can hold.
+    """
     run, values, coding = table.run, table.values, table.lookup.coding
     operator, unbeatable = ("<", coding.least) if kind == "minimum" else (">", coding.most)
-    run.runner.checks += 1
+    run.runner.checks += 1  # reading the entry to start from counts as a query
     found = descend(
         run.runner,
         run.runner.random.randrange(len(values)),

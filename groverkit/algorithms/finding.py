@@ -1,4 +1,14 @@
-"""Finding one solution, or all, without knowing how many there are."""
+"""Finding one solution, or all, without knowing how many there are.
+
+The best number of Grover iterations depends on the number of solutions. So `find` builds the oracle
+without counting them (`uncounted_search`), and calls `seek`. That runs single shots with random
+numbers of iterations, and checks each outcome classically. It gives up when a solution, if there
+were one, would very likely have turned up. The chance that it gives up wrongly is the *miss*
+probability. A `Runner` runs the circuits and counts the queries.
+
+`find_all` repeats this in `_gather`. After each solution, `excluding` adds a stage that unmarks it,
+so that the next search finds another. The list is taken as complete when a search gives up.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +17,7 @@ from typing import TYPE_CHECKING
 from qiskit.providers import BackendV2
 
 from groverkit.algorithms.found import Found, FoundAll, answer_text
-from groverkit.algorithms.options import ProblemOptions, methods, parted
+from groverkit.algorithms.options import ProblemOptions, split_method, split_options
 from groverkit.algorithms.runner import Runner, allowed_error, uncounted_search
 from groverkit.algorithms.schedule import METHODS, Attempt, ranges, seek
 from groverkit.execution.ibm.sent import add_remark, handing_back
@@ -22,7 +32,7 @@ from groverkit.support.words import plural
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_MOST_NAMED = 8
+_MOST_NAMED = 8  # solutions that are listed in the message of an interrupted `find_all`
 
 
 def find(
@@ -54,10 +64,11 @@ def find(
             `ancillas`, `effort`, `cost` and `dont_cares`, as for `phase_oracle`. For your own
             circuit, `inputs`, `output`, `num_vars`, `function` and `kind`, as for `Grover`.
     """
-    (method, synthesis), miss = methods(method, METHODS), allowed_error(confidence)
+    method, synthesis_method = split_method(method, METHODS)
+    miss = allowed_error(confidence)
     budget = None if max_queries is None else whole_number("max_queries", max_queries, 1)
-    oracle_options, running = parted(options, synthesis)
-    runner = Runner(backend, seed, **running)
+    oracle_options, run_options = split_options(options, synthesis_method)
+    runner = Runner(backend, seed, **run_options)
     search = uncounted_search(problem, items, runner, **oracle_options)
     attempt = seek(search, runner, miss=miss, budget=budget, rounds=ranges(method, search.items))
     found = attempt.solution is not None
@@ -104,8 +115,9 @@ def find_all(
     error = allowed_error(confidence)
     budget = None if max_queries is None else whole_number("max_queries", max_queries, 1)
     limit = None if limit is None else whole_number("limit", limit, 1)
-    oracle_options, running = parted(options, methods(method, METHODS[:1])[1])
-    runner = Runner(backend, seed, **running)
+    _, synthesis_method = split_method(method, METHODS[:1])  # only the growing schedule is offered
+    oracle_options, run_options = split_options(options, synthesis_method)
+    runner = Runner(backend, seed, **run_options)
     search = uncounted_search(problem, items, runner, **oracle_options)
     found: list[int] = []
 
@@ -116,7 +128,7 @@ def find_all(
         )
 
     try:
-        with handing_back():
+        with handing_back():  # if the run fails, the error names the jobs already sent to a device
             return result(_gather(found, search, runner, error, limit, budget))
     except (GroverkitError, KeyboardInterrupt) as stop:
         runner.stopped_early = True
@@ -136,16 +148,22 @@ def _gather(
     limit: int | None,
     budget: int | None,
 ) -> float:
-    """Add solutions to `found`, and return a bound on the chance that one is left."""
-    spare: list[int] = []
+    """Add solutions to `found` one by one, and return a bound on the chance that one is left.
+
+    `rest` is the search for the solutions not found yet. `error` is the chance allowed for leaving
+    one out, `limit` the most solutions wanted, and `budget` the most queries. `found` is filled in
+    place, so that the caller has it even after an interruption.
+    """
+    spare: list[int] = []  # outcomes that a job on a device measured, but `seek` did not check
     with progress("Finding all solutions", limit, "solution") as advance:
         while len(found) < rest.items:
             if len(found) == limit:
                 runner.stopped_early = True
                 return 1.0
-            # Any of the searches may give up too soon. These shares of the error sum to all of it.
+            # Any of the searches may give up too soon. They get 1/2, 1/6, 1/12, … of the error, and
+            # those shares sum to all of it.
             share = error / ((len(found) + 1) * (len(found) + 2))
-            attempt = _among(spare, found, rest, runner) or seek(
+            attempt = _solution_among_spare(spare, found, rest, runner) or seek(
                 rest, runner, miss=share, budget=budget, spare=spare
             )
             if attempt.solution is None:
@@ -156,8 +174,13 @@ def _gather(
     return 0.0
 
 
-def _among(spare: list[int], found: list[int], rest: Grover, runner: Runner) -> Attempt | None:
-    """Check what the last job measured, before sending another. Its budget covered the checks."""
+def _solution_among_spare(
+    spare: list[int], found: list[int], rest: Grover, runner: Runner
+) -> Attempt | None:
+    """Return a new solution among the `spare` outcomes, if any, which saves sending another job.
+
+    The budget already allowed for checking them when their job was sent.
+    """
     while spare:
         if (candidate := spare.pop()) not in found and runner.check(rest, candidate):
             return Attempt(candidate, 0.0)

@@ -1,4 +1,10 @@
-"""The results of `find` and `find_all`."""
+"""The results of `find` and `find_all`.
+
+`Found` and `FoundAll` are frozen records that `finding.py` fills in. The code here only presents
+them: it decodes bit strings into named values, works out what a classical search would have cost,
+and writes the printed summary. The counts of queries and the notes come from the base class
+`Outcome`. A *miss* is giving up although a solution is still there to be found.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +19,7 @@ from groverkit.search.wording import percent
 from groverkit.support.summary import Summary
 from groverkit.support.words import plural
 
-_ROWS = 32
+_ROWS = 32  # solutions that a summary lists
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,6 +85,7 @@ class FoundAll(Outcome):
 
     @property
     def _cut_short(self) -> bool:
+        """Whether a limit or an interruption ended the run after some solutions were found."""
         return self.stopped_early and self.miss_probability == 1 and bool(self.solutions)
 
     @property
@@ -116,7 +123,10 @@ class FoundAll(Outcome):
 
 
 def miss_text(miss: float) -> str:
-    """Return a bound on the chance of a miss, rounded up. The notes say why there may be none."""
+    """Return a bound on the chance of a miss in words, rounded up to two digits.
+
+    A bound of 1 says nothing. The result's notes then tell why there is no better one.
+    """
     if miss == 1:
         return "not bounded"
     rounded_up = Context(prec=2, rounding=ROUND_UP).create_decimal(f"{miss:.9g}")

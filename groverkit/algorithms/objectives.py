@@ -81,23 +81,31 @@ class Optimum(Best):
 def optimum(
     goal: Goal, kind: str, runner: Runner, error: float, budget: int | None, ancillas: int | None
 ) -> Optimum:
-    """Find an assignment that meets the conditions, and then better and better ones."""
-    _, feasible, stated = goal
+    """Find an assignment that meets the conditions, and then better and better ones.
+
+    `minimum` and `maximum` call this, and `kind` says which. `runner` runs the circuits and counts
+    the queries. `error` is the chance allowed for an answer that is not the best. `budget` limits
+    the queries, and `ancillas` those of each oracle.
+    """
+    feasible = goal.feasible  # the conditions, as a Boolean function of the integers' bits
     whole, denominator = ratio(goal.objective)  # the search counts in steps of 1/denominator
     objective = as_term(whole)
     maximise = kind == "maximum"
-    if stated not in (None, maximise):
+    if goal.maximise not in (None, maximise):
         other = "minimum" if maximise else "maximum"
         warn(f"The problem asks for its {other}, but the {kind} is sought. Use {other} for that.")
-    on = runner.executor.platform(feasible.num_vars)
-    if on.simulator is not None:
+    platform = runner.executor.platform(feasible.num_vars)
+    if platform.simulator is not None:
         check_size(feasible.num_vars)
     # Each threshold needs an oracle, and without noise a few more gates change nothing.
-    effort = "fast" if on.source == "noiseless" and ancillas is None else "default"
+    effort = "fast" if platform.source == "noiseless" and ancillas is None else "default"
     searches: list[Search] = []
 
     def search_for(function: Problem) -> Search:
-        with unasked():  # the last thresholds leave little but the answer
+        """Return the search for a function's solutions, and keep it in `searches`."""
+        # Near the optimum so few assignments are left that even a structural oracle may reveal
+        # them. `unasked` silences the warning about that, since the user did not ask for one.
+        with unasked():
             oracle = runner.executor.oracle(
                 function, structural=True, ancillas=ancillas, effort=effort
             )
@@ -108,6 +116,7 @@ def optimum(
         return search_for(problem(feasible, objective > value if maximise else objective < value))
 
     def result(miss: float, found: Descent | None) -> Optimum:
+        """Return the result. `found` is None if no assignment met the conditions."""
         values = tuple(in_units(steps, denominator) for steps in found.thresholds) if found else ()
         search = max(searches, key=lambda each: each.oracle.num_nonlocal_gates())
         return Optimum(
@@ -123,9 +132,11 @@ def optimum(
 
     domain = Domain.of(feasible, feasible.num_vars)
     start = domain.item(runner.random.randrange(domain.size))
-    runner.checks += 1
+    runner.checks += 1  # evaluating the random start counts as a query
     allowed = error
     if not feasible(start):
+        # The search for a feasible start and the descent may each fail, so each gets half the
+        # error.
         search, allowed = search_for(feasible), error / 2
         attempt = seek(search, runner, miss=allowed, budget=budget)
         if attempt.solution is None:
@@ -140,5 +151,6 @@ def optimum(
         error=allowed,
         budget=budget,
     )
+    # A descent that ended normally reports its own share, and the result states the whole error.
     miss = error if found.miss == allowed else found.miss
     return result(miss, found)

@@ -1,4 +1,12 @@
-"""What the results of all algorithms have in common."""
+"""What the results of all algorithms have in common.
+
+`Outcome` is the base class of every result of `find`, `count`, `search_table`, `minimum` and their
+kin. It holds the work that was done, as `Runner.work` added it up, and writes the lines of the
+printed summary that compare it with a classical algorithm. A subclass adds the answer, and says
+what the classical algorithm would need. `CostedOutcome` adds the size of the oracle, for tables and
+objectives, where the algorithm builds its own. `Facts` are a summary's lines, each a label and a
+text.
+"""
 
 from __future__ import annotations
 
@@ -52,7 +60,7 @@ class Outcome(Summarised):
 
     @cached_property
     def _classical_if_known(self) -> float | None:
-        """A count that is too hard must not keep the answer from being shown."""
+        """`classical_queries`, or None if it needs a count of the solutions that is too hard."""
         try:
             return self.classical_queries
         except GroverkitError:
@@ -69,13 +77,18 @@ class Outcome(Summarised):
         return (*facts, ("Backend", self.backend))
 
     def _work_details(self) -> Facts:
+        """Return the lines on the work that only the full summary shows."""
         return (("Shots", f"{self.shots:,}, with seed {self.seed}"),)
 
     def _shown_notes(self, *, counted: bool = False) -> tuple[str, ...]:
-        """`counted`: the classical figure needs the number of solutions."""
+        """Return the notes for a summary.
+
+        `counted` says that the summary's classical figure needs the number of solutions. A note
+        then tells the reader that they were counted only after the run.
+        """
         if self.counted_classically:  # its note tells of a count, and that no gates were simulated
             return tuple(note for note in self.notes if note != SHORTCUT_NOTE)
-        return (*self.notes, *[_COUNTED_NOTE] * counted)
+        return (*self.notes, _COUNTED_NOTE) if counted else tuple(self.notes)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as plain values, ready for JSON."""
@@ -85,12 +98,19 @@ class Outcome(Summarised):
 
 
 class NotSaved(GroverkitError, AttributeError):
-    """A loaded result has no circuits. `hasattr` and debuggers take this in their stride."""
+    """Raised on asking a result that was loaded from a file for its circuits.
+
+    It is an `AttributeError` too, so that `hasattr` and debuggers treat them as simply absent.
+    """
 
 
 @dataclass(frozen=True, repr=False)
 class CostedOutcome(Outcome):
-    """The work with an oracle that the algorithm built: `two_qubit_gates` a query, on `qubits`."""
+    """The outcome of an algorithm that built its own oracle, with the cost of that oracle.
+
+    One query takes `two_qubit_gates` on `qubits` qubits. `miss_probability` bounds the chance that
+    the algorithm overlooked what it sought. `_search` is None in a result loaded from a file.
+    """
 
     miss_probability: float
     two_qubit_gates: int

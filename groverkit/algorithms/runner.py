@@ -3,6 +3,13 @@
 Every algorithm runs its circuits and checks its candidates through a `Runner`, so the work in its
 result is what really ran. Without noise, a long circuit takes the *shortcut*: its outcomes are
 drawn from their exact distribution, with no gates simulated (`shortcut.py`).
+
+An algorithm uses this file in four steps:
+
+1. It makes a `Runner`, and its search with `uncounted_search`.
+2. It runs circuits with `sample`, `sample_each` or `sample_counting`.
+3. It tests each measured input, a *candidate*, with `check`.
+4. It calls `work` for the totals and notes that go into its result.
 """
 
 from __future__ import annotations
@@ -32,7 +39,9 @@ from groverkit.support.errors import GroverkitError
 from groverkit.synthesis.oracle import Oracle
 from groverkit.verification.verdict import Kind
 
-_GATE_BY_GATE_WORK = 1 << 25  # an algorithm runs many circuits, so each must be quick
+# A circuit takes the shortcut if its gates times its amplitudes come to more than about this. An
+# algorithm runs many circuits, so each must be quick.
+_GATE_BY_GATE_WORK = 1 << 25
 _UNQUERIED_NOTE = (
     "No circuit called the oracle: this answer comes from random guesses, checked classically."
 )
@@ -60,12 +69,19 @@ def uncounted_search(
     for_control: bool = False,
     **oracle_options: Any,
 ) -> Grover:
-    """Return a search of no iterations, with which nothing has been counted or solved."""
+    """Return the search of a problem, without counting or finding its solutions classically.
+
+    It has 0 iterations, since choosing the best number would need the count. The algorithm sets
+    them with `with_iterations`. A formula gets a structural oracle by default, one that is built
+    without evaluating it. `for_control` makes the default a Boolean oracle, as phase estimation
+    needs. `items` limits the search to the first inputs.
+    """
     if isinstance(problem, Search):
         raise GroverkitError("This chooses its own iterations. Give the oracle, not a search.")
     kind: Kind = "boolean" if for_control else "phase"
 
     def build(function: BooleanFunction, kind: str, **options: Any) -> Oracle:
+        """Synthesise an oracle for the backend, unless the search is too large to simulate."""
         executor, synthesis = runner.executor, {"kind": kind, **options}
         noise = executor.settings.noise
         check_simulable(
@@ -80,7 +96,17 @@ def uncounted_search(
 
 
 class Runner:
-    """Runs circuits through one executor, and adds up the work. Make one for each call."""
+    """Runs circuits through one executor, and adds up the work. Make one for each call.
+
+    Attributes:
+        executor: Compiles and runs circuits on the backend.
+        random: The source of all the algorithm's random choices, made from the seed.
+        oracle_queries: The calls of the oracle's circuit, over all shots.
+        checks: The classical evaluations of the function.
+        iterations: The Grover iterations, over all shots.
+        shots: The shots of all circuits.
+        stopped_early: Set by the algorithm when a limit or an interruption ends it.
+    """
 
     def __init__(self, backend: Any, seed: int | None, **options: Any) -> None:
         for name in ("shots", "mitigate"):
@@ -93,8 +119,8 @@ class Runner:
         self.oracle_queries = self.checks = self.iterations = self.shots = 0
         self.stopped_early = False
         self._shortcut = shortcut.Shortcut(self.random)
-        self._enumerated = False
-        self._notes: dict[str, None] = {}
+        self._enumerated = False  # whether synthesis evaluated every input for an oracle that ran
+        self._notes: dict[str, None] = {}  # sentences for the result, as a set that keeps its order
 
     @property
     def queries(self) -> int:
@@ -102,7 +128,7 @@ class Runner:
         return self.oracle_queries + self.checks
 
     def source(self, search: Search) -> Source:
-        """Return the kind of backend that a search runs on."""
+        """Return where a search runs: "noiseless", "noise model", "device" or another "backend"."""
         return self.executor.platform(search.num_qubits).source
 
     def queues(self, search: Search) -> bool:
@@ -110,9 +136,10 @@ class Runner:
         return self.source(search) in ("device", "backend")
 
     def bound(self, search: Search, miss: float) -> float:
-        """Return a bound on the chance of a miss that holds here, given the noiseless one.
+        """Return the bound on the chance of missing a solution that holds on this backend.
 
-        Noise can spoil any number of rounds in a row, and then only 1 holds.
+        Without noise that is `miss`. Noise can spoil any number of shots in a row, so the bound is
+        then 1, and a note says why.
         """
         if self.source(search) == "noiseless":
             return miss
@@ -150,6 +177,7 @@ class Runner:
         return readings
 
     def _check_room(self, counting: CountingCircuit, shots: int) -> None:
+        """Raise if the counting circuit is too wide for the device, or too large to simulate."""
         on = self.executor.platform()
         if on.backend.coupling_map is not None and counting.num_qubits > on.backend.num_qubits:
             raise GroverkitError(
@@ -166,7 +194,11 @@ class Runner:
         return search.accepts(candidate)
 
     def work(self, search: Search, *, claims_odds: bool = False) -> dict[str, Any]:
-        """Return the fields of an `Outcome`. `claims_odds` says that it states a probability."""
+        """Return the fields of an `Outcome`, the base of every result, as keyword arguments.
+
+        `claims_odds` says that the result would state a probability. Under noise, a note then
+        explains why it does not.
+        """
         on = self.executor.platform(search.num_qubits)
         notes = dict.fromkeys(search.kit.marker.notes) | self._notes
         if self.shots and not self.oracle_queries:
@@ -193,7 +225,10 @@ class Runner:
     def _spend(
         self, item: Search | CountingCircuit, iterations: int, counts: dict[int, int]
     ) -> None:
-        """Add up what really ran: its oracle, and its shots, which twirling may have rounded up."""
+        """Add a run to the totals. `iterations` are those of one shot.
+
+        The shots are taken from `counts`, since twirling may have run more than were asked for.
+        """
         marker, shots = item.kit.marker, sum(counts.values())
         self._notes |= dict.fromkeys(marker.notes)
         self._enumerated |= bool(marker.source and marker.source.enumerated)
@@ -202,18 +237,26 @@ class Runner:
         self.shots += shots
 
     def _takes_shortcut(self, item: Search | CountingCircuit) -> bool:
-        on, wish = self.executor.platform(item.num_qubits), self.executor.settings.shortcut
+        """Say whether to draw the outcomes from their distribution, and simulate no gates.
+
+        The user's `shortcut=` decides, if it was given. Otherwise the shortcut is taken for a long
+        noiseless simulation of a known function, unless the user chose how to compile or simulate.
+        """
+        on = self.executor.platform(item.num_qubits)
+        wish = self.executor.settings.shortcut
         if on.source != "noiseless" or wish is not None:
             return bool(wish)
         chosen = self.executor.settings.profile or on.simulator.options.method != "automatic"
         if chosen or item.kit.marker.function is None:
             return False
         check_size(item.kit.marker.num_vars)
+        # If even one gate is too much, the stages need not be built to count their gates.
         if noiseless_work(item.num_qubits, 1) > _GATE_BY_GATE_WORK:
             return True
         return noiseless_work(item.num_qubits, item.gates) > _GATE_BY_GATE_WORK
 
     def _draw(self, item: Search | CountingCircuit, shots: int) -> dict[int, int]:
+        """Return counts by the shortcut, and note for the result that it was taken."""
         if SHORTCUT_NOTE not in self._notes:
             self._notes |= dict.fromkeys([SHORTCUT_NOTE, *item.kit.marker.warn_if_sampled()])
         if shortcut.counts_classically(item):
@@ -221,6 +264,7 @@ class Runner:
         return self._shortcut.draw(item, shots)
 
     def _run(self, items: Sequence[Any], shots: int) -> list[dict[int, int]]:
+        """Run searches or circuits on the backend, and return each one's counts by integer."""
         samples = self.executor.run(items, shots)
         self._notes |= dict.fromkeys(note for sample in samples for note in sample.notes)
         return [{int(bits, 2): n for bits, n in sample.counts.items()} for sample in samples]

@@ -2,6 +2,11 @@
 
 They hold every figure of a result, but no circuit. A value that JSON has no number for is kept
 exactly, as `{"decimal": "2.50"}` or `{"fraction": "1/3"}`.
+
+Each class here is a pydantic model of one JSON file. `Best.save` and `Best.load` in `best.py` copy
+a result's fields to and from it by name. The model checks each field's type, and that the fields
+agree with each other, so that a damaged file is refused. `Count` is an integer from 0 up,
+`Positive` one from 1 up, and `Share` a probability.
 """
 
 from __future__ import annotations
@@ -19,6 +24,7 @@ _EXACT = {"decimal": Decimal, "fraction": Fraction}
 
 
 def _read(value: Any) -> Any:
+    """Return the number that a JSON value stands for, or raise if it is none."""
     if isinstance(value, dict) and len(value) == 1:
         [(kind, text)] = value.items()
         try:
@@ -30,6 +36,7 @@ def _read(value: Any) -> Any:
 
 
 def _written(value: Any) -> Any:
+    """Return a number as JSON holds it: an int or float as it is, and any other as tagged text."""
     if isinstance(value, int | float):
         return value
     return (
@@ -37,11 +44,17 @@ def _written(value: Any) -> Any:
     )
 
 
+# A field for any finite number, which pydantic reads and writes with the two functions above.
 Number = Annotated[Any, PlainValidator(_read), PlainSerializer(_written)]
 
 
 class StoredBest(Versioned):
-    """What both kinds of file hold. The fields are those of `Best`."""
+    """What both kinds of file hold. The fields are those of `Best`.
+
+    `thresholds` are the values that were the best so far, in turn, and `threshold_queries` the
+    queries made by the time each was found. `miss_probability` bounds the chance that something
+    better exists. The other fields describe the run, as `outcome.py` explains.
+    """
 
     kind: Literal["minimum", "maximum"]
     value: Number | None
@@ -65,6 +78,7 @@ class StoredBest(Versioned):
 
     @model_validator(mode="after")
     def _check_descent(self) -> StoredBest:
+        """Check that the value is the last threshold, and that the count of queries only grows."""
         if self.value != (self.thresholds[-1] if self.thresholds else None):
             raise ValueError("the value is not the last threshold")
         spent = [*self.threshold_queries, self.oracle_queries + self.checks]
@@ -74,7 +88,7 @@ class StoredBest(Versioned):
 
 
 class StoredExtremum(StoredBest):
-    """The best entry of a table."""
+    """The best entry of a table: its `index` among `entries` values of `value_bits` bits each."""
 
     format: str = "groverkit.extremum"
     version: int = 1
@@ -85,7 +99,10 @@ class StoredExtremum(StoredBest):
 
 
 class StoredOptimum(StoredBest):
-    """The best value of an objective."""
+    """The best value of an objective, and the `assignment` of its integers that has it.
+
+    Both are None if none of the `items` assignments was found to meet the conditions.
+    """
 
     format: str = "groverkit.optimum"
     version: int = 1

@@ -7,6 +7,15 @@ Each entry is coded on its own, and none is compared with another: ranks would b
 | Integers and Booleans | Themselves |
 | Decimals | Multiples of one common step: 0.25 and 1.5 are 1 and 6 |
 | Strings | A few bits of a hash |
+
+There are two ways in. `ordered` codes a list for `minimum` and `maximum`. `sought` codes one for
+`search_table`, and translates `wanted`, the user's condition, into a condition on the codes. That
+may be a value, a collection of values, a text such as ">= 1.5", or a Python function. The `scale`
+is the number of steps in 1, so that a code is its value times the scale:
+
+>>> coded, condition = sought([0.25, 1.5], "> 1")
+>>> coded.codes, [condition.holds(code) for code in coded.codes]
+([1, 6], [False, True])
 """
 
 from __future__ import annotations
@@ -36,9 +45,10 @@ from groverkit.synthesis.outputs.conditions import Condition, Predicate, Spans, 
 
 Value: TypeAlias = Any  # an entry as the user gave it: an integer, a Boolean, a decimal or a string
 
+# A number without its sign, such as 7, 2.5 or 1e-3, that is not a part of a longer word.
 _NUMBER = re.compile(r"(?<![\w.])[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,3})?(?![\w])")
 _COLLECTIONS = (range, set, frozenset, list, tuple)
-_MOST_MEMBERS = 1025  # one more than a condition takes
+_MOST_MEMBERS = 1025  # listed from a range: one more than a condition takes, so too many still fail
 
 
 class Coded(NamedTuple):
@@ -87,17 +97,22 @@ def _entries(values: object) -> list[Value]:
         )
     if not any(map(_is_fractional, items)):
         return integers(items)
-    integers([0 if _is_real(item) else item for item in items])  # to name one that is no number
+    # This call only raises the usual error, with its index, for an entry that is no finite number.
+    integers([0 if _is_real(item) else item for item in items])
+    # Give narrow NumPy floats their type back, so that a float32 0.1 is read as 0.1 and not as
+    # 0.10000000149.
     if (kind := getattr(values, "dtype", None)) in (np.float16, np.float32):
         items = [kind.type(item) for item in items]
     return [int(item) if isinstance(item, Integral) else _plain(item) for item in items]
 
 
 def _plain(number: Any) -> Value:
+    """Return a NumPy float as the Python float that prints the same, and any other as it is."""
     return float(str(number)) if isinstance(number, np.floating) else number
 
 
 def _is_real(value: Any) -> bool:
+    """Say whether a value is a finite real number. NaN fails the comparison with itself."""
     return isinstance(value, Real | Decimal) and value == value and abs(value) != math.inf
 
 
@@ -106,7 +121,11 @@ def _is_fractional(value: Any) -> bool:
 
 
 def _scaled(entries: list[Value], others: Sequence[int | Fraction]) -> tuple[Coded, int]:
-    """Return entries as multiples of a step that fits `others` too, and the steps in a unit."""
+    """Return the entries with their codes, and the scale.
+
+    The scale is the least that makes every entry whole, and also the `others`, which are the
+    numbers in the condition.
+    """
     numbers = [exact(value, quiet=True) for value in entries]
     scale = math.lcm(*{number.denominator for number in (*numbers, *others)})
     codes = [int(number * scale) for number in numbers]
@@ -119,29 +138,37 @@ def _scaled(entries: list[Value], others: Sequence[int | Fraction]) -> tuple[Cod
 
 
 def _members(wanted: object) -> list[Any]:
+    """Return the values in a collection, or a single value as a list of one."""
     if isinstance(wanted, range):
         return list(wanted[:_MOST_MEMBERS])
     return list(wanted) if isinstance(wanted, _COLLECTIONS) else [wanted]
 
 
 def _numbers_in(wanted: object) -> list[int | Fraction]:
+    """Return the exact numbers that a condition mentions."""
     if isinstance(wanted, str):
         return [exact(Decimal(text)) for text in _spelt_numbers(wanted)]
     return [exact(member) for member in _members(wanted) if isinstance(member, Real | Decimal)]
 
 
 def _has_decimals(wanted: object) -> bool:
+    """Say whether a condition has a number that is not written as an integer, such as 2.0."""
     if isinstance(wanted, str):
         return not all(text.isdigit() for text in _spelt_numbers(wanted))
     return any(_is_real(m) and not isinstance(m, Integral) for m in _members(wanted))
 
 
 def _spelt_numbers(text: str) -> list[str]:
+    """Return the numbers in a text. The dots of a span such as "1..5" are no decimal points."""
     return _NUMBER.findall(text.replace("..", " .. "))
 
 
 def _in_steps(wanted: Any, scale: int) -> Condition:
-    """Return a condition on decimals as one on their multiples of 1/scale."""
+    """Return a condition on decimal values as the same condition on their codes.
+
+    Each number in it is multiplied by `scale`: at scale 4, ">= 1.5" becomes ">= 6". The text that
+    the result shows is converted back to the user's units.
+    """
     if callable(wanted):
         return Predicate("your function accepts the value", lambda code: wanted(code / scale), int)
 
@@ -151,6 +178,8 @@ def _in_steps(wanted: Any, scale: int) -> Condition:
     def in_units(steps: re.Match[str]) -> str:
         return f"{int(steps[0]) / scale}".removesuffix(".0")
 
+    # `whole` is the condition in codes. Hexadecimal, binary and Boolean values cannot be scaled in
+    # the text, so they end as None, which `as_condition` refuses.
     if isinstance(wanted, str) and not re.search("0[xb]|true|false", wanted.lower()):
         whole: Any = _NUMBER.sub(in_steps, wanted.replace("..", " .. "))
     elif all(map(_is_real, members := _members(wanted))):
@@ -170,7 +199,11 @@ def _in_steps(wanted: Any, scale: int) -> Condition:
 
 
 def _hashed(entries: list[str], wanted: object) -> tuple[Coded, Condition]:
-    """Use the fewest bits of a hash, from those of an index up, with which nothing else matches."""
+    """Return strings coded by a hash, and the condition that a code is that of a wanted string.
+
+    Fewer bits make a smaller circuit. So the hash is cut to the fewest bits, but no fewer than an
+    index has, at which no other entry shares its code with a wanted string.
+    """
     names = _members(wanted)
     if not names or not all(isinstance(name, str) for name in names):
         raise GroverkitError(

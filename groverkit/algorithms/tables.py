@@ -1,4 +1,18 @@
-"""Searching a table and inverting a function, with a lookup circuit and a test in the circuit."""
+"""Searching a table and inverting a function, with a lookup circuit and a test in the circuit.
+
+The search runs over the indices of the table. Its oracle loads the entry at an index into further
+qubits with a *lookup circuit*, flips the sign if that value meets the condition, and unloads it.
+`search_table` takes these steps:
+
+1. `sought` turns the entries into whole numbers, their *codes*, and the condition into one on
+   codes.
+2. `TableSearcher` builds the lookup circuit, and from it the search for that condition.
+3. `seek` runs the search with random numbers of iterations, since the number of matches is unknown,
+   and checks each measured index.
+
+`invert` lists the values of a function, and searches that list. `minimum` and `maximum` use
+`RunOptions` and `TableSearcher` too, with a new condition for each value to beat.
+"""
 
 from __future__ import annotations
 
@@ -27,8 +41,12 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class Run:
-    """The checked options of one call, and its runner."""
+class RunOptions:
+    """The checked options of one call, and the `Runner` that runs its circuits.
+
+    `error` is the chance of a wrong answer that is allowed, 1 - confidence. `budget` is the most
+    queries and `ancillas` the most ancillas, or None for no limit.
+    """
 
     def __init__(
         self,
@@ -45,10 +63,10 @@ class Run:
         self.runner = Runner(backend, seed, **options)
 
 
-class TableRun:
-    """A run on a table, with the table's lookup circuit."""
+class TableSearcher:
+    """A table's lookup circuit, which is built once, and the searches that are made from it."""
 
-    def __init__(self, table: Coded, run: Run) -> None:
+    def __init__(self, table: Coded, run: RunOptions) -> None:
         self.run, self.runner = run, run.runner
         self.lookup = Lookup(table.codes, run.ancillas)
         self.values = table.values
@@ -58,7 +76,10 @@ class TableRun:
         return uncounted_search(self.lookup.oracle(condition), len(self.values), self.runner)
 
     def work(self, search: Search, miss: float) -> dict[str, Any]:
-        """Return the fields of a `TableOutcome`."""
+        """Return the fields that all results on tables share, as keyword arguments.
+
+        `search` is the last search, and `miss` bounds the chance that the answer is wrong.
+        """
         fields = self.runner.work(search)
         fields["notes"] = (LOOKUP_NOTE, *fields["notes"])
         sizes = {"entries": search.items, "value_bits": self.lookup.coding.width}
@@ -91,9 +112,9 @@ def search_table(
         **options: `noise`, `profile`, `keep_oracle`, `decoupling`, `twirling`, `mitigate`,
             `max_seconds` and `shortcut`, as for `run`.
     """
-    run = Run(backend, confidence, max_queries, ancillas, seed, options)
+    run = RunOptions(backend, confidence, max_queries, ancillas, seed, options)
     coded, wanted = sought(values, condition)
-    table = TableRun(coded, run)
+    table = TableSearcher(coded, run)
     search = table.search(wanted)
     index, miss = seek(search, run.runner, miss=run.error, budget=run.budget)
     value = None if index is None else table.values[index]
