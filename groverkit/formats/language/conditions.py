@@ -1,8 +1,13 @@
-"""The checked pieces of a problem: ranges, numbers, lists and the functions that text may call.
+"""The values in the text of a problem: integers, numbers, lists, and the results of functions.
 
 `term_reader.py` calls these as it works through a line. A `Value` is what a piece of text stands
 for: a term, a table, a set, a range or a list. Each function here builds one, or checks that it is
 of the kind needed, and raises an error that says how to write what was meant.
+
+A `Term` is a number, known or unknown, and its `low` and `high` bound its value. So the value of a
+constant term is its `low`. A *table* is a `Lookup`: a list that an unknown term may index.
+`problems.py` and `programs.py` use `declared` too, so that integers made in Python get the same
+checks.
 """
 
 from __future__ import annotations
@@ -29,7 +34,10 @@ _LONGEST_ADVISED = 80  # digits, from which a number is left out of the advice o
 
 @dataclass(frozen=True)
 class Options:
-    """A set such as {1, 3}. Two unknowns in it may be equal, so all that it does is follow `in`."""
+    """A set such as {1, 3}, which may only stand after `in`.
+
+    Two unknowns in it may be equal, so it has no definite length or sum.
+    """
 
     values: Sequence[Value]
 
@@ -38,7 +46,7 @@ Value: TypeAlias = "Term | Lookup | Options | range | list[Value]"
 
 
 def declared(name: str, low: Term, high: Term) -> Term:
-    """Return the integer between two constants."""
+    """Return the unknown integer `name`, after checking the constant ends of its range."""
     if "decimal" in (low.operator, high.operator):
         raise GroverkitError(
             f"The range of {shown(name)} must have whole numbers as its ends. For steps of 0.25, "
@@ -60,7 +68,10 @@ def declared(name: str, low: Term, high: Term) -> Term:
 
 
 def how_to_declare(name: str, words: Sequence[Word]) -> str:
-    """Return the advice for `p in [2, 17]` or `p in range(16)`, where p is not declared."""
+    """Return the advice for `p in [2, 17]` or `p in range(16)`, where p is not declared.
+
+    The advice shows a declaration whose range is guessed from the numbers among the line's `words`.
+    """
     numbers = [
         int(word.text)
         for word in words
@@ -89,7 +100,7 @@ def number(text: str) -> Term:
     """Return the constant that a word spells. A decimal is taken exactly as it is written."""
     if text in ("True", "False"):
         return as_term(text == "True")
-    if len(text) > MAX_TERM_BITS + 2:
+    if len(text) > MAX_TERM_BITS + 2:  # the longest spelling is binary, after 0b
         raise GroverkitError(f"this number is above the limit of {MAX_TERM_BITS:,} bits.")
     try:
         return as_term(Decimal(text) if _has_decimals(text) else int(text, 0))
@@ -100,6 +111,7 @@ def number(text: str) -> Term:
 
 
 def _has_decimals(text: str) -> bool:
+    """Say whether a number has a point or an exponent. In 0xE the e is a digit."""
     return "." in text or ("e" in text.lower() and not text.lower().startswith("0x"))
 
 
@@ -114,7 +126,7 @@ def as_number(value: Value) -> Term:
 
 
 def as_table(value: Value) -> Lookup:
-    """Return a value that is to be indexed."""
+    """Return a list, a range or a table as a table, and raise for a number or a set."""
     if isinstance(value, Term):
         raise GroverkitError(
             "this is one number, so it takes no index. Write a table as T = [6, 11, 0, 4], and "
@@ -141,6 +153,7 @@ def members(value: Value) -> Sequence[Term] | range:
 
 
 def _listed(value: Value) -> list[Term]:
+    """Return the entries of a flat list, range or table as terms."""
     if isinstance(value, Term):
         raise GroverkitError("this function takes a list, as in sum([a, b, c]).")
     items = value if isinstance(value, list) else as_table(value)
@@ -148,13 +161,18 @@ def _listed(value: Value) -> list[Term]:
 
 
 def _range(*ends: Term) -> range:
+    """Return Python's `range` of one to three constant terms, of which the third is the step."""
     if not all(end.constant for end in ends) or (len(ends) == 3 and not ends[2].low):
         raise GroverkitError("range takes constants, and a step other than 0. Write a <= x < b.")
     return range(*(end.low for end in ends))
 
 
 class _Function(NamedTuple):
-    """It takes from `least` to `most` numbers. With no most, one list may stand for them."""
+    """A function that text may call, with an `example` of a call for error messages.
+
+    `apply` computes it from `least` to `most` numbers. Where `most` is infinite, the numbers may be
+    given as one list, as in max([a, b]).
+    """
 
     apply: Callable[..., Any]
     least: int

@@ -1,8 +1,19 @@
-"""Expressions and ESOPs as text. The two read `+` and `ab` differently.
+"""From text such as `a & ~b` to a Boolean function, for `gk.expression`, `gk.esop` and files.
 
-In an expression `+` is OR and `ab` is one name. In an ESOP `+` is XOR, and `ab` is a product
-unless the text has AND signs. In both, a name that is not among the declared variables but is a
-run of them is their product. `readings` settles such doubts.
+A text is one bare expression, or several lines `name = expression`, of which a later one may use an
+earlier one. `parse_outputs` reads it in these steps:
+
+1. `_definitions` cuts the text into those lines, and each into words (tokens).
+2. `readings.runs` decides which names are *runs*: products written without a sign, as `ab` for a
+   AND b. `tokens.split_runs` splits those.
+3. `_output_names` tells the outputs from the lines that are only intermediate results.
+4. `_graph` parses all lines into one formula, of which each output keeps the part that it needs.
+5. `readings` warns where the text may have been meant otherwise.
+
+The flag `esop` changes two readings. In an expression `+` is OR and `ab` is one name. In an ESOP
+`+` is XOR, and `ab` is a product unless the text has AND signs. In both, a name that is not among
+the declared variables but is a run of them is their product. `parse_esop` finally reads the
+products back out of the formula, with `cubes_of`.
 """
 
 from __future__ import annotations
@@ -21,11 +32,14 @@ from groverkit.logic.formula import Formula, FormulaBuilder
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
+# The start of a line `f = …`, `f := …` or `f(a, b) = …`, but not of `a == b` or `a => b`.
 _DEFINITION = re.compile(
     rf"^[^\S\n]*(?P<name>{tokens.NAME})[^\S\n]*(?:\((?P<inputs>[^()\n]*)\)[^\S\n]*)?:?=(?![=>])",
     re.MULTILINE,
 )
+# A semicolon that ends a line. It is blanked out, so that the columns in errors stay right.
 _END = re.compile(r";[^\S\n]*(?=#|//|$)", re.MULTILINE)
+_VISITS_PER_PART = 64  # how often, on average, `cubes_of` may visit each node and operand
 
 
 class _Definition(NamedTuple):
@@ -63,6 +77,7 @@ def parse_outputs(
     defined = {line.name for line in written if line.named}
     words = [word for line in written for word in line.body]
 
+    # The names that stand for a product of variables.
     products = readings.runs(text, words, set(declared), defined, esop)
     lines = [line._replace(body=list(tokens.split_runs(line.body, products))) for line in written]
     used = {word.text for line in lines for word in line.body if word.kind == "NAME"}
@@ -163,39 +178,45 @@ def parse_esop(text: str, variables: tuple[str, ...] | None = None) -> Esop:
 def cubes_of(formula: Formula) -> tuple[tuple[int, ...], ...] | None:
     """Return the cubes of a formula that is written as an XOR of products, else None.
 
-    A cube is a tuple of literals, and the empty one is the constant 1. Shared parts are visited at
-    each use, so a budget in proportion to the formula ends the walk where that would explode.
+    A cube is a tuple of literals, and the empty one is the constant 1. In a formula on n variables,
+    literals up to n are the variables and higher ones are nodes. An AND of nothing is true, and an
+    OR or XOR of nothing is false.
+
+    The outer loop opens nested XORs into their summands, and the inner loop opens the nested ANDs
+    of one summand into its factors. Shared parts are visited at each use, so a budget in proportion
+    to the formula ends the walk, with None, where that would explode.
 
     >>> cubes_of(parse_expression("a & ~b ^ c").graph), cubes_of(parse_expression("a | b").graph)
     (((1, -2), (3,)), None)
     """
     n = formula.num_vars
     cubes: list[tuple[int, ...]] = []
-    terms, budget = [formula.root], 64 * sum(len(node.operands) + 1 for node in formula.nodes) + 1
-    while terms and (budget := budget - 1) >= 0:
-        term = terms.pop()
-        if term < -n:
+    summands = [formula.root]
+    budget = _VISITS_PER_PART * sum(len(node.operands) + 1 for node in formula.nodes) + 1
+    while summands and (budget := budget - 1) >= 0:
+        summand = summands.pop()
+        if summand < -n:  # a negated node: NOT g is 1 XOR g
             cubes.append(())
-            terms.append(-term)
-        elif term > n and (node := formula.nodes[term - n - 1]).operator != "and":
+            summands.append(-summand)
+        elif summand > n and (node := formula.node(summand)).operator != "and":
             if node.operator == "or" and node.operands:
                 return None
-            terms += reversed(node.operands)
-        else:
-            cube, factors = [], [term]
+            summands += reversed(node.operands)
+        else:  # a variable or an AND, which makes one cube
+            cube, factors = [], [summand]
             while factors and (budget := budget - 1) >= -1:
                 factor = factors.pop()
                 if abs(factor) <= n:
                     cube.append(factor)
                     continue
-                operator, operands = formula.nodes[abs(factor) - n - 1]
+                operator, operands = formula.node(factor)
                 if operands and (factor < 0 or operator != "and"):
                     return None
                 if (operator == "and") != (factor > 0):
-                    break
+                    break  # the factor is the constant 0, so the cube is left out
                 factors += reversed(operands)
             else:
-                if factors:
+                if factors:  # the budget ran out
                     return None
                 cubes.append(tuple(cube))
-    return None if terms else tuple(cubes)
+    return None if summands else tuple(cubes)

@@ -1,9 +1,20 @@
-"""Problems over integers as text. A statement ends with its line, outside brackets, or at `;`.
+"""From the text of a problem over integers to a `Problem`, for `gk.problem` and `.problem` files.
 
-N = 17              names a constant, a table or a term for later lines
-p, q in 2..N        declares integers
-p * q == 91         is a condition
-minimise p + q      gives an objective, as does maximise
+A statement ends with its line, outside brackets, or at `;`. There are four kinds:
+
+    N = 17              a binding, which names a constant, a table or a term for later lines
+    p, q in 2..N        a declaration of unknown integers
+    p * q == 91         a condition
+    minimise p + q      an objective, as is maximise
+
+`_parsed` cuts the text into statements, each a list of words (tokens). It reads the declarations
+first, so that they may stand anywhere, and then the rest from top to bottom. A `TermReader` turns
+words into `Term`s, and keeps the value of every name in its `known`. At the end the integers get
+their qubits in the order of their declarations, and the conditions become the roots of one
+`TermGraph`.
+
+>>> parse_problem("p, q in 2..5; p * q == 15").variables
+('p[0]', 'p[1]', 'q[0]', 'q[1]')
 """
 
 from __future__ import annotations
@@ -23,6 +34,7 @@ from groverkit.logic.term_walks import graph_of
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
+# The words that start an objective, and whether each asks for the greatest value.
 _GOALS = {"minimise": False, "minimize": False, "maximise": True, "maximize": True}
 
 
@@ -37,7 +49,7 @@ def declares_integers(text: str) -> bool:
 
 
 def parse_terms(text: str) -> TermGraph:
-    """Return the terms of a text that has them in place of conditions."""
+    """Return the graph of a text such as `x in 0..255; x + 1`, which has terms to compute."""
     graph, goal = _parsed(text, (), as_conditions=False)
     if goal or not graph.roots:
         raise GroverkitError(f"Expected text such as 'x in 0..255; x + 1', not {shown(text)}.")
@@ -45,7 +57,10 @@ def parse_terms(text: str) -> TermGraph:
 
 
 def parse_term(text: str, integers: Sequence[IntegerField]) -> Term:
-    """Return the one term that a text spells, over the integers of a problem."""
+    """Return the term in a text such as `3*p + q`, whose unknowns are `integers`.
+
+    Bindings may come before it.
+    """
     reader = _reader(text, integers)
     *before, last = list(statements(reader.text)) or [[]]
     if not last or bound_names(last) or not all(map(bound_names, before)):
@@ -59,8 +74,14 @@ def parse_term(text: str, integers: Sequence[IntegerField]) -> Term:
 def _parsed(
     text: str, given: Sequence[IntegerField], as_conditions: bool
 ) -> tuple[TermGraph, StoredObjective | None]:
+    """Return a graph with a root for each plain statement, and the objective if there is one.
+
+    `given` are integers that need no declaration. With `as_conditions` a root is the statement's
+    truth, and without it the statement's value as a number.
+    """
     reader = _reader(text, given)
     lines = list(statements(reader.text))
+    # Statements are known by their index k in `lines`.
     declarations = [k for k, words in enumerate(lines) if any(w.text == ".." for w in words)]
     # An integer may be used above its declaration, unless its range has to wait for a name.
     bound = {word.text for words in lines for word in bound_names(words)}
@@ -92,12 +113,13 @@ def _parsed(
 
 
 def _reader(text: str, integers: Iterable[IntegerField]) -> TermReader:
+    """Return a reader of a text's terms that already knows some integers by name."""
     known = {name: Term("integer", [], [low, high], name=name) for name, low, high, _ in integers}
     return TermReader(normalised(text), known)
 
 
 def _has_name(declaration: list[Word], names: set[str]) -> bool:
-    """Say whether the range of a declaration has one of some names."""
+    """Say whether the range in a declaration, after its `in`, uses any of `names`."""
     spelt = [word.text for word in declaration]
     ends = spelt[spelt.index("in") :] if "in" in spelt else []
     return any(word in names or word.partition("[")[0] in names for word in ends)
@@ -106,24 +128,29 @@ def _has_name(declaration: list[Word], names: set[str]) -> bool:
 def _declare(
     reader: TermReader, words: list[Word], given: Sequence[IntegerField]
 ) -> list[IntegerField]:
-    """Read `a, b in low..high`."""
+    """Read `a, b in low..high`, make the names known to the reader, and return the integers.
+
+    A name may be declared only once, unless it is among the `given` integers.
+    """
     spelt = [word.text for word in words]
     dots = spelt.index("..")
-    split = spelt.index("in") if "in" in spelt[:dots] else 0
-    names = words[:split:2]
-    unpaired = sum((word in OPENING) - (word in CLOSING) for word in spelt[:dots])
-    listed = split % 2 and {*spelt[1:split:2]} <= {","} and all(w.kind == "NAME" for w in names)
-    if unpaired or not listed:
+    split = spelt.index("in") if "in" in spelt[:dots] else 0  # the names stand left of this
+    names, separators = words[:split:2], spelt[1:split:2]
+    open_brackets = sum((word in OPENING) - (word in CLOSING) for word in spelt[:dots])
+    listed = split % 2 and {*separators} <= {","} and all(w.kind == "NAME" for w in names)
+    if open_brackets or not listed:
         cause = "declare integers as in 'p, q in 2..17', on a line of its own with no brackets."
         raise fault(reader.text, words[0].start, f"{cause} For a condition, write 2 <= p <= 17.")
     low = reader.term(words[split + 1 : dots], words[split])
     high = reader.term(words[dots + 1 :], words[dots])
     for word in names:
         table = word.text.partition("[")[0]
-        taken = word.text in reader.known or not isinstance(reader.known.get(table, low), Term)
+        names_a_table = table in reader.known and not isinstance(reader.known[table], Term)
+        taken = word.text in reader.known or names_a_table
         if taken and all(word.text != integer.name for integer in given):
             cause = f"{shown(word.text)} is declared twice. Keep one, and narrow it with <=."
             raise fault(reader.text, word.start, cause)
         with reader.at(word):
             reader.known[word.text] = conditions.declared(word.text, low, high)
+    # A constant term's value is its `low`. The first qubit is 0 until `laid_out` sets it.
     return [IntegerField(word.text, low.low, high.low, 0) for word in names]

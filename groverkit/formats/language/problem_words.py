@@ -1,4 +1,13 @@
-"""Cutting the text of a problem into statements, and each statement into words."""
+"""Cutting the text of a problem into statements, and each statement into words.
+
+This is the tokeniser behind `problem_text.py`. A `Word` is a token: its kind, its text and its
+place in the whole text. The kinds are the terminals of the grammar in `term_grammar.py`, which
+leaves those with an underscore out of its tree. `statements` finds the tokens with one regular
+expression, drops comments, and counts brackets to see where a statement ends.
+
+>>> [[word.kind for word in words] for words in statements("n = 3; x < n  # small")]
+[['NAME', 'BIND', 'NUMBER'], ['NAME', 'COMPARE', 'NAME']]
+"""
 
 from __future__ import annotations
 
@@ -9,6 +18,7 @@ from groverkit.formats.language import tokens
 from groverkit.formats.language.tokens import Word, fault
 from groverkit.formats.limits import MAX_NESTING, within
 
+# Each kind of token, and its spellings between blanks. No rule of the grammar takes an "OTHER".
 _SPELLINGS = {
     **{"_OR": "or", "_AND": "and", "NOT": "not", "IN": "in", "_IF": "if", "_ELSE": "else"},
     **{"COMPARE": "== != < <= > >=", "BAR": "|", "HAT": "^", "MASK": "&", "SHIFT": "<< >>"},
@@ -19,13 +29,19 @@ _SPELLINGS = {
 }
 _KINDS = {word: kind for kind, words in _SPELLINGS.items() for word in words.split()}
 _TYPESET = {"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "·": "*", "⋅": "*", "∈": "in"}
+# Longest first, so that <= is not cut into < and =.
 _SIGNS = sorted((word for word in _KINDS if not word.isalpha()), key=len, reverse=True)
 _TOKEN = re.compile(
+    # A comment or a backslash that continues the line; a name, with any indices as in x[0].
     r"(?P<SKIP>#.*|\\\r?\n)|(?P<NAME>[^\W\d]\w*(?:\[[0-9]+\])*)"
+    # A number with a signed exponent, such as 1.5e-3.
     r"|(?P<NUMBER>(?:[0-9]+\.?|\.[0-9]|[0-9]+\.[0-9])[0-9]{0,400}[eE][-+][0-9]+"
+    # Anything else that starts as a number does, such as 0xFF or 0.25, but not the dots of 0..7.
     r"|\.?[0-9]\w*(?:\.(?!\.)\w*)?)"
+    # A known sign, any other character, or the end of a line.
     rf"|{'|'.join(map(re.escape, _SIGNS))}|\S|\n"
 )
+# A raised digit outside a comment.
 _POWER_SIGNS = re.compile(r"^[^#\n]*?([⁰¹²³⁴-⁹])", re.MULTILINE)
 OPENING, CLOSING = ("(", "[", "{"), (")", "]", "}")
 COMMENTS = "Comments start with #."
@@ -42,7 +58,7 @@ def normalised(text: str) -> str:
 def statements(text: str) -> Iterator[list[Word]]:
     """Yield the words of each statement, which ends with its line, outside brackets, or at `;`."""
     words: list[Word] = []
-    brackets: list[int] = []
+    brackets: list[int] = []  # where each bracket that is still open stands in the text
     for match in _TOKEN.finditer(text + "\n"):
         spelling = _TYPESET.get(match[0], match[0])
         if spelling in ("\n", ";") and not brackets:
@@ -81,5 +97,5 @@ def at_commas(words: Sequence[Word]) -> list[list[Word]]:
 
 
 def line_of(text: str, place: int) -> str:
-    """Return the start of a warning about a place in a text."""
+    """Return a prefix such as "Line 3: " for a warning about the character at `place`."""
     return f"Line {text.count(chr(10), 0, place) + 1}: "

@@ -1,6 +1,16 @@
 """Lines of a problem that Python reads one way and people often mean another.
 
 Python's reading is always the one taken. Each slip gets a warning with the way to say the other.
+
+A *slip* is such a likely mistake, as `x^2` is for a square. `term_reader.py` calls the three checks
+of `Slips` while it reads a line: one on its spelling, one on each `and` or `or`, and one on the
+finished term. They look at three forms of the line:
+
+- Its `words` are its tokens.
+- Its `trees` are the nodes of its syntax tree. A node has the name of its `rule`, its own tokens as
+  `signs`, and its children as `parts`, which are indices into `trees`. The rule "chain" is one or
+  more comparisons, "either" is `or`, and "group" is a pair of round brackets.
+- Its `Term` has the bounds `low` and `high`, and is `logical` if it is a condition.
 """
 
 from __future__ import annotations
@@ -16,9 +26,10 @@ from groverkit.logic.term_node import TermNode
 from groverkit.logic.term_walks import in_order
 from groverkit.support.errors import warn
 
+# A rotation or a shift outside a comment. The author of such a text probably knows that ^ is XOR.
 _WORKS_ON_BITS = re.compile(r"^[^#\n]*?(?:\brot[lr] *\(|<<|>>)", re.MULTILINE)
-_LIKELY_EXPONENT = 64  # at most
-_LOGIC = ("and", "or", "xor", "choice")
+_LIKELY_EXPONENT = 64  # the largest number after ^ that looks like an exponent
+_LOGIC = ("and", "or", "xor", "choice")  # operators that give a bit when they are given bits
 
 
 class Slips:
@@ -44,6 +55,7 @@ class Slips:
                     "As in Python, 1 | 2 is the one number 3, and (1 or 2) is 1. For several "
                     "values, write x in (1, 2).",
                 )
+            # `x == 1 | x == 2` parses as `x == (1 | x) == 2`, with the | in a middle operand.
             inner = [trees[part] for part in tree.parts[1:-1]] if tree.rule == "chain" else []
             if any(t.rule == "binary" and t.signs[0].text in ("&", "|", "^") for t in inner):
                 self._warn(
@@ -54,8 +66,10 @@ class Slips:
 
     def check_condition(self, term: Term, words: Sequence[Word]) -> None:
         """Warn of a whole line that is a number, such as `x % 2` or the rest of a broken sum."""
-        if _is_truth(term) or (term.operands and -2 <= term.low < term.high < 0):
-            return  # the second is `~(x < 2)`, of which `truth` warns
+        # Python's ~ turns a bit into -1 or -2. That has its own warning, in `term_functions.truth`.
+        inverted_bit = term.operands and -2 <= term.low < term.high < 0
+        if _is_truth(term) or inverted_bit:
+            return
         remedy = "Add != 0, or start it with maximise or minimise."
         if words[0].text in ("+", "-"):
             remedy = "To go on from the line above, put both lines in one pair of brackets."
@@ -79,23 +93,25 @@ class Slips:
                 return
 
     def _looks_like_power(self, words: Sequence[Word], place: int) -> bool:
+        """Say whether the `^` at `words[place]` was probably meant as a power."""
         base, hat, exponent = words[place - 1 : place + 2]
         if base.text.lower().startswith(("0x", "0b")) or exponent.text[:2].lower() in ("0x", "0b"):
             return False
         after = [word.text for word in words[place + 2 : place + 4]]
         number = int(exponent.text) if re.fullmatch("[0-9]{1,9}", exponent.text) else None
         small = number is not None and 2 <= number <= _LIKELY_EXPONENT
-        if base.start + len(base.text) == hat.start == exponent.start - 1 and (
-            small or (base.text.isdigit() and len(base.text) <= 2)
-        ):
+        unspaced = base.start + len(base.text) == hat.start == exponent.start - 1
+        small_base = base.text.isdigit() and len(base.text) <= 2
+        if unspaced and (small or small_base):  # x^5 or 3^x
             return True
         if self._works_on_bits:
             return False
-        if number in (2, 3) or base.text in ("2", "10"):
+        if number in (2, 3) or base.text in ("2", "10"):  # x ^ 2 or 10 ^ x
             return True
         # A sum or a remainder after the number would be taken before the XOR, which few intend.
         if after[:1] == ["%"] or (small and after[:1] in (["+"], ["-"], ["*"])):
             return number is not None or base.text.isdigit()
+        # Such as 3 ^ 4, or x ^ 4 == 16.
         return small and (base.text.isdigit() or _equals_power(after, number or 1))
 
     def _warn(self, word: Word, message: str) -> None:

@@ -3,6 +3,10 @@
 Lark parses the words by `_GRAMMAR`, whose rules go from the loosest operator to the tightest. The
 result is a flat list of `Tree`s, each after its parts, so that `term_reader.py` needs no recursion.
 For `a + 1` it is the name, the number, and a "binary" with the sign + and the parts 0 and 1.
+
+The *words* are the tokens from `problem_words.py`. `parsed` feeds them to Lark, a parser library,
+one at a time. So if one does not fit, it is known which, and `_misplaced` guesses from that word
+and its neighbours what the author meant.
 """
 
 from __future__ import annotations
@@ -19,6 +23,10 @@ from groverkit.support.checks import shown
 if TYPE_CHECKING:
     from lark import Lark
 
+# In Lark's notation, capitals are kinds of token, and those with an underscore are left out of the
+# tree. `-> x` names the node, and a rule with `?` makes no node where it has only one child.
+# "either" is `or`, "both" is `and`, "opposite" is `not`, and "chain" is comparisons such as a < b <
+# c. BAR, HAT and MASK are |, ^ and &. SIGN is + or -, and TIMES is *, /, // or %.
 _GRAMMAR = """
 ?start: either | either _IF either _ELSE start -> choice
 ?either: both (_OR both)*
@@ -40,8 +48,10 @@ _items: start (COMMA start)* COMMA?
 %declare NAME NUMBER COMPARE BAR HAT MASK SHIFT SIGN TIMES TILDE POWER NOT IN COMMA OPEN LIST SET
 %declare _OR _AND _IF _ELSE _CLOSE _END_LIST _END_SET
 """
+# The kinds of operator that need an operand on their left.
 _INFIX = ("_OR", "_AND", "COMPARE", "BAR", "HAT", "MASK", "SHIFT", "TIMES", "POWER")
 _LOGIC = "Write `and`, `or` and `not`, in lower case."
+# What to tell the author when one of these words stands where the grammar cannot take it.
 _ADVICE = {
     "=": "Write == to compare.",
     ",": "Give each condition a line of its own, or join them with `and`.",
@@ -60,7 +70,11 @@ _ADVICE = {
 
 
 class Tree(NamedTuple):
-    """A rule of the grammar, with its own words, such as an operator, and the indices of parts."""
+    """One node of the syntax tree.
+
+    `rule` is its name in the grammar, and `signs` are its own words, such as an operator or a name.
+    `parts` are its children, as indices into the list of all nodes.
+    """
 
     rule: str
     signs: list[Word]
@@ -75,7 +89,10 @@ def _parser() -> Lark:
 
 
 def parsed(text: str, words: Sequence[Word], before: Word) -> list[Tree]:
-    """Return the trees of some words, which follow the word `before`, each after its parts."""
+    """Return the nodes of the syntax tree of `words`, children first and the root last.
+
+    Errors point into `text`: at the word at fault, or at the word `before` if `words` is empty.
+    """
     from lark import Token, UnexpectedToken
 
     parser = _parser().parse_interactive("")
@@ -109,7 +126,11 @@ def parsed(text: str, words: Sequence[Word], before: Word) -> list[Tree]:
 
 
 def number_with_comma(words: Sequence[Word], index: int, certain: bool = False) -> str | None:
-    """Return what is wrong if a comma stands inside a number. `certain` spares lists: [1,500]."""
+    """Return advice if the comma at `words[index]` seems to stand inside a number, else None.
+
+    1,500 may be one number, or two entries of a list. With `certain`, the comma is reported only if
+    a leading zero after it, as in 1,000 or 0,05, makes a list implausible.
+    """
     if not 0 < index < len(words) - 1:
         return None
     left, comma, right = words[index - 1 : index + 2]
@@ -124,12 +145,13 @@ def number_with_comma(words: Sequence[Word], index: int, certain: bool = False) 
 
 
 def _misplaced(words: Sequence[Word], index: int) -> str:
+    """Return the message for `words[index]`, which the grammar cannot take, with advice."""
     word, spelt = words[index], ["", *(word.text for word in words), ""]
     before, after = spelt[index], spelt[index + 2]
     if word.text == "," and (cause := number_with_comma(words, index)):
         return cause
     advice = _ADVICE.get(word.text.lower(), "Look for a missing operator, such as * in 2*x.")
-    if before.lower() == "not" != before:
+    if before.lower() == "not" and before != "not":  # NOT x, where NOT passed for a name
         advice = _LOGIC
     elif before + word.text == "<>" or word.text + after in ("=<", "=>"):
         advice = "Write <=, >= or !=."

@@ -3,11 +3,16 @@
 In go the words of one line or of a part of it. `term_grammar.py` parses them, and the reader works
 from the leaves up. It looks up each name, and applies Python's own operator to the `Term`s. So the
 text `x + 1 < y` gives the same term as that code would. An error gets its line and column.
+
+`problem_text.py` and `bindings.py` share one `TermReader` for a whole text. `value` is its core,
+and `term` and `condition` are that with more checks. A *word* is a token. A `Tree` is one node of
+the syntax tree, with the name of its `rule`, its own words as `signs`, and its children as `parts`.
+A `Value` is a term, or a list, table, set or range of them.
 """
 
 from __future__ import annotations
 
-import operator as python
+import operator
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -26,10 +31,12 @@ from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
 _BINARY: dict[str, Callable[[Term, Term], Any]] = {
-    **{"|": python.or_, "^": python.xor, "&": python.and_, "<<": python.lshift},
-    **{">>": python.rshift, "+": python.add, "-": python.sub, "*": python.mul, "**": python.pow},
-    **{"/": python.truediv, "//": python.floordiv, "%": python.mod, "==": python.eq},
-    **{"!=": python.ne, "<": python.lt, "<=": python.le, ">": python.gt, ">=": python.ge},
+    **{"|": operator.or_, "^": operator.xor, "&": operator.and_},
+    **{"<<": operator.lshift, ">>": operator.rshift},
+    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "**": operator.pow},
+    **{"/": operator.truediv, "//": operator.floordiv, "%": operator.mod},
+    **{"==": operator.eq, "!=": operator.ne},
+    **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
 }
 _MOST_COMPARED = 1000  # names among which a misspelt one is sought
 
@@ -46,19 +53,24 @@ class TermReader:
         self.used: set[str] = set()
         self.unread: set[str] = set()
         self._slips = Slips(text)
-        self._truths: dict[Term, Term] = {}  # `a or b` is a number, but has a plainer truth
+        # As in Python, `a or b` of two numbers is a number. Each such term is kept here with the
+        # simpler condition `a != 0 or b != 0`, which is used if only its truth is asked for.
+        self._truths: dict[Term, Term] = {}
 
     @contextmanager
     def at(self, word: Word) -> Iterator[None]:
-        """Give an error that is raised inside the place of a word."""
+        """Add the line and column of `word` to any error that is raised inside the `with` block."""
         try:
             yield
         except GroverkitError as error:
             raise fault(self.text, word.start, str(error)) from None
 
     def value(self, words: Sequence[Word], before: Word) -> Value:
-        """Return the term or the list that some words spell, which follow the word `before`."""
-        self._refuse_strangers(words)
+        """Return the term or the list that some words spell.
+
+        `before` is the word in front of them, at which an error points if there are none.
+        """
+        self._refuse_unknown_names(words)
         trees = parsed(self.text, words, before)
         self._slips.check_spelling(words, trees)
         values: list[Value] = []
@@ -72,7 +84,7 @@ class TermReader:
         return values[-1]
 
     def term(self, words: Sequence[Word], before: Word) -> Term:
-        """Return the term that some words spell, which follow the word `before`."""
+        """Do as `value`, but raise unless the result is one number, narrow enough to compute."""
         value = self.value(words, before)
         with self.at(words[0]):
             term = as_number(value)
@@ -94,11 +106,13 @@ class TermReader:
         return self._truth(term, words[0])
 
     def _truth(self, term: Term, word: Word) -> Term:
+        """Return the condition that a term is not 0. Any warning names the line of `word`."""
         if term in self._truths:
             return self._truths[term]
         return truth(term, line_of(self.text, word.start) if term.high < 0 else "")
 
     def _applied(self, tree: Tree, values: list[Value], word: Word) -> Value:
+        """Return the value of one node of the syntax tree, given the `values` of its children."""
         signs = [sign.text for sign in tree.signs]
         match tree.rule:
             case "name":
@@ -106,6 +120,7 @@ class TermReader:
             case "number":
                 return conditions.number(signs[0])
             case "group" | "list":
+                # (x) is just x, whereas (x,) and [x] are lists.
                 return values[0] if signs == ["("] and values else values
             case "set":
                 return Options(values)
@@ -114,34 +129,45 @@ class TermReader:
             case "call":
                 return conditions.call(signs[0], values)
             case "chain":
+                # a < b < c is a < b and b < c. The two words of `not in` are one operator.
                 operators = " ".join(signs).replace("not in", "not-in").split()
                 return conjunction([*map(_compared, operators, values, values[1:])])
         return self._of_numbers(tree.rule, signs, [*map(as_number, values)], word)
 
     def _of_numbers(self, rule: str, signs: list[str], terms: list[Term], word: Word) -> Term:
+        """Return the value of a node whose children must all be single numbers."""
         match rule:
             case "binary":
                 return as_term(_BINARY[signs[0]](*terms))
             case "signed":
                 number = +terms[0]  # in text, ~ takes even a condition as a number
                 return number if signs[0] == "+" else -number if signs[0] == "-" else ~number
-            case "opposite":
+            case "opposite":  # not a
                 return ~self._truth(terms[0], word)
-            case "choice":
+            case "choice":  # a if b else c
                 return as_term(where(self._truth(terms[1], word), terms[0], terms[2]))
+        return self._joined(rule, terms, word)
+
+    def _joined(self, rule: str, terms: list[Term], word: Word) -> Term:
+        """Return `a and b and …` if the rule is "both", or `a or b or …` if it is "either"."""
         self._slips.check_joined([term for term in terms if term not in self._truths], word)
         truths = [self._truth(term, word) for term in terms]
         holds = Term("and" if rule == "both" else "or", truths, logical=True)
         if all(term.logical for term in terms):
             return holds
-        value = terms[-1]  # Python gives the operand that decides
+        # Python gives the operand that decides: `a and b` is b if a holds and else 0, and `a or b`
+        # is a if a holds and else b. Both are written as arithmetic, from the last operand back.
+        value = terms[-1]
         for term, true in zip(terms[-2::-1], truths[-2::-1]):
             value = true * value if rule == "both" else term + ~true * value
         self._truths[value] = holds
         return value
 
     def _named(self, name: str) -> Value:
-        """`x[0]` is one word. It is a name of its own, or else an entry of the table x."""
+        """Return the value of a name, and note that it has been read.
+
+        `x[0]` is one word. It is a name of its own, or else an entry of the table x.
+        """
         base = name if name in self.known else name.partition("[")[0]
         if base not in self.known:
             raise GroverkitError(self._undeclared(name))
@@ -152,11 +178,15 @@ class TermReader:
         indices = [conditions.number(digits) for digits in re.findall(r"\[([0-9]+)", name)]
         return conditions.entry(as_table(self.known[base]), indices)
 
-    def _refuse_strangers(self, words: Sequence[Word]) -> None:
-        """Explain an unknown name by its neighbour, before the grammar trips over what follows."""
+    def _refuse_unknown_names(self, words: Sequence[Word]) -> None:
+        """Raise for an unknown name in `// a remark` or in `p in [2, 17]`.
+
+        These are a comment and a declaration in the wrong syntax. They are caught before parsing,
+        which would fail on a later word with less helpful advice.
+        """
         for before, word, after in zip([*words[:1], *words], words, [*words[1:], *words[-1:]]):
-            stranger = word.kind == "NAME" and word.text.partition("[")[0] not in self.known
-            if not stranger or word.text in self.known or after.text == "(":
+            undeclared = word.kind == "NAME" and word.text.partition("[")[0] not in self.known
+            if not undeclared or word.text in self.known or after.text == "(":
                 continue
             if before.text == "//":
                 cause = f"// divides, and {shown(word.text)} is not declared. {COMMENTS}"
@@ -165,6 +195,7 @@ class TermReader:
                 raise fault(self.text, word.start, conditions.how_to_declare(word.text, words))
 
     def _undeclared(self, name: str) -> str:
+        """Return the message for an unknown name, with a similar known one if there is any."""
         few = len(self.known) < _MOST_COMPARED
         if few and any(known.startswith(f"{name}[") for known in self.known):
             return (
@@ -177,13 +208,14 @@ class TermReader:
         return f"{shown(name)} is not declared. {remedy}{hint}"
 
 
-def _compared(operator: str, a: Value, b: Value) -> Term:
-    if operator in ("==", "!=") and isinstance(a, list) and isinstance(b, list):
+def _compared(sign: str, a: Value, b: Value) -> Term:
+    """Return the condition of one comparison, whose `sign` may also be "in" or "not-in"."""
+    if sign in ("==", "!=") and isinstance(a, list) and isinstance(b, list):
         if len(a) != len(b):
             raise GroverkitError("these lists differ in length. Give both the same.")
         same = conjunction([as_term(as_number(x) == as_number(y)) for x, y in zip(a, b)])
-        return same if operator == "==" else ~same
-    if operator in _BINARY:
-        return as_term(_BINARY[operator](as_number(a), as_number(b)))
+        return same if sign == "==" else ~same
+    if sign in _BINARY:
+        return as_term(_BINARY[sign](as_number(a), as_number(b)))
     inside = as_number(a).isin(conditions.members(b))
-    return inside if operator == "in" else ~inside
+    return inside if sign == "in" else ~inside
