@@ -1,4 +1,13 @@
-"""OpenQASM 2, OpenQASM 3 and QPY. They hold a circuit, from which `search` reads the function."""
+"""Reading a quantum circuit from a file in OpenQASM 2, OpenQASM 3 or QPY, Qiskit's binary format.
+
+Users may give such a file as their own oracle. The `search` package asks `is_circuit_file` whether
+a path is one, gets its circuit from `read_circuit`, and works out which states that marks.
+
+`read_circuit` unpacks the file if it is compressed, and hands it to the format's module in
+`circuits/`, which checks its size and has Qiskit build it. Whatever Qiskit raises becomes a
+`GroverkitError`. A file that groverkit exported lists its inputs' names in comments, and this
+`Legend` is put back into the circuit's metadata.
+"""
 
 from __future__ import annotations
 
@@ -44,6 +53,7 @@ def is_circuit_file(path: object) -> bool:
             head = file.read(_HEAD)
     except (OSError, ValueError):
         return False
+    # Dropping the zero bytes makes the ASCII letters of UTF-16 readable too.
     code = without_comments(head.decode("utf-8-sig", "ignore").replace("\0", ""))
     return qpy_file.is_qpy(head) or stated_version(code) is not None
 
@@ -73,11 +83,12 @@ def _from_qpy(data: bytes) -> QuantumCircuit:
         raise
     except Exception as error:  # a damaged file can fail in any way
         raise GroverkitError(
-            f"Qiskit cannot read this as QPY ({_told(error)}). Write it again with qpy.dump."
+            f"Qiskit cannot read this as QPY ({_reason(error)}). Write it again with qpy.dump."
         ) from None
 
 
 def _from_qasm(document: Document, folder: Path) -> QuantumCircuit:
+    """Return the circuit in OpenQASM of either version. Files that it includes lie in `folder`."""
     code = without_comments(document.text)
     if not code.strip():
         raise GroverkitError("It holds only comments. Give a file with a circuit.")
@@ -95,7 +106,7 @@ def _from_qasm(document: Document, folder: Path) -> QuantumCircuit:
         raise
     except Exception as error:  # each parser has errors of its own
         raise GroverkitError(
-            f"Qiskit cannot read this as OpenQASM {version} ({_told(error)}). Correct the file, "
+            f"Qiskit cannot read this as OpenQASM {version} ({_reason(error)}). Correct the file, "
             "or write the circuit as QPY."
         ) from None
     if not circuit.data and any(text.startswith("gate ") for text, _ in statements(code)):
@@ -108,8 +119,12 @@ def _from_qasm(document: Document, folder: Path) -> QuantumCircuit:
     return circuit
 
 
-def _told(error: BaseException) -> str:
-    """Return an error's message, with the line first."""
+def _reason(error: BaseException) -> str:
+    """Return a short message for an error from one of Qiskit's parsers, with the line first.
+
+    The parser of OpenQASM 3 keeps the token at fault in one of the chained exceptions. Other errors
+    start with a place such as `<input>:3,7:` or `L3:C7:`, which becomes "line 3:".
+    """
     cause: BaseException | None = error
     while cause is not None:
         for source in (cause, *cause.args):

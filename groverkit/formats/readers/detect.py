@@ -3,6 +3,9 @@
 The surest sign decides: first a header that only one format has, such as `p cnf`; then the
 extension; and last the look of the lines, which `looks.py` judges.
 
+`loading.py` calls `detect` when the user names no format. On the way, `refuse_foreign` raises for a
+format that is known but not read, such as Verilog, and says how to convert it.
+
 >>> from groverkit.formats.readers.document import Document
 >>> detect(Document("a.txt", "p cnf 2 1\\n1 -2 0")), detect(Document("a.txt", "a & ~b"))
 ('dimacs', 'expression')
@@ -20,6 +23,7 @@ from groverkit.formats.readers.netlists import aiger, blif, bristol
 from groverkit.formats.readers.problems import dimacs, graph, opb
 from groverkit.formats.readers.tables import pla
 
+# For each format, the pattern of a line that only it has.
 _BY_HEADER = {
     "aiger": aiger.HEADER,
     "graph": graph.HEADER,

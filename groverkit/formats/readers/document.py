@@ -1,4 +1,17 @@
-"""The one place where a file becomes text: compression, encodings, line ends, typed-over signs."""
+"""The one place where a file becomes text: compression, encodings, line ends, typed-over signs.
+
+`decode` turns a file's bytes into a `Document`, which is what every reader takes:
+
+1. `unpacked` undoes gzip, bzip2 or xz.
+2. Known binary files, such as workbooks, are refused by their first bytes. Binary AIGER, a format
+   for logic circuits, is passed on undecoded.
+3. The bytes are decoded: as the user says, or else as UTF-16 or UTF-32 if they look so, or else as
+   UTF-8, with Windows-1252 for the bytes that do not fit.
+4. `_cleaned` unifies line ends, and replaces what word processors put in by plain characters.
+
+>>> list(decode("a.cnf", b"1 -2 0 # first\\r\\n\\r\\n2 0").lines(comment="#"))
+[(1, '1 -2 0'), (3, '2 0')]
+"""
 
 from __future__ import annotations
 
@@ -18,42 +31,52 @@ from groverkit.logic import BooleanFunction
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError, warn
 
-# A reader names the outputs at once, and builds only those that are asked for.
+# What a reader returns: the name of each function in the file, and a callable that builds it. So
+# only those that are asked for are built.
 Outputs = list[tuple[str, Callable[[], BooleanFunction]]]
 
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 AS_ORACLE = "Give the file to gk.Grover or gk.find. gk.Grover(file).function is its function."
+# By the bytes that a compressed file starts with.
 _UNPACKERS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
     b"\x1f\x8b": lambda packed: gzip.GzipFile(fileobj=packed),
     b"BZh": bz2.BZ2File,
     b"\xfd7zXZ": lzma.LZMAFile,
 }
+# Byte-order marks. That of UTF-32 comes first, since it may start as that of UTF-16 does.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_BINARY = re.compile(rb"aig(?: [0-9]{1,18}){5,9}(?= *\n)")
+# How ZIP archives (which .xlsx and .docx are), older Office files, RTF and PDF start.
+_OFFICE_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf", b"%PDF")
+_BINARY_AIGER = re.compile(rb"aig(?: [0-9]{1,18}){5,9}(?= *\n)")
 _BROKEN_CELL = re.compile(r"#(?:(?:REF|VALUE|NUM|NULL|DIV/0)!|N/A\b|NAME\?)")
 _COMMENT = re.compile(r"\s*(?:# +\w|//|[c*] +[^\W\d_]{2})")
-_CODE_FENCE = re.compile(r"^```\w* *$", re.M)
+_CODE_FENCE = re.compile(r"^```\w* *$", re.M)  # as around text that is copied from Markdown
 _TYPED = {
-    **dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060", ""),
-    **dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\f", " "),
-    **dict.fromkeys("\u2010\u2011\u2013\u2212", "-"),
-    **dict.fromkeys("\r\u0085\u2028\u2029", "\n"),
+    **dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060", ""),  # invisible characters
+    **dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\f", " "),  # special blanks
+    **dict.fromkeys("\u2010\u2011\u2013\u2212", "-"),  # hyphens, dashes and the minus sign
+    **dict.fromkeys("\r\u0085\u2028\u2029", "\n"),  # other line ends
     **dict.fromkeys("“”„", '"'),
-    **{chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)},
+    **{chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)},  # full-width ASCII
 }
 
 
 @dataclass(frozen=True)
 class Document:
-    """A decoded file. `guessed` says that its code page is unknown, and `output` what is wanted.
+    """A decoded file, together with the user's options that its reader may need.
 
-    `colours` is for a graph. A file in a binary format keeps its bytes in `binary`, and its text is
-    only its signature.
+    Attributes:
+        name: The file's name, for messages and for its extension.
+        text: Its content, or only its header if it is binary.
+        guessed: Whether some bytes were not UTF-8, and were read as Windows-1252.
+        output: The name or index of the output that the user asked for, if any.
+        colours: The number of colours that the user gave for a graph, if any.
+        binary: The bytes of a binary AIGER file, which are empty for any other.
     """
 
     name: str
@@ -106,13 +129,13 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> Document:
         raise GroverkitError(
             f"The content is above the size limit of {MAX_BYTES >> 20} MB. Give a smaller problem."
         )
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf", b"%PDF")):
+    if data.startswith(_OFFICE_STARTS):
         raise GroverkitError(
             "This is a workbook, an archive or a formatted document. Save it as CSV or plain text."
         )
     if data.startswith(b"QISKIT") and b"\0" in data[:40]:
         raise GroverkitError(f"This is a circuit in QPY, not a function. {AS_ORACLE}")
-    if signature := _BINARY.match(data):
+    if signature := _BINARY_AIGER.match(data):
         return Document(name, signature[0].decode(), binary=data)
     guessed_line = 0
     try:
@@ -120,7 +143,7 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> Document:
             text = data.decode(encoding)
         else:
             text, guessed_line = _utf8_or_guess(data)
-        text.encode()
+        text.encode()  # raises for half a surrogate pair, which some encodings let through
     except (LookupError, TypeError):
         raise GroverkitError(
             f"Unknown encoding {shown(encoding)}. Give one such as utf-8, cp1252 or shift_jis."
@@ -139,7 +162,8 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> Document:
 
 
 def _cleaned(text: str) -> str:
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").rstrip("\x1a")
+    """Return text with plain line ends and characters, or raise if it is empty or damaged."""
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").rstrip("\x1a")  # DOS ends files so
     for typed, meant in _TYPED.items():
         text = text.replace(typed, meant)
     within(text.count("\n"), MAX_LINES, "lines")
@@ -157,7 +181,10 @@ def _cleaned(text: str) -> str:
 
 
 def _refuse_broken_cells(text: str) -> None:
-    """A cell such as #N/A would pass for a comment. Within a real comment it does no harm."""
+    """Raise for a spreadsheet's error such as #N/A, which would pass for the start of a comment.
+
+    Within a real comment it does no harm.
+    """
     if not _BROKEN_CELL.search(text):
         return
     for number, line in enumerate(text.split("\n"), 1):
@@ -187,6 +214,7 @@ def _wide_encoding(data: bytes) -> str | None:
             return encoding
     even, odd = data[0:4096:2], data[1:4096:2]
     for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        # Over half of the bytes on one side are zero, and under a quarter on the other.
         if 2 * zeros.count(0) > len(zeros) and 4 * others.count(0) < len(others):
             return encoding
     return None
@@ -203,5 +231,6 @@ def _utf8_or_guess(data: bytes) -> tuple[str, int]:
             0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(0xE000 + byte)
             for byte in range(0x80, 0x100)
         }
+        # "surrogateescape" decodes a stray byte b as the character 0xDC00 + b.
         text = data.decode(errors="surrogateescape").translate(strays)
         return text, data.count(b"\n", 0, error.start) + 1

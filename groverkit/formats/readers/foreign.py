@@ -1,4 +1,8 @@
-"""Formats that are recognised but not read, each with a way to convert it."""
+"""Formats that are recognised but not read, each with a way to convert it.
+
+`detect.py` calls `refuse_foreign`, so that a file in Verilog, say, gets an error that names its
+format and a tool that converts it, and not a puzzling one from the wrong reader.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +13,7 @@ from groverkit.formats.readers.document import AS_ORACLE, Document
 from groverkit.support.errors import GroverkitError
 
 BY_YOSYS = 'with Yosys: yosys -p "synth -flatten -auto-top; write_blif out.blif" FILE.'
-_SAMPLE = 1 << 16
+_SAMPLE = 1 << 16  # characters at the top of a file that are searched
 _BY_ABC = 'Convert it with ABC: abc -c "read_{} FILE; strash; write_aiger -s out.aig".'
 _AS_PROBLEM = "Write it as a .problem file, with lines such as 'x, y in 0..15' and 'x * y == 15'."
 _AS_CIRCUIT = (
@@ -19,7 +23,11 @@ _AS_CIRCUIT = (
 
 
 class _Format(NamedTuple):
-    """`look` matches the start of a line that only this format has."""
+    """A format's `name` and `remedy` for the error, and the two ways to recognise it.
+
+    `suffixes` are its extensions, between blanks. `look` is a regular expression for the start of a
+    line that only this format has.
+    """
 
     name: str
     suffixes: str
@@ -79,7 +87,10 @@ _LOOKS = [re.compile(rf"^[^\S\n]*(?:{known.look})", re.I | re.M) for known in _F
 
 
 def refuse_foreign(document: Document, *, by_suffix: bool) -> None:
-    """Raise if a document has the extension, or else the look, of a format that is not read."""
+    """Raise if a document is in a format that is not read.
+
+    With `by_suffix` only its extension is tested, and without it only its lines.
+    """
     sample = "\n".join(line.strip()[:500] for line in document.text[:_SAMPLE].split("\n"))
     for known, look in zip(_FORMATS, _LOOKS):
         if document.suffix in known.suffixes.split() if by_suffix else look.search(sample):

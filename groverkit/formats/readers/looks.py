@@ -7,6 +7,12 @@ Each test below knows one look, and they are asked in turn, the most distinctive
     e 1 2            a graph              a,b,f        a table
 
 What fits none is a list of states if it starts with decimal numbers, and else an expression.
+
+`detect.py` calls `format_by_look` as its last resort. Bit strings are the hard case, which
+`_bit_strings` takes: `0110` could be one marked state of four variables, or the truth table of two.
+Where both readings are plausible there is a warning, or an error that asks for the format. A
+*title* is a line of prose above the data. In this file, `lines` are pairs of a line's number and
+its text, and `rows` are the words of each line.
 """
 
 from __future__ import annotations
@@ -23,8 +29,8 @@ from groverkit.formats.readers.tables.grid import find_grid
 _SAMPLE = 2_000  # lines, or words
 _SAMPLE_CHARS = 20_000
 _WIDEST_STATE = 32  # a longer bit string whose length is a power of two is a truth table
-_CLAUSE = re.compile(r"[xX]?[-+0-9\s]+|%")
-_CUBE = re.compile(r"[-01]{2,}\s+[-01]+")
+_CLAUSE = re.compile(r"[xX]?[-+0-9\s]+|%")  # numbers, after any x for XOR, or DIMACS's end mark
+_CUBE = re.compile(r"[-01]{2,}\s+[-01]+")  # the inputs and outputs of a PLA's row, as in `1-0 1`
 _HEXADECIMAL = re.compile(r"0[xX][0-9a-fA-F]+")
 _OPERATOR = re.compile(r"[&^~!¬∧∨⊕()=]|\+(?!0)|\b(?:and|or|not|xor)\b", re.I)
 
@@ -41,7 +47,7 @@ def format_by_look(document: Document) -> str:
         return found
     if document.suffix in (".csv", ".tsv"):
         return "csv"
-    body = [line for _, line in lines if not re.match(r"[cC](\s|$)", line)]
+    body = [line for _, line in lines if not re.match(r"[cC](\s|$)", line)]  # no c comments
     if found := _clauses_or_cubes(body):
         return found
     if _is_table(document):
@@ -56,6 +62,7 @@ def _clauses_or_cubes(body: list[str]) -> str | None:
         return None
     if all(map(_CUBE.fullmatch, body)) and any(line.endswith("1") for line in body):
         return "pla"
+    # Clauses end with 0. But so may the rows of a truth table, with or without row numbers.
     words = {word for line in body for word in line.split()}
     only_bits = words <= {"0", "1", "-", "x", "X"}
     numbered_rows = all(line.split()[0] == str(row) for row, line in enumerate(body))
@@ -89,6 +96,7 @@ def _bit_strings(document: Document, lines: list[tuple[int, str]]) -> str | None
 
 
 def _start_with_a_state(words: list[str]) -> bool:
+    """Say whether the first word is a bit string, and the words hold no logical operator."""
     first_is_state = state_list.STATE.fullmatch(words[0]) is not None
     return first_is_state and not any(map(_OPERATOR.search, words[:_SAMPLE]))
 
@@ -105,7 +113,8 @@ def _one_to_a_line(document: Document, words: list[str], first_line: int) -> str
             return None
         cause = "a lone column of bits has no inputs. Add a column for each input."
         raise at_line(first_line, cause)
-    if width.bit_count() > 1 or words[0].strip("01"):
+    power_of_two, decorated = width.bit_count() == 1, words[0].strip("01")  # as |01> and 0b01 are
+    if not power_of_two or decorated:
         return "marked"
     if width > _WIDEST_STATE:
         document.warn("Read as truth tables with f(0) rightmost. For states, give format 'marked'.")
@@ -122,7 +131,13 @@ def _one_to_a_line(document: Document, words: list[str], first_line: int) -> str
 
 
 def _in_columns(title: str, rows: list[list[str]]) -> str | None:
-    """Recognise bit strings that stand in the columns of a table, and are not all states."""
+    """Return the format of lines with several bit strings each, or None if they form no table.
+
+    `title` is the line above them. If it heads one column as the states, the file is a truth table
+    where the last column holds bits, and else a list of marked states. Otherwise the lines must be
+    alike, and it takes headings, a first column with every input, or columns of different widths to
+    make them a truth table.
+    """
     names = state_list.WORD.findall(title)
     if state_list.state_column(names, rows) is not None:
         return "csv" if all(value_of(row[-1]) for row in rows) else "marked"

@@ -37,11 +37,11 @@ _GATES = {
     "xx": "(angle_) a, b { cx a, b; rx(angle_) a; cx a, b; }",
     "yy": "(angle_) a, b { sdg a; cy a, b; rx(angle_) a; cy a, b; s a; }",
 }
-_UNREAD = ("xy", "pswap", "prx", "gpi", "gpi2", "ms")
+_UNREAD = ("xy", "pswap", "prx", "gpi", "gpi2", "ms")  # Braket's gates that have no definition here
 
 
 def definitions(undefined: Collection[str]) -> list[ast.Statement]:
-    """Return definitions for those of some gates that are Braket's."""
+    """Return a `gate` statement for each of the `undefined` gate names that is Braket's."""
     for name in _UNREAD:
         if name in undefined:
             raise GroverkitError(
@@ -53,7 +53,11 @@ def definitions(undefined: Collection[str]) -> list[ast.Statement]:
 
 
 def is_idle_pragma(statement: ast.Statement | ast.Pragma) -> bool:
-    """Say whether this is a `#pragma braket` that leaves the qubits alone. Raise for any other."""
+    """Say whether a statement is a `#pragma braket` that leaves the qubits alone.
+
+    Those only ask for a result or forbid compilation, and can be dropped. Braket's other pragmas,
+    such as those for noise or a unitary, change the state, so they raise.
+    """
     words = re.findall(r"\w+", statement.command) if isinstance(statement, ast.Pragma) else []
     if len(words) < 2 or words[0] != "braket":
         return False

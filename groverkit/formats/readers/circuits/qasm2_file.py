@@ -2,6 +2,10 @@
 
 Many files use gates such as `cp` and `swap` without defining them, as Qiskit writes them so. Those
 are supplied, but never in place of a gate that the file defines.
+
+`readers/circuit_file.py` calls `read`. A short file can describe a vast circuit, so `_measure`
+first counts its qubits and gates into a `Size`, which raises at a limit. An `Expansion` is the
+number of gates that one call stands for, once the definitions are written out.
 """
 
 from __future__ import annotations
@@ -17,11 +21,11 @@ from groverkit.formats.readers.circuits.qasm_text import INCLUDE, statements, wi
 from groverkit.formats.readers.circuits.size import Expansion, Size, defined_by
 
 _MOST_INCLUDES = 50
-_MOST_DIGITS = 100
+_MOST_DIGITS = 100  # that are read of a register's size, which is then far past the limit anyway
 _REGISTER = re.compile(r"([qc])reg\s+(\w+)\s*\[\s*0*([0-9]+)\s*\]")
 _DEFINITION = re.compile(r"gate\s+(\w+)")
-_CALL = re.compile(r"(?:if\s*\([^)]*\)\s*)?(\w+)")
-_WHOLE_REGISTER = re.compile(r"\b(\w+)\s*(?:,|->|$)")
+_CALL = re.compile(r"(?:if\s*\([^)]*\)\s*)?(\w+)")  # a gate's name, after any condition
+_WHOLE_REGISTER = re.compile(r"\b(\w+)\s*(?:,|->|$)")  # an operand without an index
 _SUPPLIED = (
     *(gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name != "u0"),
     # u0(n) only waits, and Qiskit would write it out as n gates.
@@ -39,8 +43,12 @@ def read(code: str, folder: Path) -> QuantumCircuit:
 
 
 def _measure(code: str, folder: Path, size: Size, included: list[str]) -> None:
-    """Add a text's registers, definitions and calls to `size`. Mistakes are left to Qiskit."""
-    defining: str | None = None
+    """Add a text's registers, definitions and calls to `size`. Mistakes are left to Qiskit.
+
+    `included` collects the names of the included files, so that a circle of includes comes to an
+    end.
+    """
+    defining: str | None = None  # the gate whose body is being read
     body: list[Expansion] = []
     for text, end in statements(code):
         call = _CALL.match(text)

@@ -1,4 +1,16 @@
-"""OpenQASM 3. Its syntax tree is measured and put right in a few places; then Qiskit builds it."""
+"""Reading OpenQASM 3, for `readers/circuit_file.py`.
+
+Qiskit's importer refuses or misreads some valid programs. So `read` parses the text into a syntax
+tree, rewrites that, and only then has Qiskit build the circuit:
+
+1. `write_out` replaces constants by their values, and unrolls loops.
+2. `_rename_own_gates` keeps the file's own gates apart from the standard library's.
+3. Gates that are called but never defined are supplied, from Amazon Braket's dialect (`braket.py`)
+   and from the standard library `stdgates.inc`.
+4. `check_size` refuses a program that would be too large to build.
+5. `_number_parameters` works round the importer's mixing up of a gate's arguments.
+6. After the import, `_with_declared_names` gives the registers the names that the file gave them.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +32,7 @@ _LIBRARY = {gate.name for gate in qasm3.STDGATES_INC_GATES}
 
 
 def read(code: str, warn: Callable[[str], None]) -> QuantumCircuit:
-    """Return the circuit in a text."""
+    """Return the circuit in a text without comments. `warn` is called with each warning."""
     with redirect_stderr(io.StringIO()):  # the parser prints what it also raises
         program = openqasm3.parse(code)
     program.statements = [s for s in program.statements if not braket.is_idle_pragma(s)]
@@ -45,7 +57,7 @@ def _rename_own_gates(program: ast.Program) -> set[str]:
 
     A call means the file's gate from its definition on, so the body may still use the library's.
     """
-    own: dict[str, str] = {}
+    own: dict[str, str] = {}  # each gate defined so far, and the name that it gets
     undefined = set()
     for statement in program.statements:
         for call in nodes(statement):
@@ -56,7 +68,7 @@ def _rename_own_gates(program: ast.Program) -> set[str]:
         if isinstance(statement, ast.QuantumGateDefinition):
             name = statement.name.name
             statement.name.name = own[name] = f"own {name}" if name in _LIBRARY else name
-    return undefined - {"U"}
+    return undefined - {"U"}  # U is built into the language
 
 
 def _drop_final_measurements(program: ast.Program) -> bool:

@@ -1,7 +1,9 @@
 """Writing out the constants, `for` loops and boxes of OpenQASM 3, which leaves a list of gates.
 
-Qiskit's importer reads no constant, and keeps a loop as an instruction that is no gate. Here each
-name of a number becomes that number, and arithmetic on numbers is done:
+Qiskit's importer reads no constant, and keeps a loop as an instruction that is no gate. So
+`qasm3_file.py` first calls `write_out` on the syntax tree. That copies the statements, a loop's
+body once for each value of its variable. A box only groups statements, and is replaced by them. In
+the copy, each name of a number becomes that number, and arithmetic on numbers is done:
 
 >>> import openqasm3
 >>> program = openqasm3.parse("const int n = 3; for int k in [1:n - 1] { cx q[k - 1], q[k]; }")
@@ -24,7 +26,7 @@ from openqasm3 import ast
 from groverkit.formats.limits import within
 from groverkit.formats.readers.document import at_line
 
-Numbers = dict[str, int | float]
+Numbers = dict[str, int | float]  # the value of each constant and loop variable that is in scope
 
 MAX_LOOPED = 100_000  # statements that loops may stand for
 _BUILT_IN: Numbers = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau}
@@ -43,14 +45,21 @@ def write_out(program: ast.Program, warn: Callable[[str], None]) -> None:
 
 
 class _Writer:
-    """Counts the statements that loops have made, and keeps the first `doubt` about an angle."""
+    """Copies the statements of one program, and counts those that loops make against the limit.
+
+    `doubt` is the warning for the first angle such as 1/2, which OpenQASM takes to be 0.
+    """
 
     def __init__(self) -> None:
         self.doubt = ""
         self._looped = 0
 
     def statements(self, block: Sequence[Any], outer: Numbers, repeats: int) -> Iterator[Any]:
-        """Yield a block's statements, written out. The loops around it run it `repeats` times."""
+        """Yield a block's statements, written out.
+
+        `outer` has the names known outside the block. The loops around it run it `repeats` times,
+        which lets a nest of loops be refused before it is unrolled.
+        """
         known = dict(outer)
         for old in block:
             if isinstance(old, ast.ConstantDeclaration):
@@ -62,6 +71,7 @@ class _Writer:
             elif isinstance(old, ast.Box):
                 yield from self.statements(old.body, known, repeats)
             elif isinstance(old, ast.QuantumGateDefinition):
+                # Inside a gate, its parameters and qubits hide constants of the same name.
                 own = {name.name for name in (*old.arguments, *old.qubits)}
                 inner = {name: number for name, number in known.items() if name not in own}
                 new = copy.copy(old)
@@ -71,6 +81,7 @@ class _Writer:
                 yield self._filled(old, known)
 
     def _constant(self, declaration: ast.ConstantDeclaration, known: Numbers) -> int | float:
+        """Return the value that a `const` statement declares."""
         is_float = isinstance(declaration.type, ast.FloatType)
         number = _number(self._filled(declaration.init_expression, known, is_float))
         if is_float and number is not None:
@@ -81,6 +92,7 @@ class _Writer:
         raise at_line(line_of(declaration), f"{cause} Write its value in its place.")
 
     def _loop(self, loop: ast.ForInLoop, known: Numbers, repeats: int) -> Iterator[Any]:
+        """Yield a loop's body once for each value of its variable."""
         values = _values(self._filled(loop.set_declaration, known))
         if values is None or not isinstance(loop.type, ast.IntType | ast.UintType):
             cause = "a loop is read only over whole numbers, as in 'for int k in [0:3]'."
@@ -93,7 +105,11 @@ class _Writer:
             yield from self.statements(loop.block, inner, repeats * len(values))
 
     def _filled(self, old: Any, known: Numbers, in_angle: bool = False) -> Any:
-        """Return a copy of a tree, with numbers for the names and the arithmetic that has them."""
+        """Return a copy of a tree, with `known` names and arithmetic on them turned into numbers.
+
+        `in_angle` says that the tree stands where a real number is expected, so that a division of
+        whole numbers deserves a warning.
+        """
         if isinstance(old, list):
             return [self._filled(item, known, in_angle) for item in old]
         if not isinstance(old, ast.QASMNode):
@@ -106,7 +122,7 @@ class _Writer:
             number = known.get(new.name)
         elif isinstance(new, ast.UnaryExpression) and new.op.name == "-":
             number = _number(new.expression)
-            number = number and -number
+            number = number and -number  # None stays None
         elif isinstance(new, ast.BinaryExpression):
             number = self._result(new, in_angle)
         else:

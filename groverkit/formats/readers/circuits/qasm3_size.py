@@ -3,6 +3,10 @@
 A short file can stand for a vast circuit. So its qubits, bits and gates are counted here, with each
 call of a defined gate at its full size, and a file past the limits of `size.py` is refused before
 Qiskit builds it.
+
+`qasm3_file.py` calls `check_size`, which adds each statement to the running totals of a `Size`. An
+`Expansion` says how many gates one call stands for, and its `depth` is 0 for a gate that the file
+does not define. The counts for controls and powers are only estimates.
 """
 
 from __future__ import annotations
@@ -46,6 +50,7 @@ def check_size(program: ast.Program) -> None:
 
 
 def _count(node: ast.QASMNode, size: Size) -> None:
+    """Add what one node of the tree declares or applies to the totals."""
     if isinstance(node, ast.QubitDeclaration):
         size.add_qubits(node.qubit.name, number(node.size))
     elif isinstance(node, ast.BitType):
@@ -54,6 +59,7 @@ def _count(node: ast.QASMNode, size: Size) -> None:
         # A device's qubit $n brings all those below it.
         size.qubits = few_enough_bits(max(size.qubits, int(node.name[1:]) + 1))
     elif isinstance(node, ast.QuantumGate):
+        # A gate on whole registers is applied once for each of their qubits.
         widest = max((_width(operand, size) for operand in node.qubits), default=1)
         size.add_gates(_expansion(node, size).gates * widest)
     elif isinstance(node, ast.QuantumPhase):
@@ -65,7 +71,9 @@ def _expansion(call: ast.QuantumGate, size: Size) -> Expansion:
     found = size.expansion(call.name.name)
     controls = sum(number(modifier.argument) for modifier in _controls(call))
     if any(modifier.modifier is ast.GateModifierName.pow for modifier in call.modifiers):
-        matrix = 4 ** min(len(call.qubits) - controls * _power_is_inner(call), _WIDEST_COUNTED)
+        # Qiskit takes a power by way of the gate's matrix, which has 4**k entries on k qubits.
+        qubits = len(call.qubits) - (controls if _power_is_inner(call) else 0)
+        matrix = 4 ** min(qubits, _WIDEST_COUNTED)
         found = found._replace(gates=found.gates + int(matrix))
     if controls:
         found = found.times(controls * (_GATES_FOR_A_CONTROL if found.depth else 1))

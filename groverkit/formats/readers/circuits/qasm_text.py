@@ -1,4 +1,8 @@
-"""What the two versions of OpenQASM share: comments, statements and the line that names them."""
+"""What the two versions of OpenQASM share: comments, statements and the line that names them.
+
+These helpers work on the plain text, without a parser. The readers use them to tell which version a
+file has, and to go through its statements before Qiskit is given it.
+"""
 
 from __future__ import annotations
 
@@ -6,10 +10,11 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+# Quoted text is matched too, so that a // inside it starts no comment.
 _QUOTED_OR_COMMENT = re.compile(r'"[^"\n]*"|//[^\n]*|/\*.*?(?:\*/|\Z)', re.S)
 _VERSION = re.compile(r"\s*OPENQASM\s+([23])")
 INCLUDE = re.compile(r'include\s*"([^"]*)"')
-_FIRST_STATEMENTS = 20
+_FIRST_STATEMENTS = 20  # among which an include is looked for
 
 
 def without_comments(text: str) -> str:

@@ -1,6 +1,9 @@
 """QPY, Qiskit's binary format. Its headers give a circuit's size, so that is checked first.
 
-The layout is that of the chapter "QPY Format" in the documentation of `qiskit.qpy`.
+A few damaged bytes could make Qiskit allocate a vast circuit. So `read` unpacks the counts from the
+file's header and the circuit's, and adds them to a `Size`, which raises at a limit. Only then does
+it call Qiskit's loader. The layout is that of the chapter "QPY Format" in the documentation of
+`qiskit.qpy`.
 """
 
 from __future__ import annotations
@@ -38,11 +41,13 @@ def read(data: bytes) -> QuantumCircuit:
 
 
 def _check_headers(data: bytes) -> None:
+    """Raise unless the file holds one circuit, of a size within the limits."""
     version, circuits = _FILE_HEADER.unpack_from(data)
     if circuits != 1:
         raise GroverkitError(f"It holds {circuits} circuits. Write the oracle alone.")
     if version not in _SIZED:
         return
+    # Find the circuit's header. Each comparison that holds adds one byte to skip.
     place = _FILE_HEADER.size + (version >= _WITH_TYPE) + (version >= _WITH_ENCODING)
     if version >= _WITH_OFFSETS:
         (place,) = _OFFSET.unpack_from(data, place)

@@ -2,6 +2,10 @@
 
 A short file can describe a vast circuit: by one wide register, or by forty gates that each call
 the one before twice. Qiskit would build either without a pause for Ctrl-C.
+
+So each reader of circuits first adds up a file's registers and gate calls in a `Size`, which raises
+as soon as a total passes its limit. For each gate that the file defines, `defined_by` works out
+once how many gates a call of it stands for, as an `Expansion`.
 """
 
 from __future__ import annotations
@@ -16,7 +20,7 @@ from groverkit.support.errors import GroverkitError
 MAX_BITS = 999_999  # qubits, and likewise classical bits
 MAX_GATES = 2_000_000
 MAX_DEPTH = 50  # of gates defined by other gates
-_QUBITS_OF_A_GATE = 3
+_QUBITS_OF_A_GATE = 3  # how many further qubits each gate may account for
 
 
 class Expansion(NamedTuple):
@@ -26,6 +30,7 @@ class Expansion(NamedTuple):
     depth: int = 0
 
     def times(self, factor: int) -> Expansion:
+        """Return the expansion of so many calls in a row."""
         return self._replace(gates=self.gates * factor)
 
 
@@ -62,7 +67,11 @@ def few_enough_bits(bits: int, what: str = "qubits") -> int:
 
 
 class Size:
-    """The running totals of a file, statement by statement. `own` holds the gates it defines."""
+    """The running totals of a file's qubits, classical bits and gates, statement by statement.
+
+    `own` has the expansion of each gate that the file defines, and `registers` the width of each
+    quantum register.
+    """
 
     def __init__(self) -> None:
         self.own: dict[str, Expansion] = {}

@@ -3,6 +3,20 @@
 See A. Biere, "The AIGER And-Inverter Graph (AIG) Format", and its extension to version 1.9.
 Literal 2v is variable v, 2v + 1 its complement, and variable 0 is false. A signal is named here
 by its even literal, as it stands in the file.
+
+The file is a logic circuit of two-input ANDs, whose wires may be negated. After the header come a
+line for each input, for each output and for each AND, and then optional names:
+
+    aag 3 2 0 1 1    the highest variable, and the numbers of inputs, latches, outputs and ANDs
+    2                the first input is variable 1
+    4                the second is variable 2
+    7                the output is NOT variable 3
+    6 2 5            variable 3 is variable 1 AND NOT variable 2
+    i0 a             the first input is called a
+
+The binary form leaves out the inputs' lines and packs the ANDs into bytes. It has no line numbers,
+so `number` is 0 there. `_parsed` reads either form into a `Wiring`, which turns gates into
+formulas. `read` serves `gk.load`, and `network` serves `gk.netlist`.
 """
 
 from __future__ import annotations
@@ -23,10 +37,12 @@ from groverkit.support.errors import GroverkitError
 from groverkit.support.words import plural
 
 HEADER = re.compile(r"^[^\S\n]*a[ai]g(?:[^\S\n]+[0-9]{1,18}){5,9}[^\S\n]*$", re.I | re.M)
-_SYMBOL = re.compile(r"([iob])([0-9]{1,9})\s+(.+)", re.I)
+_SYMBOL = re.compile(
+    r"([iob])([0-9]{1,9})\s+(.+)", re.I
+)  # names an input, output or "bad" property
 _CUT_SHORT = "The file ends before all that its header declares. Fetch or write it again."
 
-Lines = Iterator[tuple[int, str]]
+Lines = Iterator[tuple[int, str]]  # the number and text of each line that is still to be read
 
 
 class _Counts(NamedTuple):
@@ -44,13 +60,13 @@ class _Counts(NamedTuple):
 
 
 def read(document: Document) -> Outputs:
-    """Return the outputs of a combinational graph."""
+    """Return a Boolean function for each output. A circuit with latches is refused."""
     wiring, variables, outputs = _parsed(document)
     return [(name, partial(wiring.function, variables, gate)) for name, gate in outputs]
 
 
 def network(document: Document) -> GateNetwork:
-    """Return a combinational graph as a function of words."""
+    """Return the whole circuit, with bits such as k[0], k[1], … grouped into integers."""
     wiring, variables, outputs = _parsed(document)
     return wiring.network(document, variables, outputs)
 
@@ -60,7 +76,7 @@ def _parsed(document: Document) -> tuple[Wiring, tuple[str, ...], list[tuple[str
     stream = io.BytesIO(document.binary)
     lines = _binary_lines(stream) if document.binary else document.lines()
     counts = _header(document, lines)
-    wiring = Wiring(gates={0: Gate(0, (), ())})
+    wiring = Wiring(gates={0: Gate(0, (), ())})  # signal 0 is false, an OR of nothing
     for index in range(1, counts.inputs + 1):
         number, (literal,) = (0, [2 * index]) if document.binary else _literals(lines, 1)
         wiring.add_input(_defined(number, literal), number)
@@ -78,6 +94,7 @@ def _binary_lines(stream: io.BytesIO) -> Lines:
 
 
 def _header(document: Document, lines: Lines) -> _Counts:
+    """Read up to the header and return its counts. Raise unless it declares a plain function."""
     for number, line in lines:
         if HEADER.fullmatch(line):
             break
@@ -105,6 +122,7 @@ def _header(document: Document, lines: Lines) -> _Counts:
 
 
 def _literals(lines: Lines, count: int) -> tuple[int, list[int]]:
+    """Return the next line's number and its literals, of which there must be `count`."""
     number, line = next(lines, (0, None))
     if line is None:
         raise GroverkitError(_CUT_SHORT)
@@ -116,7 +134,11 @@ def _literals(lines: Lines, count: int) -> tuple[int, list[int]]:
 
 
 def _packed(stream: io.BytesIO, literal: int) -> tuple[int, list[int]]:
-    """Read a binary AND: two differences, each in groups of 7 bits with the lowest first."""
+    """Read the binary AND that defines `literal`, and return it as `_literals` would its line.
+
+    Each operand is stored as its difference from the literal before it. A difference takes 7 bits
+    of each byte, lowest first, and the top bit of a byte says that another follows.
+    """
     literals = [literal]
     for _ in range(2):
         difference = 0
@@ -133,12 +155,14 @@ def _packed(stream: io.BytesIO, literal: int) -> tuple[int, list[int]]:
 
 
 def _defined(number: int, literal: int) -> int:
+    """Return the literal that an input or an AND defines. It may not be negated or constant."""
     if literal & 1 or not literal:
         raise at_line(number, f"an input or a gate needs an even literal from 2, not {literal}.")
     return literal
 
 
 def _gate(number: int, literals: list[int]) -> Gate:
+    """Return the AND of some literals. Its cube has 1 for a plain operand and 0 for a negated."""
     cube = "".join("10"[literal & 1] for literal in literals)
     return Gate(number, [literal & ~1 for literal in literals], [cube])
 
@@ -152,7 +176,7 @@ def _names(document: Document, lines: Lines, counts: _Counts) -> tuple[tuple[str
         "b": outputs[counts.outputs :],
     }
     for number, line in lines:
-        if re.match(r"[cC](?![0-9])", line):
+        if re.match(r"[cC](?![0-9])", line):  # the rest is comments
             break
         symbol = _SYMBOL.fullmatch(line)
         if symbol and int(symbol[2]) < len(names[symbol[1].lower()]):

@@ -4,6 +4,10 @@ After `.inputs` and `.outputs`, each `.names` line defines one gate: its last na
 and the rows under it list where that is 1, with `-` for either value. So `.names a b f` above the
 rows `1- 1` and `-1 1` says that f is a OR b. *Combinational* means that there are no latches, which
 hold a state. The gates go into a `Wiring`, which turns them into formulas.
+
+`_statements` groups the lines into commands with their rows, and `_parsed` collects those in a
+`_Model`. `read` then gives a function for each output, for `gk.load`. `network` gives the whole
+circuit, with bits grouped into integers (*words*), for `gk.netlist`.
 """
 
 from __future__ import annotations
@@ -38,19 +42,26 @@ _IGNORED = re.compile(
     r"\.(area|delay|wire\w*|(default_|max_)*(in|out)put_\w+|clock\w*|cycle|cname|attr|param)"
 )
 
+# A command's line number and words, and then the line number and words of each row under it.
 Statement = tuple[int, list[str], list[tuple[int, list[str]]]]
 
 
 @dataclass
 class _Model:
-    """The logic, each output with its line, and the `.exdc` logic that gives don't-cares."""
+    """What a file's first model holds.
+
+    `care` has its inputs and gates. `free` has the gates after `.exdc`, if any: where an output of
+    those is 1, the real output of the same name is a don't-care. `outputs` maps each output's name
+    to the line that declares it.
+    """
 
     care: Wiring = field(default_factory=Wiring)
     free: Wiring = field(default_factory=Wiring)
     outputs: dict[str, int] = field(default_factory=dict)
 
     def function(self, variables: tuple[str, ...], name: str) -> Expression:
-        output = Gate(self.outputs[name], [name], ["1"])
+        """Return one output as a function, which is false on its don't-cares."""
+        output = Gate(self.outputs[name], [name], ["1"])  # a gate that just copies the signal
         if name not in self.free.gates:
             return self.care.function(variables, output)
         free = Wiring(self.care.inputs, self.free.gates).function(variables, output)
@@ -76,6 +87,7 @@ def network(document: Document) -> GateNetwork:
 
 
 def _parsed(document: Document) -> _Model:
+    """Return the file's first model, and warn if anything follows it."""
     model = _Model()
     wiring = model.care
     statements = _statements(document)
@@ -92,7 +104,7 @@ def _parsed(document: Document) -> _Model:
         elif rows:
             cause = f"{shown(' '.join(rows[0][1]))} stands under no .names."
             raise at_line(rows[0][0], f"{cause} To continue a line, end it with a backslash.")
-        elif command in (".conn", ".barbuf") and len(words) == 2:
+        elif command in (".conn", ".barbuf") and len(words) == 2:  # a plain connection
             wiring.add_gate(words[1], Gate(number, words[:1], ["1"]))
         elif command == ".exdc":
             wiring = model.free
@@ -129,6 +141,7 @@ def _statements(document: Document) -> Iterator[Statement]:
 
 
 def _joined_lines(document: Document) -> Iterator[tuple[int, list[str]]]:
+    """Yield each line's number and words. A line that ends with a backslash takes in the next."""
     words: list[str] = []
     for number, line in document.lines(comment="#"):
         if not words:

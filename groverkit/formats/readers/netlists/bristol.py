@@ -6,6 +6,11 @@
     2 1 0 1 2 XOR  a gate of two inputs and one output: wire 2 is wire 0 XOR wire 1
 
 The first wires are the inputs and the last ones the outputs, each word with its lowest bit first.
+
+A *word* is a group of bits that is read as one integer. Besides XOR and AND there are INV or NOT,
+EQW, which copies a wire, EQ, which sets one to the constant 0 or 1, and MAND, which is several ANDs
+in one line. `network` reads the header, and then gives each gate's line to `_Wires`. `read` cuts
+the result into one function for each output bit.
 """
 
 from __future__ import annotations
@@ -27,13 +32,15 @@ from groverkit.support.words import plural
 
 _NUMBERS = re.compile(r"[0-9]{1,18}(?:\s+[0-9]{1,18})*")
 _GATE = re.compile(r"[0-9]+(?:\s+[0-9]+){3,}\s+(?:XOR|M?AND|INV|NOT|EQW?)", re.I)
-_OPERANDS = {"XOR": 2, "AND": 2, "INV": 1, "NOT": 1, "EQ": 1, "EQW": 1}
+_OPERANDS = {"XOR": 2, "AND": 2, "INV": 1, "NOT": 1, "EQ": 1, "EQW": 1}  # how many each reads
 _AGAIN = "The file is damaged: fetch or write it again."
 
 Lines = Iterator[tuple[int, str]]
 
 
 class _Header(NamedTuple):
+    """The numbers of gates and wires, and the name and width of each input and output word."""
+
     gates: int
     wires: int
     inputs: tuple[Port, ...]
@@ -114,6 +121,7 @@ def _header(document: Document) -> tuple[_Header, Lines]:
 
 
 def _counted(number: int, row: list[int]) -> list[int]:
+    """Return the widths in a header's line, after checking the count that it starts with."""
     if row[0] != len(row) - 1:
         cause = f"this line declares {plural(row[0], 'word')}, but has {len(row) - 1} widths."
         raise at_line(number, f"{cause} {_AGAIN}")
@@ -121,11 +129,16 @@ def _counted(number: int, row: list[int]) -> list[int]:
 
 
 def _ports(prefix: str, widths: Sequence[int]) -> tuple[Port, ...]:
+    """Return a named word for each width that is not 0."""
     return tuple(Port(f"{prefix}{k}", width) for k, width in enumerate(filter(None, widths)))
 
 
 class _Wires:
-    """The literal on each wire that has been set, and the gates so far."""
+    """The gates read so far, and in `literals` the value of each wire that has been set.
+
+    A literal is numbered as in a `Formula`: from 1 the input bits, and after them the `gates`. Its
+    negative is its negation, so INV and EQW need no gate.
+    """
 
     def __init__(self, header: _Header) -> None:
         self._wires, self._inputs = header.wires, sum(port.width for port in header.inputs)
@@ -133,8 +146,9 @@ class _Wires:
         self.gates: list[Node] = []
 
     def add_gate(self, number: int, line: str) -> None:
+        """Read the gate on line `number`, and set the wires that it writes."""
         name, sources, targets = _gate(number, line)
-        if name == "EQ":
+        if name == "EQ":  # its source is the constant itself, and an AND of nothing is true
             results = [self._added("and", ()) * (1 if sources[0] else -1)]
         else:
             try:
@@ -154,6 +168,7 @@ class _Wires:
             self.literals[wire] = literal
 
     def _added(self, operator: Operator, operands: tuple[int, ...]) -> int:
+        """Add a gate, and return its literal."""
         self.gates.append(Node(operator, operands))
         return self._inputs + within(len(self.gates), MAX_SUBTERMS, "gates")
 

@@ -1,4 +1,16 @@
-"""Gates on named signals, as AIGER and BLIF files list them, turned into formulas."""
+"""Gates on named signals, as AIGER and BLIF files list them, turned into formulas.
+
+A *signal* is a wire of the logic circuit: a name in BLIF, and a number in AIGER. A reader adds the
+file's inputs and gates to a `Wiring`, in any order. `function` then gives the formula of one
+output, and `network` all outputs at once, with their bits grouped into integers (*words*). Both
+walk back from an output to the inputs, and add each gate to a `FormulaBuilder` after its operands.
+The builder answers with a literal, the number that stands for the gate's value.
+
+>>> wiring = Wiring(inputs={"a": 1, "b": 2})
+>>> either = Gate(line=1, operands=["a", "b"], cubes=["1-", "-1"])
+>>> wiring.function(("a", "b"), either).solutions()
+[1, 2, 3]
+"""
 
 from __future__ import annotations
 
@@ -25,7 +37,11 @@ SEQUENTIAL = (
 
 
 class Gate(NamedTuple):
-    """The OR of some cubes, each with a 0, 1 or - for each operand, or else its complement."""
+    """A gate on `line` of its file: the OR of its `cubes`, which is negated if it is `inverted`.
+
+    A cube is an AND, with a character for each operand: 1 if that must be true, 0 if it must be
+    false, and - if it does not matter.
+    """
 
     line: int
     operands: Sequence[Signal]
@@ -69,6 +85,12 @@ class Wiring:
         return self._included(builder, output, dict(self.inputs))
 
     def _included(self, builder: FormulaBuilder, output: Gate, literals: dict[Signal, int]) -> int:
+        """Do as `include`, given the `literals` of the signals that are already in the formula.
+
+        New signals are added to `literals`. The walk is depth first, with a stack of the gates that
+        wait for an operand. A signal that was entered but has no literal yet is on that stack, so
+        meeting it again shows a loop.
+        """
         entered: set[Signal] = set()
         stack: list[tuple[Signal, Gate, Iterator[Signal]]] = [("", output, iter(output.operands))]
         while True:
@@ -101,6 +123,7 @@ def fault(line: int, cause: str) -> GroverkitError:
 
 
 def _literal(builder: FormulaBuilder, gate: Gate, operands: list[int]) -> int:
+    """Add one gate to a formula, given the literals of its operands, and return its own."""
     products = [
         builder.add("and", [x if s == "1" else -x for x, s in zip(operands, cube) if s != "-"])
         for cube in gate.cubes

@@ -3,6 +3,11 @@
 A *word* is a group of input or output bits that is read as one integer. AIGER and BLIF have no XOR
 gate, and spell one with three ANDs or ORs. Those are recognised here and become an XOR again, which
 is far cheaper in a circuit.
+
+`wiring.py` calls `in_words` for `gk.netlist`. A `Formula` has only one root, so `listing` holds
+several outputs as the operands of an extra last node, whose own value is never used. In a formula,
+the literals 1 to n are the inputs, higher ones are the nodes in order, and a negative one is a
+negation. A `Port` is a word's name and width.
 """
 
 from __future__ import annotations
@@ -22,11 +27,15 @@ _BIT = re.compile(r"(.+)(?:\[([0-9]{1,9})\]|<([0-9]{1,9})>)")
 def in_words(
     document: Document, formula: Formula, inputs: Sequence[str], outputs: Sequence[str]
 ) -> GateNetwork:
-    """Return the network of a formula whose root is a node that lists the outputs."""
+    """Return a formula from `listing` as a network of ANDs and XORs on words.
+
+    `inputs` and `outputs` name its bits. They are reordered so that each word's bits lie together,
+    lowest first. `document` is the file, for warnings.
+    """
     input_ports, input_order = _grouped(document, inputs)
     output_ports, output_order = _grouped(document, outputs)
     builder = FormulaBuilder(len(inputs))
-    literals = {old + 1: new for new, old in enumerate(input_order, 1)}
+    literals = {old + 1: new for new, old in enumerate(input_order, 1)}  # old literal to new
 
     def renamed(literal: int) -> int:
         return literals[literal] if literal > 0 else -literals[-literal]
@@ -49,7 +58,10 @@ def listing(builder: FormulaBuilder, roots: Sequence[int]) -> Formula:
 
 
 def _as_and(node: Node) -> tuple[int, tuple[int, ...]]:
-    """Return the sign and the operands of the AND that an AND or an OR is."""
+    """Write an AND or an OR as an AND, and return the sign of its result and its operands.
+
+    The sign is -1 for an OR, since a | b is ~(~a & ~b).
+    """
     return (1, node.operands) if node.operator == "and" else (-1, tuple(-k for k in node.operands))
 
 
@@ -65,11 +77,12 @@ def _xor_operands(formula: Formula, operands: Sequence[int]) -> tuple[int, ...] 
 def _grouped(document: Document, names: Sequence[str]) -> tuple[tuple[Port, ...], list[int]]:
     """Return the words of some bits, and the place among `names` of each of their bits in turn."""
     plain = set(names)
+    # For each word, the index that each bit has in its name, and the bit's place among `names`.
     words: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for place, name in enumerate(names):
         if (bit := _BIT.fullmatch(name)) and bit[1] not in plain:
             words[bit[1]].append((int(bit[2] or bit[3]), place))
-        else:
+        else:  # a word of one bit, renamed if its name is taken
             words[f"{name} {place}" if name in words else name].append((0, place))
     for name, bits in words.items():
         bits.sort()

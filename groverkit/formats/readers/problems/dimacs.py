@@ -3,6 +3,14 @@
 The header `p cnf 3 2` declares three variables and two clauses. A clause lists its literals and
 ends with 0, so `1 -2 0` is x1 OR NOT x2. One that starts with x is the XOR of its literals, and a
 line that starts with c is a comment.
+
+`read` sorts the lines into comments, the header and clauses, and feeds the clauses to a `_Body`.
+Published files often have wrong counts or stray lines, so these get a warning (`_compare`) where
+the clauses themselves are clear.
+
+>>> [(name, build)] = read(Document("a.cnf", "p cnf 2 2\\n1 -2 0\\nx1 2 0"))
+>>> build().clauses, build().xors
+(((1, -2),), ((1, 2),))
 """
 
 from __future__ import annotations
@@ -21,6 +29,7 @@ HEADER = re.compile(r"^[^\S\n]*p[^\S\n]+(?:\w?[cd]nf|sat\w*)\b", re.I | re.M)
 _COUNTS = re.compile(r"p\s+cnf\s+([0-9]{1,30})(?:\s+([0-9]{1,30}))?(?:\s+[c#].*)?", re.I)
 _LITERAL = re.compile(r"[-+]?[0-9]{1,30}")
 _NAME = re.compile(r"c\s+var\s+([0-9]{1,7})\s+(\S+)", re.I)
+# A comment that asks a model counter to count over only some of the variables.
 _PROJECTION = re.compile(r"c\s+(?:ind|p\s+show)\s+[0-9]", re.I)
 _STRAY_REMEDY = "Write numbers such as 3 and -3, end each clause with 0, and start comments with c."
 
@@ -36,27 +45,30 @@ class _Header(NamedTuple):
 class _Body:
     """The clauses so far. Only 0 ends a clause, wherever the lines break.
 
-    `pending` holds the literals of the open clause, which `began` on that line and is an XOR if
-    `odd`. `top` is the highest variable. Line numbers are 0 where there is no such line yet.
+    The line numbers are kept for messages, and are 0 where there is no such line yet.
     """
 
     def __init__(self) -> None:
         self.clauses: list[tuple[int, ...]] = []
         self.xors: list[tuple[int, ...]] = []
-        self.pending: list[int] = []
-        self.odd = False
-        self.began = self.last = 0
-        self.top = self.top_line = self.empty_line = 0
+        self.pending: list[int] = []  # the literals of the open clause, whose 0 is still to come
+        self.is_xor = False  # whether the open clause started with x
+        self.began = 0  # the line on which it started, or 0 if no clause is open
+        self.last = 0  # the last line that was fed
+        self.top = self.top_line = 0  # the highest variable, and the first line that has it
+        self.empty_line = 0  # the first line with an empty clause
 
     def feed(self, number: int, line: str) -> None:
+        """Read a line of literals, which may hold several clauses or a part of one."""
         self.last = number
         for word in line.split():
             if not _LITERAL.fullmatch(word) or word == "-0":
+                # Between clauses, there may be a comment or the x of an XOR, as in `x1 2 0`.
                 if not self.began and (word in ("c", "C") or word.startswith(("#", "//"))):
                     return
                 if self.began or not re.fullmatch(r"[xX](-?[1-9][0-9]{0,29})?", word):
                     raise at_line(number, f"{shown(word)} is not a literal. {_STRAY_REMEDY}")
-                self.odd, self.began, word = True, number, word[1:]
+                self.is_xor, self.began, word = True, number, word[1:]
                 if not word:
                     continue
             if literal := int(word):
@@ -69,8 +81,9 @@ class _Body:
                 self.close()
 
     def close(self) -> None:
-        (self.xors if self.odd else self.clauses).append(tuple(self.pending))
-        self.pending, self.odd, self.began = [], False, 0
+        """End the open clause."""
+        (self.xors if self.is_xor else self.clauses).append(tuple(self.pending))
+        self.pending, self.is_xor, self.began = [], False, 0
 
 
 def read(document: Document) -> Outputs:
@@ -92,7 +105,7 @@ def read(document: Document) -> Outputs:
             header, header_ahead = _header(number, line), False
         elif header_ahead and not re.match(r"[-+xX\s0-9]+$", line):
             document.skip_title(number, line)
-        elif line[0] == "%":
+        elif line[0] == "%":  # some benchmark files end with a line % and a line 0
             if any(rest != "0" and rest[0] not in "cC#%" for _, rest in lines):
                 document.warn(f"The % on line {number} ends the formula; what follows is not read.")
             break
@@ -141,6 +154,7 @@ def _few_enough(count: int, number: int) -> int:
 
 
 def _compare(document: Document, header: _Header | None, body: _Body) -> None:
+    """Warn where the header is missing, or its counts are not those of the clauses."""
     found = len(body.clauses) + len(body.xors)
     if body.empty_line and (header is None or header.clauses != found):
         document.warn(f"Line {body.empty_line} has an empty clause, so there is no solution.")

@@ -1,4 +1,10 @@
-"""Text files that hold an expression, or a line `name = expression` for each output."""
+"""Text files that hold an expression, or a line `name = expression` for each output.
+
+The parsing is done by `language/expressions.py`. This reader adds what only a file needs. It
+refuses a character whose meaning hangs on a guessed encoding. If the text does not parse and its
+first line is prose, it tries again without that line, which it takes for a title. Each output is
+returned as its name and a callable that builds it.
+"""
 
 from __future__ import annotations
 
@@ -37,10 +43,12 @@ def read(document: Document) -> Outputs:
 
 
 def _is_title(line: str) -> bool:
+    """Say whether a line is prose: words, none of which is an operator such as `and`."""
     words = re.findall(r"[^\W\d_]{2,}", line.lower())
     return bool(_PROSE.fullmatch(line) and words) and KINDS.keys().isdisjoint(words)
 
 
 def _function(parsed: Expression, esop: bool) -> BooleanFunction:
+    """Return an output of a `.esop` file as an `Esop` if it is one, and any other as it is."""
     cubes = cubes_of(parsed.graph) if esop else None
     return parsed if cubes is None else Esop(parsed.variables, cubes)

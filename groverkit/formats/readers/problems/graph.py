@@ -19,7 +19,7 @@ from groverkit.support.errors import GroverkitError
 HEADER = re.compile(r"^[^\S\n]*p[^\S\n]+(?:edges?|col)\b", re.I | re.M)
 LOOK = re.compile(r"^ *e +[0-9]+ +[0-9]+ *$", re.M)
 _COUNTS = re.compile(r"p\s+\w+\s+([0-9]{1,18})(?:\s+([0-9]{1,18}))?", re.I)
-_EDGE = re.compile(r"e\s+([0-9]{1,18})\s+([0-9]{1,18})(\s+[-0-9.]+)?", re.I)
+_EDGE = re.compile(r"e\s+([0-9]{1,18})\s+([0-9]{1,18})(\s+[-0-9.]+)?", re.I)  # may have a weight
 # The format's optional lines: a vertex's place, the space that it lies in, and a parameter.
 _DESCRIPTOR = re.compile(r"v\s+-?[0-9.]|d\s+[0-9]|x\s+\w+\s+\S+$", re.I)
 
@@ -46,8 +46,9 @@ def read(document: Document) -> Outputs:
 def _graph(document: Document) -> tuple[int, list[tuple[int, int]]]:
     """Return the number of vertices, and each edge once."""
     header = None
-    edges: dict[tuple[int, int], int] = {}
-    listed = weighted = described = 0
+    edges: dict[tuple[int, int], int] = {}  # each edge, and the first line that has it
+    listed = 0  # the number of edge lines, repeats included
+    weighted = described = 0  # the first line with a weight, and the first `_DESCRIPTOR`
     for number, line in document.lines(comment="#"):
         if edge := _EDGE.fullmatch(line):
             u, v = sorted((int(edge[1]), int(edge[2])))
@@ -59,7 +60,7 @@ def _graph(document: Document) -> tuple[int, list[tuple[int, int]]]:
             weighted = weighted or (number if edge[3] else 0)
         elif HEADER.match(line) and not header and (header := _COUNTS.fullmatch(line)):
             continue
-        elif re.match(r"n\s+[0-9]", line, re.I):
+        elif re.match(r"n\s+[0-9]", line, re.I):  # a vertex's weight
             weighted = weighted or number
         elif _DESCRIPTOR.match(line):
             described = described or number
@@ -86,7 +87,11 @@ def _graph(document: Document) -> tuple[int, list[tuple[int, int]]]:
 def _vertices(
     document: Document, header: re.Match[str] | None, edges: list[tuple[int, int]], listed: int
 ) -> int:
-    """Return the number of vertices, and warn if the header disagrees with the `listed` edges."""
+    """Return the number of vertices, and warn if the header's counts are wrong.
+
+    The header may count the `listed` edge lines, the distinct edges, or each edge in both
+    directions.
+    """
     declared = int(header[1]) if header else 0
     count = within(max([declared, *(v for _, v in edges)]), MAX_INTEGERS, "vertices")
     if not count:

@@ -5,6 +5,9 @@ of Pseudo-Boolean Solvers". Literals side by side are a product, and `~x` is 1 -
 
 The constraint `+2 x1 +1 ~x2 >= 2 ;` says 2·x1 + (1 - x2) ≥ 2, and `min: +1 x1 ;` is an objective.
 `opb_statements.py` cuts the file into such statements, and here they become a `Problem`.
+
+`read` parses each statement into a `_Statement`, `_variables` collects the names, and `_problem`
+makes each name an integer in 0..1 and each statement a weighted sum of their products.
 """
 
 from __future__ import annotations
@@ -26,7 +29,9 @@ from groverkit.logic.term_walks import graph_of
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
+# The customary first comment, `* #variable= 5 #constraint= 4`.
 HEADER = re.compile(r"^\*\s*#variable=\s*([0-9]{1,18})(?:\s+#constraint=\s*([0-9]{1,18}))?", re.M)
+# A line that shows a file without that header to be OPB: an objective or a constraint.
 LOOK = re.compile(
     r"^ *(?:(?:min|max): *[-+]?[0-9]|[-+]?[0-9]+ +~?x[0-9]+ (?:[^\n;#]*;|[^\n;#=]*= *-?[0-9]))",
     re.I | re.M,
@@ -34,15 +39,18 @@ LOOK = re.compile(
 _RELATIONS = {">=": operator.ge, "<=": operator.le, "=": operator.eq, "==": operator.eq}
 _RELATIONS |= {">": operator.gt, "<": operator.lt, "!=": operator.ne}
 _NAME = r"[^\W\d][\w\[\]]*"
+# One summand. The groups are its sign, its weight and its literals, any of which may be missing.
 _TERM = re.compile(rf"\s*([-+]?)\s*([0-9]{{1,300}}\b)?((?:\s*(?:\*\s*)?~?{_NAME})*)")
 _NUMBERED = re.compile(r"~?x[1-9][0-9]{0,17}")
+# The groups are the sum, the relation and the number on the right.
 _CONSTRAINT = re.compile(r"([^<>=!]*)([<>=!]=?) ?([-+]? ?[0-9]{1,300})")
 
+# The summands of a sum, each a weight and its literals: `+2 x1 ~x2` is (2, ["x1", "~x2"]).
 Products = list[tuple[int, list[str]]]
 
 
 class _Statement(NamedTuple):
-    """A sum of weighted products. `relation` is "min" or "max" in the objective."""
+    """A constraint `products relation bound`. In the objective, `relation` is "min" or "max"."""
 
     products: Products
     relation: str
@@ -77,10 +85,13 @@ def read(document: Document) -> Outputs:
 
 
 def _products(number: int, text: str) -> Products:
+    """Return the summands in the text of a sum, which starts on line `number`."""
     products: Products = []
     position, text = 0, text.strip()
     while position < len(text):
         term = _TERM.match(text, position)
+        # A summand needs a literal, or else is a constant, which needs a sign unless it comes
+        # first.
         if not term or not (term[3] or (term[2] and (term[1] or not products))):
             raise at_line(number, f"{shown(text[position:].strip())} is not a term. {REMEDY}")
         if products and not products[-1][1] and not term[1]:
@@ -94,7 +105,11 @@ def _products(number: int, text: str) -> Products:
 def _variables(
     document: Document, constraints: list[_Statement], goals: list[_Statement]
 ) -> tuple[str, ...]:
-    """Variables x1, x2, … all count up to the last, as in DIMACS. Others are in natural order."""
+    """Return the names of the variables, and warn if the header's counts are wrong.
+
+    If all names are like x1, x2, …, every number up to the highest is a variable, as in DIMACS.
+    Otherwise the variables are the names that occur, in natural order.
+    """
     products = [literals for s in constraints + goals for _, literals in s.products]
     names = natural_order(literal.lstrip("~") for literals in products for literal in literals)
     header = HEADER.search(document.text)
@@ -132,9 +147,13 @@ def _problem(
 ) -> Problem:
     bits = {name: Term("integer", [], [0, 1], name=name) for name in names}
 
+    def value(literal: str) -> Term:
+        return 1 - bits[literal[1:]] if literal[0] == "~" else bits[literal]
+
     def total(products: Products) -> Term:
-        factors = [[1 - bits[x[1:]] if x[0] == "~" else bits[x] for x in p] for _, p in products]
+        factors = [[value(literal) for literal in literals] for _, literals in products]
         terms = [reduce(operator.mul, product or [as_term(1)]) for product in factors]
+        # The numbers of a "sum" are its constant, and then the weight of each term.
         return Term("sum", terms, [0, *(weight for weight, _ in products)])
 
     fields = laid_out([(name, 0, 1) for name in names])

@@ -4,6 +4,9 @@ A statement ends at a semicolon, and may run over several lines. A comment start
 start of a line or after a semicolon, or with `#` or `//` anywhere. People also leave semicolons
 out, so a line that ends with a whole constraint ends that too.
 
+OPB is a format for constraints on weighted sums of bits, and `opb.py` parses the statements that
+are yielded here. Stray words must be caught first, since any word is a valid name of a variable.
+
 >>> text = "min: +1 x1 ; * cheap\\n+1 x1\\n+1 x2 >= 1 ; # either"
 >>> list(statements(Document("a.opb", text)))
 [(1, 'min: +1 x1'), (2, '+1 x1 +1 x2 >= 1')]
@@ -20,10 +23,14 @@ from groverkit.support.checks import shown
 GOAL = re.compile(r"(min|max) ?:(.*)", re.I)
 REMEDY = "Write a constraint as in '+2 x1 -1 ~x2 >= 1 ;', with whole numbers."
 _COMMENT = re.compile(r"(?:^|(?<=;))\s*\*|#|//")
+# The end of a whole constraint, such as `>= 1`.
 _BOUND = re.compile(r"[<>=] ?[-+]? ?[0-9]+$")
+# A line of prose: it starts with three letters, and has none of the signs of a statement.
 _TITLE = re.compile(r"[^\W\d]{3}[^;<>=+~]*")
 # How a statement that goes on in the next line begins. Anything else is taken for stray words.
 _OPENING = re.compile(r"(?:min|max|soft) ?:|\[|[-+] ?[0-9]|[0-9]+ ~?x[0-9]", re.I)
+# What may also begin one at the start of a line: a variable, a lone number, or text with an
+# operator.
 _OPENING_OF_A_LINE = re.compile(r"~?x[0-9]|[0-9]+$|.*(?:[+<>=*]| - )", re.I)
 _TERM_OR_REMARK = re.compile(r"[0-9]+ ~?[^\W\d]\w*")  # as in "2 apple", or "2 constraints"
 
@@ -33,8 +40,9 @@ def statements(document: Document) -> Iterator[tuple[int, str]]:
     lines = list(_without_comments(document))
     # Without any semicolon, nothing else would show where an objective ends.
     one_to_a_line = all(";" not in s for _, s in lines) and any(GOAL.match(s) for _, s in lines)
-    pending: list[str] = []
-    began = unterminated = 0
+    pending: list[str] = []  # the pieces of the statement that is not yet finished
+    began = 0  # the line on which that started; it is 0 only above the first statement
+    unterminated = 0  # the first line of the first statement that lacks its semicolon
     for index, (number, line) in enumerate(lines):
         if not began and _TITLE.fullmatch(line) and not GOAL.match(line):
             document.skip_title(number, line)
@@ -68,7 +76,11 @@ def _without_comments(document: Document) -> Iterator[tuple[int, str]]:
 
 
 def _check_opening(document: Document, number: int, text: str, *, after_another: bool) -> None:
-    """Raise for words that would become the first term of the statement below them."""
+    """Raise for words that would become the first term of the statement below them.
+
+    `text` starts a statement that has no semicolon on its line. `after_another` says that it
+    follows a semicolon, which is where remarks tend to stand.
+    """
     if _OPENING.match(text) or (
         _BOUND.search(text) if after_another else _OPENING_OF_A_LINE.match(text)
     ):

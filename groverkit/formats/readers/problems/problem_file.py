@@ -1,4 +1,8 @@
-"""`.problem` files: declarations of integers, and a condition on each line."""
+"""`.problem` files: declarations of integers, and a condition on each line.
+
+The language is parsed by `language/problem_text.py`. This file only fits it to the shape that all
+readers have: a list of outputs, each a name and a callable that builds the function.
+"""
 
 from __future__ import annotations
 

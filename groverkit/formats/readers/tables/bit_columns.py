@@ -4,6 +4,13 @@ In goes the grid of cells, and out comes a `Column` for each bit. A *bus* is a c
 bits in each cell: `B[1..0]` above `10` becomes the columns B[1] and B[0]. Row numbers and columns
 of remarks are left out. A *divider* is an empty column or one of `|`, and starts a new group of
 columns, as between the inputs and the outputs.
+
+`csv_table.py` calls `bit_columns`, and then decides which columns are inputs. A *cell* is one entry
+of the table as text, and a *symbol* is what a bit holds in one row: 0, 1, or - for don't care.
+
+>>> grid = Grid((1, ["B[1..0]", "f"]), [(2, ["10", "1"]), (3, ["0x", "0"])], ",")
+>>> [(column.name, column.symbols) for column in bit_columns(grid)[0]]
+[('B[1]', '10'), ('B[0]', '0-'), ('f', '10')]
 """
 
 from __future__ import annotations
@@ -20,7 +27,10 @@ from groverkit.formats.readers.tables.state_list import STATE_HEADING
 from groverkit.support.checks import shown
 
 BUS = re.compile(r"(.+)\[([0-9]{1,3})(?:\.\.|:)([0-9]{1,3})\]")
+# A spreadsheet gives these a meaning at the start of a cell. A heading that starts with one is
+# written with an apostrophe in front, which is taken off here.
 FORMULA_STARTS = ("=", "+", "-", "@", "'")
+# A cell of several bits. The first group matches 01x or 0b01x, and the second the ket |01>.
 _WORD = re.compile(r"(?:0b)?([-01x]{2,})|\|([01]{2,})[>⟩]", re.I)
 _CELL_REMEDY = (
     "Write one 0, 1 or X (don't care) in each cell. "
@@ -30,9 +40,14 @@ _CELL_REMEDY = (
 
 @dataclass(eq=False)
 class Column:
-    """A bit's name, and its 0, 1 or - in each row. The bits of a bus share `heading` and `place`.
+    """One bit of a truth table, in all rows.
 
-    `packed` says that the bit comes from a bit string whose heading does not give the order.
+    Attributes:
+        name: The bit's name, such as B[1], which is empty if the table gives none.
+        symbols: Its 0, 1 or - in each row, from the top.
+        heading: The heading of the table's column that it comes from, such as B[1..0].
+        place: That column's index in the table. The bits of a bus share it.
+        packed: Whether it comes from a bit string whose heading does not give the bits' order.
     """
 
     name: str
@@ -53,18 +68,20 @@ def bit_columns(grid: Grid) -> list[list[Column]]:
     names = header + [""] * (width - len(header))
     table = zip(*(cells + [""] * (width - len(cells)) for _, cells in grid.rows))
     groups: list[list[Column]] = [[]]
-    bus: list[str] = []
+    bus: list[str] = []  # the names that the last heading has left for further columns, reversed
     for index, (name, cells) in enumerate(zip(names, table)):
         name = name[1:] if name[:1] == "'" and name[1:].startswith(FORMULA_STARTS) else name
         symbols = [value_of(cell) for cell in cells]
-        if set(cells) <= {*DIVIDERS} and name in DIVIDERS:
+        if set(cells) <= {*DIVIDERS} and name in DIVIDERS:  # a divider
             groups += [[]] if groups[-1] else []
         elif not groups[0] and width > 2 and _numbers_rows(name, cells, bool(header)):
             continue
-        elif None in symbols:
+        elif None in symbols:  # not all single bits, so remarks or a bus
             if not REMARKS.fullmatch(name):
                 groups[-1] += _spread(name, index, cells, lines)
         else:
+            # A heading such as B[1..0] may span several columns of single bits, of which only the
+            # first has it.
             bus = _bit_names(name, cells[0])[::-1] if name or not bus else bus
             if header and not bus[-1] and index >= len(header):
                 cause = f"the header has no name for column {index + 1}."
@@ -74,12 +91,17 @@ def bit_columns(grid: Grid) -> list[list[Column]]:
 
 
 def _numbers_rows(name: str, cells: tuple[str, ...], headed: bool) -> bool:
+    """Say whether a column holds row numbers. Bit strings such as 00, 01, 10 are not those."""
     bit_strings = all(len(cell) == len(cells[0]) and _WORD.fullmatch(cell) for cell in cells)
     return not bit_strings and counts_rows(name, cells, headed)
 
 
 def _bit_names(name: str, first: str) -> list[str]:
-    """Return the bits that a heading such as `B[3..0]`, or `ABC` above `011`, stands for."""
+    """Return the names of the bits that a column's heading stands for, given its `first` cell.
+
+    `B[3..0]` gives four. `ABC`, `a b c` or `x2x1x0` gives three if the cell has three bits, as
+    `011` does. Any other heading is returned alone.
+    """
     if bus := BUS.fullmatch(name):
         high, low = int(bus[2]), int(bus[3])
         step = -1 if high > low else 1
@@ -93,11 +115,16 @@ def _bit_names(name: str, first: str) -> list[str]:
 
 
 def _spread(name: str, place: int, cells: tuple[str, ...], lines: list[int]) -> list[Column]:
-    """Return the bits of a column whose cells hold several each."""
+    """Return a `Column` for each bit of a column whose cells hold several, or raise if they do not.
+
+    `name` is its heading, `place` its index, and `lines` the line number of each cell.
+    """
     names = _bit_names(name, cells[0])
     if len(names) > 1:
         words = [_word(cell, len(names), line) for line, cell in zip(lines, cells)]
         return [Column(bit, "".join(s), name, place) for bit, s in zip(names, zip(*words))]
+    # The heading does not name the bits. Unless most cells hold several, this is a column of single
+    # bits with a mistake in it.
     first = _WORD.fullmatch(cells[0])
     if not first or sum(bool(value_of(cell)) for cell in cells) * 2 >= len(cells):
         row = next(row for row, cell in enumerate(cells) if not value_of(cell))
@@ -105,6 +132,7 @@ def _spread(name: str, place: int, cells: tuple[str, ...], lines: list[int]) -> 
         raise at_line(lines[row], f"column {shown(name or place + 1)} {what}. {_CELL_REMEDY}")
     width = len(first[1] or first[2])
     words = [_word(cell, width, line, hexadecimal=False) for line, cell in zip(lines, cells)]
+    # A quantum state has variable 0 rightmost, whereas a table has it leftmost.
     state = bool(STATE_HEADING.fullmatch(name) or first[2])
     columns = [
         Column(name and f"{name}[{width - 1 - i}]", "".join(symbols), name, place, not state)
@@ -114,6 +142,7 @@ def _spread(name: str, place: int, cells: tuple[str, ...], lines: list[int]) -> 
 
 
 def _word(cell: str, width: int, line: int, *, hexadecimal: bool = True) -> str:
+    """Return a cell as `width` symbols. It is in binary, or if that is allowed in hexadecimal."""
     word = cell.lower()
     if (binary := _WORD.fullmatch(word)) and len(binary[1] or binary[2]) == width:
         return (binary[1] or binary[2]).replace("x", "-")

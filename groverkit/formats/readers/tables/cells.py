@@ -3,6 +3,13 @@
 This is the first step in reading any table. Out comes a `Sheet`: each line's number and cells, with
 comments set apart, and *rules*, which are lines such as `---+---`, left out. Which rows are the
 header and the body is left to `grid.py`.
+
+A *cell* is the text between two separators, as in a spreadsheet. `split_rows` gets the lines that
+matter from `_content`, has its caller choose the separator from a sample of them, and cuts each
+with `split`.
+
+>>> split_rows(Document("t.csv", "a,f\\n---\\n0,1 # odd"), lambda sample: ",").rows
+[(1, ['a', 'f']), (3, ['0', '1'])]
 """
 
 from __future__ import annotations
@@ -16,15 +23,15 @@ from itertools import islice
 
 from groverkit.formats.readers.document import Document, at_line
 
-Row = tuple[int, list[str]]
+Row = tuple[int, list[str]]  # a line's number and its cells
 
-DIVIDERS = ("", "|", "||")
-_SAMPLE = 200
-_WRAPPED_LINES = 20
-_RULE = re.compile(r"[-~=_+:|,;\s\u2500-\u257f]*")
-_DECLARATION = re.compile(r'"?sep=(.?)', re.I)
-_OPEN_QUOTE = re.compile(r'(?:^|[,;\t] *)"[^"]*$')
-_MARKUP = re.compile(r"(\*\*|`|\$)(.+)\1")
+DIVIDERS = ("", "|", "||")  # cells that hold nothing, and at most set columns apart
+_SAMPLE = 200  # lines from which the separator is chosen
+_WRAPPED_LINES = 20  # the most that one quoted cell may run over
+_RULE = re.compile(r"[-~=_+:|,;\s\u2500-\u257f]*")  # the range is Unicode's box-drawing signs
+_DECLARATION = re.compile(r'"?sep=(.?)', re.I)  # Excel's first line, which names the separator
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t] *)"[^"]*$')  # a quoted cell that its line does not close
+_MARKUP = re.compile(r"(\*\*|`|\$)(.+)\1")  # Markdown's bold, code or mathematics around a cell
 
 
 @dataclass(frozen=True)
@@ -51,6 +58,8 @@ def split_rows(document: Document, choose: Callable[[list[str]], str]) -> Sheet:
     width = usual(len(split(line, " ")) for line in plain) if separator == " " else 0
     for number, line in lines:
         cells = split(line, separator)
+        # In aligned text, a cell may have a blank in it. A line with more cells than usual is cut
+        # at its wider gaps instead, if that gives the usual number.
         if 1 < width < len(cells) and len(aligned := re.split(r"\s{2,}", line.strip())) == width:
             cells = aligned
         if _is_comment(line):
@@ -119,6 +128,7 @@ def _unwrapped(lines: list[str], index: int) -> str:
 
 
 def _is_comment(line: str) -> bool:
+    """Say whether a line starts with # or //. A # that is a whole cell heads row numbers."""
     text = line.lstrip()
     return text.startswith(("#", "//")) and not re.match(r"#\s*[,;\t|]", text)
 

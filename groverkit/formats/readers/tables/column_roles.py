@@ -1,5 +1,16 @@
 """Which columns of a truth table are inputs and which are outputs, where no divider says so.
 
+`csv_table.py` calls `divide`. A `Column` has a `name`, the `heading` and index (`place`) of the
+table's column that it comes from, and its `symbols`: a 0, 1 or - (don't care) for each row. A
+*pattern* is the symbols of one row in some columns, such as `1-0`. Columns are *complete* if each
+possible input matches exactly one of their patterns, which is the best sign that they are the
+inputs.
+
+1. The first guess is that the inputs are the leading columns that are complete or count in binary
+   (`_counting_columns`), or else all but the last.
+2. An output that the user names, or a heading such as "output", overrules that (`_around`).
+3. So do last columns that count in binary, where the guess repeats a row (`_with_outputs_first`).
+
 In a half adder, the first two columns list each input once, so the other two are outputs:
 
 >>> bits = {"a": "0011", "b": "0101", "sum": "0110", "carry": "0001"}
@@ -19,10 +30,11 @@ from groverkit.formats.readers.tables.bit_columns import Column
 from groverkit.support.words import plural
 
 DIVIDER_REMEDY = "put the inputs first, and an empty column or a | before the outputs"
+# Headings that surely mark an output, such as "output 2" or "f(a, b)", and those that probably do.
 _OUTPUT = re.compile(r"outputs?[ _]?[0-9]*|[fgy] ?\(.+\)", re.I)
 _LIKELY_OUTPUT = re.compile(r"(out|result|marked)[ _]?[0-9]*", re.I)
 
-Roles = tuple[list[Column], list[Column]]
+Roles = tuple[list[Column], list[Column]]  # the inputs and the outputs
 
 
 def divide(columns: list[Column], output: str | int | None, warn: Callable[[str], None]) -> Roles:
@@ -31,6 +43,8 @@ def divide(columns: list[Column], output: str | int | None, warn: Callable[[str]
     The outputs follow the columns that count through the inputs, or else are the last column. A
     column further left is the output if it is asked for by name, or is headed as one.
     """
+    # The table's last column may hold several bits. `last` is the first of them, and `first` is the
+    # first output.
     last = next(i for i, column in enumerate(columns) if column.place == columns[-1].place)
     first = _counting_columns(columns) or last or len(columns) - 1
     inputs, outputs = columns[:first], columns[first:]
@@ -97,7 +111,11 @@ def _headed_as_output(column: Column) -> bool:
 
 
 def _around(columns: list[Column], outputs: list[Column], warn: Callable[[str], None]) -> Roles:
-    """Columns right of an output are outputs too, if those left of it tell the rows apart."""
+    """Return the roles of all columns, given that some of them are known to be `outputs`.
+
+    The columns left of the first output are inputs. The others are further outputs if the left ones
+    alone tell the rows apart, unless it takes them all to make the inputs complete.
+    """
     first = columns.index(outputs[0])
     left, others = columns[:first], [c for c in columns[first:] if c not in outputs]
     if not others or not left or len(set(patterns(left))) < len(columns[0].symbols):
@@ -122,10 +140,12 @@ def _counting_columns(columns: list[Column]) -> int:
             return least
     # Rows with don't-cares: all columns up to the last that has one are inputs.
     first = max((i + 1 for i, column in enumerate(columns) if "-" in column.symbols), default=0)
-    dashes = [0] * rows
+    dashes = [0] * rows  # of each row, in the first `count` columns
     for count, column in enumerate(columns[:-2] if first else (), 1):
         dashes = [total + (symbol == "-") for total, symbol in zip(dashes, column.symbols)]
         if count >= max(first, 2):
+            # A row with k dashes matches 2**k inputs. Once the rows match no more inputs than there
+            # are, these columns are complete, or else no number of them is taken.
             covered = sum(1 << total for total in dashes)
             if covered <= 1 << count:
                 return count if _complete(patterns(columns[:count])) else 0

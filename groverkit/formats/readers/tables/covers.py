@@ -4,6 +4,12 @@ A row's inputs are a *pattern*, such as `1-0`, which matches every input with x0
 `Cover` sorts the patterns by the output's value: *on* for 1, *off* for 0, and *free* for don't
 care. It raises if two rows disagree on an input. The function is the OR of the patterns that are
 on, or a truth table where the rows are single inputs and a table is asked for.
+
+`csv_table.py` and `pla.py` fill a `Cover` for each output, and call its `function`. A don't-care
+input is false in the result, and is listed in the result's `dont_cares`.
+
+>>> Cover(("a", "b"), "f", on={"1-": 1}, off={"00": 2}).function(tabulate=False).solutions()
+[1, 3]
 """
 
 from __future__ import annotations
@@ -19,8 +25,8 @@ from groverkit.logic.formula import FormulaBuilder
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
-_DENSE_VARS = 20
-_CONFLICTS = 10_000
+_DENSE_VARS = 20  # with more variables, the solutions are listed in place of a whole truth table
+_CONFLICTS = 10_000  # the work that the SAT solver may spend on looking for a missing row
 
 # Each pattern, with variable 0 leftmost, and the first line that has it.
 Patterns = dict[str, int]
@@ -28,7 +34,11 @@ Patterns = dict[str, int]
 
 @dataclass
 class Cover:
-    """Where one output is on, off and free, and what it is on the inputs in none of the three."""
+    """The rows of one output, which is called `output`, sorted into `on`, `off` and `free`.
+
+    `rest` is the output on the inputs that no row matches. `remedy` ends the error about two rows
+    that conflict.
+    """
 
     variables: tuple[str, ...]
     output: str
@@ -54,6 +64,7 @@ class Cover:
         """Raise if a row of each set covers the same input."""
         if clash := overlap(first, second):
             earlier, later = sorted((first[clash[0]], second[clash[1]]))
+            # An input that both match. "-" sorts before the digits, so `max` takes the digit.
             shared = "".join(max(pair).replace("-", "0") for pair in zip(*clash))
             raise GroverkitError(
                 f"Line {earlier} and line {later} conflict: they make {shown(self.output)} "
@@ -61,6 +72,7 @@ class Cover:
             )
 
     def _table(self, patterns: list[str], free: BooleanFunction | None) -> BooleanFunction:
+        """Return the function that is true on some patterns, which have no dashes."""
         states = [int(pattern[::-1], 2) for pattern in patterns]
         if len(self.variables) > _DENSE_VARS:
             return Marked(self.variables, frozenset(states), dont_cares=free)
@@ -69,6 +81,7 @@ class Cover:
         return TruthTable(self.variables, bits.from_array(values), dont_cares=free)
 
     def _expression(self, rest: str, listed: list[str]) -> Expression:
+        """Return the function as a formula. `listed` has the patterns of all three sets."""
         free = None
         if self.free or rest == "free":
             builder = FormulaBuilder(len(self.variables))
@@ -103,6 +116,7 @@ def overlap(first: Patterns, second: Patterns) -> tuple[str, str] | None:
     for pattern in first:
         if pattern in second:
             return pattern, pattern
+    # Two different patterns can share an input only if one of them has a dash.
     wide, exact = ([p for p in first if ("-" in p) == kind] for kind in (True, False))
     if found := _meeting(wide, list(second)):
         return found
@@ -111,9 +125,13 @@ def overlap(first: Patterns, second: Patterns) -> tuple[str, str] | None:
 
 
 def uncovered(patterns: Sequence[str], num_vars: int) -> str | None:
-    """Return an input that matches no pattern, None if none does, or "" if that is unknown."""
+    """Return an input that matches no pattern, None if there is none, or "" if that is unknown.
+
+    Patterns with dashes take a SAT solver, which may give up.
+    """
     if not any("-" in pattern for pattern in patterns):
         present = set(patterns)
+        # Among one more input than there are patterns, one must be missing.
         candidates = range(min(len(present) + 1, 1 << num_vars))
         return next((p for x in candidates if (p := f"{x:0{num_vars}b}") not in present), None)
     builder = FormulaBuilder(num_vars)
@@ -124,19 +142,24 @@ def uncovered(patterns: Sequence[str], num_vars: int) -> str | None:
 
 
 def _union(builder: FormulaBuilder, patterns: Sequence[str]) -> int:
+    """Add the OR of some patterns to a formula, and return its literal."""
     return builder.add("or", [builder.add("and", literals(pattern)) for pattern in patterns])
 
 
 def _meeting(probes: list[str], targets: list[str]) -> tuple[str, str] | None:
-    """Test each probe against all targets at once, with one bit for each target."""
+    """Return a pattern from `probes` and one from `targets` that share an input, or None.
+
+    A set of targets is held as an integer, with a bit for each. `allowing[symbol][i]` is the set
+    whose variable i may be `symbol`. The AND of those sets over a probe's digits leaves the targets
+    that it meets, so each probe is tested against all targets at once.
+    """
     if not probes or not targets:
         return None
     columns = np.frombuffer("".join(targets).encode(), np.uint8).reshape(len(targets), -1).T
-    allowing = {
-        symbol: [int.from_bytes(row.tobytes(), "little") for row in packed]
-        for symbol, other in ("01", "10")
-        for packed in [np.packbits(columns != ord(other), axis=1, bitorder="little")]
-    }
+    allowing = {}
+    for symbol, opposite in (("0", "1"), ("1", "0")):
+        packed = np.packbits(columns != ord(opposite), axis=1, bitorder="little")
+        allowing[symbol] = [int.from_bytes(row.tobytes(), "little") for row in packed]
     everyone = (1 << len(targets)) - 1
     for probe in probes:
         matching = everyone

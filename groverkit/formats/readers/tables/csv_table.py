@@ -1,4 +1,19 @@
-"""Truth tables as CSV, TSV or aligned text, from spreadsheets, Logisim and Logic Friday."""
+"""Truth tables as CSV, TSV or aligned text, from spreadsheets, Logisim and Logic Friday.
+
+Logisim and Logic Friday are programs for designing logic circuits. `read` takes these steps:
+
+1. `find_grid` finds the header and the rows among the lines.
+2. `bit_columns` makes a column of 0, 1 and - (don't care) of each bit, in groups between
+   *dividers*, which are empty columns or columns of `|`.
+3. Two groups are the inputs and the outputs. Otherwise `column_roles.divide` guesses which are
+   which.
+4. For each output, `build` files each row's inputs, its *pattern*, in a `Cover` under the output's
+   value in that row. The cover refuses rows that conflict, and gives the function.
+
+>>> [(name, build)] = read(Document("and.csv", "a,b,f\\n0,0,0\\n0,1,0\\n1,0,0\\n1,1,1"))
+>>> name, build().variables, build().solutions()
+('f', ('a', 'b'), [3])
+"""
 
 from __future__ import annotations
 
@@ -31,6 +46,7 @@ def read(document: Document) -> Outputs:
         inputs, outputs = column_roles.divide(columns, document.output, document.warn)
     for doubt in grid.doubts:
         document.warn(doubt)
+    # The inputs are one column of bit strings, whose heading does not say which end is variable 0.
     if all(column.packed and column.place == inputs[0].place for column in inputs):
         document.warn(
             "The inputs are read with variable 0 leftmost, as the columns of a table are. "
@@ -41,11 +57,15 @@ def read(document: Document) -> Outputs:
     if len(set(variables)) < len(variables):
         raise at_line((grid.header or grid.rows[0])[0], "two inputs have one name. Rename one.")
     patterns = column_roles.patterns(inputs)
-    # A minimised export lists product terms alone, so a 0 only says "not in this output".
-    terms = len(groups) == 2 and any("-" in pattern for pattern in patterns)
-    terms = terms and all("1" in row for row in zip(*(column.symbols for column in outputs)))
-    terms = terms and not any("|" in cells for _, cells in grid.rows[:1])
-    if not terms and (missing := covers.uncovered(patterns, len(variables))):
+    # A minimised export lists product terms alone, so a 0 only says "not in this output". Its
+    # signs are an empty column as the divider, dashes in the inputs, and a 1 in each row's outputs.
+    minimised = (
+        len(groups) == 2
+        and any("-" in pattern for pattern in patterns)
+        and all("1" in row for row in column_roles.patterns(outputs))
+        and "|" not in grid.rows[0][1]
+    )
+    if not minimised and (missing := covers.uncovered(patterns, len(variables))):
         example = covers.assignment(variables, missing)
         message = f"Rows are missing, such as {example}. They count as unmarked."
         if len(groups) != 2 and len(inputs) > 2:
@@ -57,10 +77,10 @@ def read(document: Document) -> Outputs:
 
     def build(name: str, column: Column) -> BooleanFunction:
         cover = covers.Cover(variables, name, remedy=remedy)
-        sets = {"1": cover.on, "-": cover.free, "0": {} if terms else cover.off}
+        sets = {"1": cover.on, "-": cover.free, "0": {} if minimised else cover.off}
         for number, pattern, symbol in zip(lines, patterns, column.symbols):
             sets[symbol].setdefault(pattern, number)
-        if not terms:
+        if not minimised:
             cover.refuse_overlap(cover.on | cover.off, cover.free, "both set and don't care")
         return cover.function(tabulate=True)
 

@@ -1,6 +1,11 @@
 """Finds the table in a text: its header and its rows, less titles, comments and footnotes.
 
 Truth tables and lists of values both come through here. They differ only in their `Contents`.
+
+`find_grid` has `cells.py` cut the text into a `Sheet` of rows, each a line number and a list of
+cells. It asks the `Contents` where the header and the values begin. Then it tidies up: it takes
+back rows that only looked like comments, drops a header that is repeated further down, drops the
+notes below the table, and lines the header up with any row labels.
 """
 
 from __future__ import annotations
@@ -14,8 +19,9 @@ from groverkit.formats.readers.document import Document
 from groverkit.formats.readers.tables.cells import Row, Sheet, filled, split_rows, usual
 from groverkit.support.checks import shown
 
-REMARKS = re.compile(r"(note|comment|remark|description)s?", re.I)
-_FOOTNOTE_LINES = 20
+REMARKS = re.compile(r"(note|comment|remark|description)s?", re.I)  # heads a column of free text
+_SAMPLE = 200  # rows from which the usual number of cells is judged
+_FOOTNOTE_LINES = 20  # the most that are dropped below a table
 
 
 @dataclass
@@ -57,6 +63,7 @@ def find_grid(document: Document, contents: Contents) -> Grid | None:
             f"Line {number} starts with {shown(cells[0])} and is read as a row. "
             "To make it a comment, put a blank after the #."
         )
+    # Drop repeats of the header, unless it is all numbers and so could be a real row too.
     if grid.header and not all(map(str.isdigit, filled(grid.header[1]))):
         grid.rows[1:] = [row for row in grid.rows[1:] if row[1] != grid.header[1]]
     _drop_footnotes(grid, contents)
@@ -65,7 +72,11 @@ def find_grid(document: Document, contents: Contents) -> Grid | None:
 
 
 def counts_rows(name: str, cells: Sequence[str], headed: bool) -> bool:
-    """Recognise a column of row numbers, as spreadsheets and pandas put first."""
+    """Say whether a column, headed `name`, holds row numbers, as spreadsheets and pandas write.
+
+    They are distinct whole numbers, or minterms such as m3. Either the table has a header
+    (`headed`) and the name is a usual one, or they run without a gap from 0 or 1.
+    """
     if not all(re.fullmatch(r"m?[0-9]{1,9}", cell) for cell in cells):
         return False
     numbers = {int(cell.lstrip("m")) for cell in cells}
@@ -78,9 +89,9 @@ def counts_rows(name: str, cells: Sequence[str], headed: bool) -> bool:
 
 def _labelled_rows(sheet: Sheet, contents: Contents) -> list[Row]:
     """Return the lines such as `#10 screw,2`, where the # belongs to the row's label."""
-    body = [cells for _, cells in sheet.rows[-200:] if any(map(contents.is_value, cells))]
+    body = [cells for _, cells in sheet.rows[-_SAMPLE:] if any(map(contents.is_value, cells))]
     if any(contents.is_value(cells[0]) for cells in body[1:] or body):
-        return []
+        return []  # the rows start with values, so they have no labels
     width = usual(len(cells) for cells in body or [cells for _, cells in sheet.rows[-1:]])
     return [
         (number, cells)
@@ -94,7 +105,7 @@ def _labelled_rows(sheet: Sheet, contents: Contents) -> list[Row]:
 def _drop_footnotes(grid: Grid, contents: Contents) -> None:
     """Leave out the sentences below a table: silently if an empty line sets them apart."""
     rows, end = grid.rows, len(grid.rows)
-    width = usual(len(cells) for _, cells in rows[:200])
+    width = usual(len(cells) for _, cells in rows[:_SAMPLE])
     while end > max(1, len(rows) - _FOOTNOTE_LINES):
         cells = filled(rows[end - 1][1])
         words = re.findall(r"[^\W\d_]{2,}", " ".join(cells))
@@ -115,7 +126,10 @@ def _drop_footnotes(grid: Grid, contents: Contents) -> None:
 
 
 def _head_row_labels(grid: Grid, contents: Contents) -> None:
-    """pandas and R print a label before each row, and no heading above the labels."""
+    """Give the header an empty first cell if each row starts with a label that has no heading.
+
+    pandas and R print tables so.
+    """
     if grid.header is None or grid.separator not in (" ", "\t"):
         return
     number, names = grid.header

@@ -4,6 +4,15 @@
 that the output is 1 wherever x0 is 1 and x2 is 0. The letters of `.type` say which rows count: f
 those with the output 1, r those with 0, and d those with `-`, for don't care. The default is fd.
 Cubes are ORed, except in the type esop, where they are XORed.
+
+PLA stands for programmable logic array, and Espresso and ABC are tools that minimise logic. `.ilb`
+and `.ob` name the inputs and outputs, and `.p` counts the cubes. `_scan` sorts the lines into such
+*directives* and rows, and `_cubes` cuts the rows into inputs and outputs. `_function` builds one
+output, by filing the cubes in a `Cover` as on (1), off (0) or free (don't care).
+
+>>> [(name, build)] = read(Document("a.pla", ".i 2\\n.o 1\\n1- 1\\n.e"))
+>>> build().solutions()
+[1, 3]
 """
 
 from __future__ import annotations
@@ -22,7 +31,9 @@ from groverkit.support.errors import GroverkitError
 
 HEADER = re.compile(r"^[^\S\n]*\.(?:i|o|ilb|ob|type|mv)\b", re.I | re.M)
 _TYPES = ("f", "fd", "fr", "fdr", "r", "dr", "esop")
-_COUNTS = {".i": MAX_VARS, ".o": MAX_OUTPUTS, ".p": 10**30}
+_COUNTS = {".i": MAX_VARS, ".o": MAX_OUTPUTS, ".p": 10**30}  # the most that each may declare
+# A row of symbols. 2 and x are other spellings of -, and 4 of 1. As an output, ~ says nothing, and
+# neither does 3 in the types without r.
 _SYMBOLS = re.compile(r"[-0-4~xX|\s]+")
 _CANONICAL = str.maketrans("2xX4", "---1")
 _FORMULA_ROWS = 256  # a longer list of single inputs is held as a table
@@ -30,12 +41,17 @@ _FORMULA_ROWS = 256  # a longer list of single inputs is held as a table
 
 @dataclass
 class _File:
-    """Each directive with its line and words, and the lines of symbols."""
+    """A file's lines, sorted but not yet checked.
+
+    `directives` maps a directive such as ".i" to its line number and the words after it. `rows` has
+    the line number of each row of symbols, and its *fields*: the runs of symbols between blanks.
+    """
 
     directives: dict[str, tuple[int, list[str]]] = field(default_factory=dict)
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
 
     def words(self, directive: str) -> list[str]:
+        """Return the words after a directive, which are none if it is missing."""
         return self.directives.get(directive, (0, []))[1]
 
     def spacing(self) -> tuple[int, ...] | None:
@@ -44,6 +60,7 @@ class _File:
         return shape if len(shapes) == 1 and len(shape := shapes.pop()) == 2 else None
 
     def count(self, directive: str) -> int | None:
+        """Return the number after `.i`, `.o` or `.p`, or None if that directive is missing."""
         if directive not in self.directives:
             return None
         number, words = self.directives[directive]
@@ -81,7 +98,8 @@ def read(document: Document) -> Outputs:
 
 
 def _scan(document: Document) -> _File:
-    file, last = _File(), ""
+    """Sort the lines up to `.e` into directives and rows."""
+    file, last = _File(), ""  # `last` is the latest directive, until a row follows it
     lines = document.lines(comment="#")
     for number, line in lines:
         if _SYMBOLS.fullmatch(line) and (file.directives or line.strip("-~| \t")):
@@ -102,6 +120,7 @@ def _scan(document: Document) -> _File:
             if same != words:
                 raise at_line(number, f"{last} disagrees with line {earlier}. Keep one of them.")
         elif last in (".ilb", ".ob") and len(file.words(last)) < (file.count(last[:2]) or 0):
+            # The names go on over several lines, until there are as many as .i or .o declares.
             file.words(last).extend(line.split())
         elif not file.directives and not file.rows:
             document.skip_title(number, line)
@@ -112,6 +131,7 @@ def _scan(document: Document) -> _File:
 
 
 def _widths(document: Document, file: _File) -> tuple[int, int]:
+    """Return the numbers of inputs and outputs, from `.i` and `.o` or else from the rows."""
     inputs, outputs = file.count(".i"), file.count(".o")
     if inputs and outputs:
         return inputs, outputs
@@ -159,6 +179,7 @@ def _cubes(
 def _names(
     document: Document, file: _File, directive: str, default: tuple[str, ...]
 ) -> tuple[str, ...]:
+    """Return the names after `.ilb` or `.ob`, or `default` if they are missing or unfit."""
     names = tuple(file.words(directive))
     if names and not len(default) == len(names) == len(set(names)):
         document.warn(
@@ -172,13 +193,17 @@ def _names(
 def _function(
     cubes: list[tuple[int, str, str]], kind: str, variables: tuple[str, ...], name: str, column: int
 ) -> BooleanFunction:
+    """Return the output at index `column`, called `name`, of a file whose `.type` is `kind`."""
+    ambiguous = "-" if kind == "esop" else "3" if "r" in kind else None
     for number, _, symbols in cubes:
-        if symbols[column] == ("-" if kind == "esop" else "3" if "r" in kind else ""):
+        if symbols[column] == ambiguous:
             cause = f"the output {symbols[column]!r} has no agreed meaning in type {kind}."
             raise at_line(number, f"{cause} Write 0, 1 or ~.")
     if kind == "esop":
         return Esop(variables, tuple(literals(p) for _, p, out in cubes if out[column] == "1"))
-    cover = Cover(variables, name, "off" if "r" not in kind else "free" if "f" in kind else "on")
+    cover = Cover(variables, name, rest="off")  # the output on the inputs that no cube matches
+    if "r" in kind:  # the zeros are listed, so the rest is 1 unless the ones are listed too
+        cover.rest = "free" if "f" in kind else "on"
     meanings = (("1", "f", cover.on), ("-", "d", cover.free), ("0", "r", cover.off))
     sets = {symbol: patterns for symbol, letter, patterns in meanings if letter in kind}
     for number, pattern, symbols in cubes:

@@ -1,4 +1,14 @@
-"""Text files that list marked states as bit strings, variable 0 rightmost."""
+"""Text files that list marked states as bit strings, variable 0 rightmost.
+
+`_words` skips any title, and finds the states in one of three layouts: anywhere on the lines, in
+the one column of a table that is headed "state" or the like, or one to a line with blanks between
+its bits. `read` checks that they are equally long. `looks.py` uses the same patterns to recognise
+such a file.
+
+>>> [(name, build)] = read(Document("a.marked", "011, |110>"))
+>>> build().solutions()
+[3, 6]
+"""
 
 from __future__ import annotations
 
@@ -10,11 +20,11 @@ from groverkit.logic import Marked
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
-STATE = re.compile(r"\|?(?:0[bB])?([01]+)[>⟩]?")
-WORD = re.compile(r"""[^\s,;"'\[\]{}]+""")
+STATE = re.compile(r"\|?(?:0[bB])?([01]+)[>⟩]?")  # 011, 0b011 or |011>
+WORD = re.compile(r"""[^\s,;"'\[\]{}]+""")  # what stands between blanks, commas, quotes or brackets
 STATE_HEADING = re.compile(r"(basis[ _])?state|bit[ _]?string|outcome|solution", re.I)
 
-Words = list[tuple[int, list[str]]]
+Words = list[tuple[int, list[str]]]  # each line's number and its words
 
 
 def read(document: Document) -> Outputs:
@@ -41,7 +51,11 @@ def read(document: Document) -> Outputs:
 
 
 def state_column(names: list[str], rows: list[list[str]]) -> int | None:
-    """Return which column holds the states, if a title turns out to head several columns."""
+    """Return the index of the one column that is headed as the states, or None.
+
+    `names` are the words of the line above the `rows`. They count as headings only if there are
+    several, and each row has as many words.
+    """
     found = [index for index, name in enumerate(names) if STATE_HEADING.fullmatch(name)]
     fits = len(names) > 1 and len(found) == 1 and all(len(row) == len(names) for row in rows)
     return found[0] if fits else None
@@ -54,7 +68,8 @@ def _words(document: Document) -> Words:
     rows = [(number, WORD.findall(line)) for number, line in lines[start:]]
     names = WORD.findall(lines[start - 1][1]) if start else []
     column = state_column(names, [words for _, words in rows])
-    for number, line in lines[: start - (column is not None)]:
+    titles = lines[:start] if column is None else lines[: start - 1]  # a header is no title
+    for number, line in titles:
         document.skip_title(number, line)
     if column is not None:
         document.warn(

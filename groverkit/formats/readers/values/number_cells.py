@@ -3,6 +3,12 @@
 A comma or a point may mark decimals or thousands, depending on the country. So `decimal_mark` first
 looks in the whole list for a cell that settles it, such as 2,5, and `real` reads each cell by that
 mark. Without one, 1,200 is twelve hundred, and `doubts` gives a warning.
+
+A *cell* is the text of one entry. `value_lists.py` reads every cell with `real`, or failing that
+with `truth`, and `refusal` words the error for one that is neither.
+
+>>> real("1.200", decimal_mark(["1.200", "2,5"])), real("1,200", decimal_mark(["1,200", "7"]))
+(Decimal('1200'), 1200)
 """
 
 from __future__ import annotations
@@ -15,9 +21,14 @@ from groverkit.formats.readers.tables.bit_cells import value_of
 from groverkit.formats.values import number
 from groverkit.support.checks import shown
 
+# What programs write where they have no number.
 MISSING = re.compile(r"[-+]?(nan|inf(inity)?)|n/?a|<na>|null|none|-|\?|\.\.\.", re.I)
+# Digits with at most one point or comma, and perhaps an exponent: 2.5, 2,5 or 7e+00.
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]{1,50}[.,]?[0-9]{0,50})(?:e[-+]?0?[0-4]?[0-9])?", re.I)
+# A whole number in groups of three, such as 1,200,000.00. The groups of the pattern are the number,
+# the mark between thousands, and any zeros after a decimal mark.
 _GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([,.' ’_])[0-9]{3}(?:\2[0-9]{3}){0,15})([.,]0+)?")
+# A number such as 1,200 or 1.200, whose mark could stand for thousands or for decimals.
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -43,9 +54,14 @@ def decimal_mark(cells: Sequence[str]) -> str:
 
 
 def real(cell: str, mark: str) -> int | Decimal | None:
-    """Return the number in a cell of a list whose decimal mark is `mark`, if it has one."""
+    """Return the number in a cell, or None if it holds none.
+
+    `mark` is the list's decimal mark, and the other of "." and "," may then group thousands. If
+    `mark` is empty, only whole numbers are read.
+    """
     if not mark:
         return whole(cell)
+    # The names are those of English. Where `mark` is a comma, `point` is "," and `comma` is ".".
     point, comma = re.escape(mark), re.escape("," if mark == "." else ".")
     digits = rf"[0-9]{{0,50}}|[1-9][0-9]{{0,2}}(?:[{comma}' ’_][0-9]{{3}}){{1,15}}"
     shape = rf"[-+]?(?:{digits})(?:{point}[0-9]{{0,50}})?(?:[eE][-+]?[0-9]{{1,2}})?"
@@ -79,7 +95,11 @@ def refusal(cell: str) -> str:
 
 
 def doubts(cells: Sequence[str], mark: str = "") -> Iterator[str]:
-    """Yield a warning for each way in which whole numbers could have been meant otherwise."""
+    """Yield a warning for each way in which the numbers in a list could have been meant otherwise.
+
+    These are an ambiguous 1,200 where no decimal `mark` is known, a number that a spreadsheet has
+    shortened to 1.23E+15, and bit strings such as 011.
+    """
     if not mark and (either := next(filter(_EITHER.fullmatch, cells), None)):
         other = either[:-4] if "," in either else either.replace(".", "")
         hint = f"If it means {other}, write" if either.endswith("000") else "To be sure, write"

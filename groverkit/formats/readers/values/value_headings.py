@@ -5,6 +5,11 @@ is the row with the column name that the user asked for, or else the nearest row
 values that has enough cells. A first row of numbers is taken for the header if it holds several
 years above other numbers, or counts 0, 1, 2. A choice that could be wrong adds a warning to the
 grid's `doubts`.
+
+A `Sheet` has the text's `rows` and `comments`, each a pair of a line number and a list of cells.
+`filled` drops the empty cells, and `width` is the usual number of filled ones in a row. The
+separator " " stands for any run of blanks, and "" for a single column. A *title* is a line above
+the table that is not its header.
 """
 
 from __future__ import annotations
@@ -20,16 +25,22 @@ from groverkit.formats.readers.values.number_cells import is_numeric, truth, who
 from groverkit.support.checks import shown
 
 _TOP = 25  # a header is looked for among this many rows
+_SAMPLE = 200  # rows from which a table's width and the kinds of its columns are judged
+_ROWS_COMPARED = 16  # below a word that may be a heading or a Boolean
 _YEAR = re.compile(r"(19|20)[0-9]{2}")
 
 
 @dataclass(frozen=True)
 class Numbers:
-    """The contents of a list of values. The `wanted` column's name helps to find the header."""
+    """Tells `grid.find_grid` what a list of values looks like. It is a `grid.Contents`.
+
+    `wanted` is the name of the column that the user asked for, which helps to find the header.
+    """
 
     wanted: str | None
 
     def separator(self, sample: list[str]) -> str:
+        """Return the first separator that splits most lines with digits, or "" if none does."""
         lines = [line[:4096] for line in sample]
         body = [line for line in lines if re.search("[0-9]", line)] or lines
         numbers = [whole(line.strip()) is not None for line in lines]
@@ -38,16 +49,20 @@ class Numbers:
             return ""  # one heading above cells such as 7,0 or 1 200
         for mark in "\t;|, ":
             parted = [len(split(line, mark)) > 1 for line in body]
-            if 2 * sum(parted) > len(body) or (parted[-1:] == [True] and self._parts(lines, mark)):
+            if 2 * sum(parted) > len(body) or (
+                parted[-1:] == [True] and self._splits_last_lines(lines, mark)
+            ):
                 return mark
         return ""
 
     def is_value(self, cell: str) -> bool:
+        """Say whether a cell is meant as a number or a Boolean."""
         return is_numeric(cell) or truth(cell) is not None
 
     def locate(self, sheet: Sheet) -> Grid | None:
+        """Return the table's header and rows, or None if no row near the top holds values."""
         rows = sheet.rows
-        width = usual(len(filled(cells)) for _, cells in rows[:200])
+        width = usual(len(filled(cells)) for _, cells in rows[:_SAMPLE])
         top = range(min(len(rows), _TOP))
         start = next((i for i in top if _holds_values(sheet, i, width)), None)
         if start is None:
@@ -62,18 +77,27 @@ class Numbers:
         _doubt_titles(grid, rows[: first - bool(above)], width)
         return grid
 
-    def _parts(self, lines: list[str], mark: str) -> bool:
-        """Say whether a mark parts the last line and the one before it alike, as under a title."""
+    def _splits_last_lines(self, lines: list[str], mark: str) -> bool:
+        """Say whether a separator cuts the last two lines into equally many cells.
+
+        That finds a short table under a long title, where most lines do not have the separator.
+        """
         return mark != " " and len({len(split(line, mark)) for line in lines[-2:]}) == 1
 
     def _named_header(self, sheet: Sheet, start: int) -> Row | None:
-        """Return the row that has the wanted name, unless that name is an index."""
+        """Return the row or comment that has the wanted name as a cell, or None.
+
+        `start` is the index of the first row of values. A name such as "1" that could be a column's
+        index is not looked for.
+        """
         wanted, first = self.wanted, sheet.rows[start]
         if wanted is None or wanted in map(str, range(len(first[1]))):
             return None
         comments = [(n, _uncommented(cells)) for n, cells in sheet.comments[:_TOP] if n < first[0]]
         rows = sheet.rows[: start + 1 if is_numeric(wanted) else _TOP]
         for row in [*rows, *sheet.comments[:1], *reversed(comments)]:
+            # A comment must have about as many cells as the values. A row below the first values
+            # must be free of numbers.
             fits = len(row[1]) >= len(first[1]) - 1 or row in rows
             heads = row[0] <= first[0] or not any(map(is_numeric, row[1]))
             if fits and heads and folded(wanted) in map(folded, row[1]):
@@ -82,12 +106,13 @@ class Numbers:
 
 
 def _uncommented(cells: list[str]) -> list[str]:
-    """NumPy writes its header as a comment."""
+    """Return a comment's cells without the # in front. NumPy writes its header as a comment."""
     first = cells[0].lstrip("#/ ") if cells else ""
     return [first, *cells[1:]] if first else cells[1:]
 
 
 def _holds_values(sheet: Sheet, index: int, width: int) -> bool:
+    """Say whether the sheet's row at `index` looks like a row of values."""
     cells = filled(sheet.rows[index][1])
     if len(cells) < min(width, 2):
         return False
@@ -96,7 +121,7 @@ def _holds_values(sheet: Sheet, index: int, width: int) -> bool:
     if any(map(is_numeric, cells)):
         return True
     # A word such as "high" or "y" is a value only above others of its kind.
-    below = [row for _, row in sheet.rows[index + 1 : index + 17]]
+    below = [row for _, row in sheet.rows[index + 1 : index + 1 + _ROWS_COMPARED]]
     return any(
         truth(cell) is not None and all(akin(cell, other) for other in others)
         for cell, *others in zip(sheet.rows[index][1], *below)
@@ -112,11 +137,16 @@ def _could_head(sheet: Sheet, index: int, width: int) -> bool:
 
 
 def _weigh_first_row(grid: Grid) -> None:
-    """Make a first row that has numbers the header, if the rest shows that it is one."""
-    (line, names), below = grid.rows[0], [cells for _, cells in grid.rows[1:201]]
+    """In a grid without a header, make the first row the header if the rest shows that it is one.
+
+    That is certain if a word stands above a column of numbers, or an empty cell above row numbers.
+    It is likely, and gets a warning, for several years or for 0, 1, 2. With weaker signs the row
+    stays a row of values, and gets a warning too.
+    """
+    (line, names), below = grid.rows[0], [cells for _, cells in grid.rows[1 : 1 + _SAMPLE]]
     columns = list(zip(names, zip(*below)))
     numeric = [(name, cells) for name, cells in columns if all(map(is_numeric, cells))]
-    years = [name for name, cells in numeric if _YEAR.fullmatch(name) and not _years(cells)]
+    years = [name for name, cells in numeric if _YEAR.fullmatch(name) and not _mostly_years(cells)]
     certain = any(
         not is_numeric(name) and (bool(name) or counts_rows(name, cells, headed=True))
         for name, cells in numeric
@@ -137,12 +167,16 @@ def _weigh_first_row(grid: Grid) -> None:
         )
 
 
-def _years(cells: tuple[str, ...]) -> bool:
+def _mostly_years(cells: tuple[str, ...]) -> bool:
     return 2 * sum(bool(_YEAR.fullmatch(cell)) for cell in cells) > len(cells)
 
 
 def _doubt_titles(grid: Grid, titles: list[Row], width: int) -> None:
-    """A skipped line could be a row if it has a number, or lies against the table and fits it."""
+    """Add a warning for each skipped title that may belong to the table.
+
+    One may if it has a number, or lies right above the table and fits it. A lone heading that
+    starts with a digit gets a warning too.
+    """
     top = grid.header or grid.rows[0]
     for line, cells in titles:
         fits = line + 1 == top[0] and (len(filled(cells)) == width or grid.header is None)

@@ -2,6 +2,13 @@
 
 `typed` reads words such as `7,3,9`, and `read` reads a file. That finds the table with `grid.py`,
 picks the column, leaves out rows of totals (`totals.py`), and reads each cell (`number_cells.py`).
+
+`gk.load_values` calls `read`, and the command line calls `typed`. The table is a `Grid`: a header,
+if there is one, and rows, each a line number and a list of cells. Its `doubts` collect warnings
+about guesses, which are given only if the whole list could be read.
+
+>>> read(Document("prices.csv", "item,price\\npen,3\\nink,4.5"), "price"), typed(["7,3", "9"])
+([3, 4.5], [7, 3, 9])
 """
 
 from __future__ import annotations
@@ -30,14 +37,16 @@ from groverkit.formats.readers.values.value_headings import Numbers
 from groverkit.support.checks import one_of, shown, whole_number
 from groverkit.support.errors import GroverkitError, warn
 
+# A whole file that is one list as Python prints it: [7, 3], x = (7, 3) or array([7, 3]).
 _BRACKETED = re.compile(r"\s*(?:\w+ *= *)?(?:(?:np\.)?array\()?[\[({]([^][(){}#]*)[])}]\)?\s*")
 _SERIES_FOOTER = re.compile(r"^(?:Name: .*, )?dtype: \w+$", re.M)  # as pandas prints it
-_MISSING_ENTRY = re.compile(r'^""\n(?="?[-+\w])', re.M)
-_R_POSITION = re.compile(r"^ *\[[0-9]+\] +(?=\S)", re.M)
+_MISSING_ENTRY = re.compile(r'^""\n(?="?[-+\w])', re.M)  # an empty cell in a CSV of one column
+_R_POSITION = re.compile(r"^ *\[[0-9]+\] +(?=\S)", re.M)  # the [1] with which R starts a line
 
 
 def read(document: Document, column: str | int | None) -> list[Any]:
     """Return the only line, the only column or the column wanted, less headings and totals."""
+    # Refuse a vast file before any slow work. 100 lines are allowed for headings and notes.
     lines = re.finditer(r"^[^\w\n#]*\w", document.text, re.M)
     few_enough_values(sum(1 for _ in islice(lines, 2 * MAX_VALUES)) - 100)
     if column is None and (bracketed := _BRACKETED.fullmatch(document.text)):
@@ -89,6 +98,11 @@ def typed(words: list[str]) -> list[Any]:
 
 
 def _split_thousands(text: str) -> list[str]:
+    """Return a warning if a comma between values may be meant for thousands, as in 1,000 2,500.
+
+    The signs are a leading zero after the comma, or three digits and a blank. The second counts
+    only if no other comma in the text is plainly a separator.
+    """
     found = re.search(r"\b[1-9][0-9]{0,2},(?:0[0-9]{2}\b|[0-9]{3},? )", text)
     spaced = found and (found[0][-1] != " " or not re.search(r"[0-9]{4},|,[0-9]{1,2}\b", text))
     if not found or not spaced:
@@ -105,13 +119,17 @@ def _one_line(grid: Grid) -> list[tuple[int, str]]:
         cells = [word for cell in cells for word in re.split(r"[\s;]+", cell)]
     cells = filled(cells)
     labelled = len(cells) > 2 and cells[0][0].isalpha() and not Numbers(None).is_value(cells[0])
-    return [(line, cell) for cell in cells[labelled:]]
+    return [(line, cell) for cell in (cells[1:] if labelled else cells)]
 
 
 def _pick(grid: Grid, column: str | int | None) -> int:
-    """Return the place of the column wanted. Markdown's outer bars make no columns."""
+    """Return the index, among a row's cells, of the column that is wanted.
+
+    `column` is a heading, or an index as a number or as text. Without it there must be just one
+    column, not counting remarks and unheaded row labels. Markdown's outer bars make no columns.
+    """
     names = (grid.header or grid.rows[0])[1]
-    used = [
+    used = [  # the columns that hold anything
         index
         for index in range(len(names))
         if names[index] not in DIVIDERS or any(cell_at(row, index) for _, row in grid.rows)
@@ -128,6 +146,7 @@ def _pick(grid: Grid, column: str | int | None) -> int:
                 "Pick one with --column (column= in gk.load_values), by name or by index from 0."
             )
         return used[0]
+    # The columns that the user's index counts. In CSV an empty column counts, as in a spreadsheet.
     places = used if grid.separator in ("|", " ") else list(range(len(names)))
     if not isinstance(column, str):
         return places[whole_number("The index of a column", column, 0, len(places) - 1)]
@@ -148,7 +167,7 @@ def _pick(grid: Grid, column: str | int | None) -> int:
 
 
 def _check_widths(grid: Grid) -> None:
-    """A row with a cell too many or too few would put its neighbour's value in the column."""
+    """Raise for a row with a cell too many or too few, which would shift the column's values."""
     first, names = grid.header or grid.rows[0]
     for line, cells in grid.rows:
         short = len(cells) < len(names) and (grid.separator == " " or grid.header is None)
@@ -160,6 +179,7 @@ def _check_widths(grid: Grid) -> None:
 
 
 def _value(line: int, cell: str, mark: str) -> float:
+    """Return the number or Boolean in a cell on `line`, where `mark` is the decimal mark."""
     value = real(cell, mark)
     if value is None and (value := truth(cell)) is None:
         raise at_line(line, refusal(cell))
@@ -167,6 +187,7 @@ def _value(line: int, cell: str, mark: str) -> float:
 
 
 def _plain(value: int | Decimal) -> float:
+    """Return a number as an int if it is whole, and else as a float."""
     if isinstance(value, int):
         return value
     return int(value) if value == int(value) else float(value)
