@@ -1,4 +1,19 @@
-"""Text, files and other libraries' objects to Boolean functions, and back."""
+"""Text, files and other libraries' objects to Boolean functions, and back.
+
+This package holds the calls by which a user states a problem, and those that write one out.
+
+| From or to | Start at | Helped by |
+|---|---|---|
+| Lists, strings and arrays | `constructors` | `values`, `names` |
+| Other libraries' objects | `python_objects` | `programs` |
+| A Python function | `predicates` | `predicate_code`, `predicate_checks` |
+| Conditions on integers | `problems`, `objectives` | `language/` |
+| A function with integer values | `integer_tables`, `term_outputs` | |
+| Reading a file | `loading`, `netlists` | `readers/`, `ready_made` |
+| Writing a file | `exporting` | `writers/`, `legend`, `readout`, `own_gates` |
+
+`limits` has the size limits that they share.
+"""
 
 from groverkit.formats.constructors import cnf, esop, expression, function, marked, truth_table
 from groverkit.formats.exporting import export, export_text

@@ -1,6 +1,12 @@
-"""The calls that make a Boolean function.
+"""The public calls, such as `gk.marked`, that make a Boolean function from Python values.
+
+Each call settles the names of the variables, looks at the type of its argument, and hands it to the
+module that converts that type: `values` for lists and strings of bits, `language/` for text,
+`predicates` for Python functions, and `python_objects` for the objects of other libraries.
 
 Each takes `variables=`, the names in qubit order; a declared variable keeps its qubit if unused.
+`names.declared` turns that and `num_vars=` into a tuple of names, or None if neither is given, and
+raises if the two disagree.
 """
 
 from __future__ import annotations
@@ -50,8 +56,9 @@ def esop(
     if isinstance(cubes, str):
         parsed = parse_esop(cubes, given_names(variables))
         if variables is None and num_vars is not None and not any(parsed.cubes):
+            # The text is a constant and names no variable, so `num_vars` alone gives them.
             return Esop(declared(num_vars, None) or (), parsed.cubes)
-        declared(num_vars, parsed.variables)
+        declared(num_vars, parsed.variables)  # raises if their number is not num_vars
         return parsed
     groups = values.literal_groups(cubes, "cube")
     names = declared(num_vars, variables, first=1)
@@ -69,12 +76,16 @@ def cnf(
 
     Each of `xors` asks for an odd number of its literals to be true.
     """
-    least = 0
+    stated_count = 0  # PySAT may count variables that no clause uses
     if python_objects.comes_from(clauses, "pysat"):
-        clauses, least = python_objects.pysat_clauses(clauses)
-    ors, odd = values.literal_groups(clauses, "clause"), values.literal_groups(xors, "XOR clause")
+        clauses, stated_count = python_objects.pysat_clauses(clauses)
+    or_clauses = values.literal_groups(clauses, "clause")
+    xor_clauses = values.literal_groups(xors, "XOR clause")
     names = declared(num_vars, variables, first=1)
-    return Cnf(names or numbered(max(least, values.highest_variable(ors + odd)), first=1), ors, odd)
+    if not names:
+        highest = values.highest_variable(or_clauses + xor_clauses)
+        names = numbered(max(stated_count, highest), first=1)
+    return Cnf(names, or_clauses, xor_clauses)
 
 
 def expression(text: Any, *, variables: Names = None) -> Expression:
@@ -113,5 +124,5 @@ def function(
         raise python_objects.not_a_function(source)
     else:
         return truth_table(source, num_vars, variables=variables)
-    declared(num_vars, result.variables)
+    declared(num_vars, result.variables)  # raises if their number is not num_vars
     return result

@@ -1,4 +1,14 @@
-"""Writing functions and circuits to files."""
+"""Writing functions and circuits to files.
+
+`export` checks that the path may be written (`check_target`), chooses the format (`format_for`),
+builds the whole content in memory, and only then writes it. The content comes from `writers/`:
+`_function_text` asks for a function's and `_circuit_file` for a circuit's. Both warn where the file
+cannot say all that the object does.
+
+The *item* to export may be a function, an oracle, a search, a compiled search or a Qiskit circuit.
+Most of those classes belong to later packages, which this one may not import. So an item is known
+only by its attributes `search`, `function` and `circuit`.
+"""
 
 from __future__ import annotations
 
@@ -26,6 +36,7 @@ FUNCTION_FORMATS: dict[str, Callable[[BooleanFunction], str]] = {
     "tsv": lambda function: as_csv(function, "\t"),
 }
 TEXT_FORMATS = ("qasm2", "qasm3", *FUNCTION_FORMATS)
+# The formats of circuits, other than pictures.
 RUNNABLE_FORMATS = ("qasm2", "qasm3", "qpy")
 FORMATS = (*TEXT_FORMATS, "qpy", "png", "svg", "pdf")
 _SYNONYMS = {"qasm": "qasm2", "cnf": "dimacs", "esop": "pla"}
@@ -65,7 +76,11 @@ def format_for(path: str | os.PathLike[str], format: str | None = None) -> str:
 
 
 def check_target(path: str | os.PathLike[str], source: str | None) -> Path:
-    """Return `path`, or raise if it is the input file `source` under any name, or is no place."""
+    """Return `path` as a `Path`, or raise if no file should be written there.
+
+    That is so if it is a folder, if its folder is missing, or if it is the input file `source`,
+    even by way of a link.
+    """
     target = as_path(path)
     real = os.path.realpath(target)
     exists = source is not None and os.path.exists(source) and os.path.exists(real)
@@ -81,13 +96,16 @@ def check_target(path: str | os.PathLike[str], source: str | None) -> Path:
 
 
 def _canonical(format: str) -> str:
+    """Return the standard name of a format, such as "dimacs" for "CNF"."""
     return _SYNONYMS.get(str(format).lower(), str(format).lower())
 
 
 def _function_of(item: Any) -> BooleanFunction | None:
-    """Find the function of an oracle, a search or a compiled search."""
-    found = getattr(getattr(item, "search", item), "function", item)
-    found = found.outputs[0] if isinstance(found, MultiOutput) else found  # for source and names
+    """Return the function that an item is or holds, or None if it has none."""
+    holder = getattr(item, "search", item)  # a compiled search has it inside its search
+    found = getattr(holder, "function", item)
+    if isinstance(found, MultiOutput):
+        found = found.outputs[0]  # any output tells the source file and the variables' names
     return found if isinstance(found, BooleanFunction) else None
 
 
@@ -98,6 +116,7 @@ def _content(item: Any, format: str) -> str | bytes:
 
 
 def _function_text(item: Any, format: str) -> str:
+    """Return an item's function as text in one of `FUNCTION_FORMATS`, and warn of what is lost."""
     if isinstance(getattr(item, "function", item), MultiOutput):
         raise GroverkitError(f"{format} is written for one output. Export one of .outputs.")
     function = _function_of(item) or as_function(item)
@@ -114,6 +133,7 @@ def _function_text(item: Any, format: str) -> str:
 
 
 def _circuit_file(item: Any, format: str) -> str | bytes:
+    """Return an item's circuit as OpenQASM text, or as the bytes of a QPY file or a picture."""
     from qiskit import QiskitError
 
     from groverkit.formats.writers import circuit_files
@@ -139,6 +159,7 @@ def _circuit_file(item: Any, format: str) -> str | bytes:
 
 
 def _warn_of_decoding(readout: Readout | None, format: str) -> None:
+    """Warn if a compiled circuit's measured bits have to be decoded to give the variables."""
     if readout is not None and readout.needs_decoding:
         place = "circuit's metadata" if format == "qpy" else "comments at the top"
         warn(

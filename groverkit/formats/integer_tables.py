@@ -1,4 +1,16 @@
-"""What users give as a table: whole numbers, a file of them, a callable, or Boolean functions."""
+"""Functions from an integer to an integer, in the forms in which users give them.
+
+Table searches and oracles with several outputs accept a list or array of whole numbers, a file of
+them, a Python function of the integer x, or a Boolean function for each output bit. `_recognised`
+checks any of these, and reduces it to a list of values or to a `MultiOutput`, which is a tuple of
+Boolean functions. `tabulated` then gives the list, and `as_outputs` gives the `MultiOutput`, in
+which output j is bit j of the value. "Table" means a list of values here, and not a truth table.
+
+>>> tabulated(lambda x: x * x, 2)
+[0, 1, 4, 9]
+>>> [bin(output.table()) for output in as_outputs([0, 1, 2, 3], None).outputs]
+['0b1010', '0b1100']
+"""
 
 from __future__ import annotations
 
@@ -21,9 +33,11 @@ from groverkit.logic.function import default_names
 from groverkit.support.checks import shown, whole_number
 from groverkit.support.errors import GroverkitError
 
+# The bits of an index into the longest table, and the bits of its widest value.
 MAX_INDEX_BITS = MAX_VALUES.bit_length() - 1
 MAX_OUTPUTS = 128
 
+# The forms in which a function with integer values may be given.
 Mapped: TypeAlias = (
     MultiOutput | BooleanFunction | Iterable[BooleanFunction] | Iterable[int] | Callable[[int], int]
 )
@@ -66,10 +80,16 @@ def from_tables(tables: Sequence[int], num_vars: int) -> MultiOutput:
 
 
 def _named(outputs: Sequence[BooleanFunction]) -> MultiOutput:
+    """Bundle some functions as the outputs y0, y1, … of one."""
     return MultiOutput(tuple(f"y{j}" for j in range(len(outputs))), tuple(outputs))
 
 
 def _recognised(source: object, num_vars: int | None) -> MultiOutput | list[int]:
+    """Return Boolean functions as a `MultiOutput`, and any other source as its list of values.
+
+    A Python function is called on all 2**num_vars inputs. The other sources know their own size,
+    which `num_vars` must match if it is given.
+    """
     if isinstance(source, BooleanFunction):
         source = [source]
     if callable(source) and not isinstance(source, MultiOutput):
@@ -88,17 +108,19 @@ def _recognised(source: object, num_vars: int | None) -> MultiOutput | list[int]
 
 
 def _entry(index: int, value: Any) -> int:
+    """Return one entry as an int or a bool, or raise. A float such as 3.0 counts as whole."""
     if isinstance(value, bool | np.bool_):
         return bool(value)
     if isinstance(value, Integral):
         return int(value)
     remedy = ""
     if isinstance(value, Real | Decimal):
-        if value != value or abs(value) == math.inf:
+        if value != value or abs(value) == math.inf:  # NaN or infinite
             remedy = " Fill it in or leave it out."
         elif value != math.floor(value):
             remedy = " Scale and round it first."
         elif isinstance(value, float | np.floating) and np.spacing(abs(value)) > 1:
+            # Neighbouring floats are more than 1 apart here.
             remedy = " A float so large has lost its last digits, so give it as an int."
         else:
             return operator.index(math.floor(value))
@@ -108,7 +130,11 @@ def _entry(index: int, value: Any) -> int:
 
 
 def entries_of(values: object) -> list[Any]:
-    """Return the entries of a list, an array or a file, of any kind."""
+    """Return the entries of a list, an array or a file, without checking their types.
+
+    It raises unless there are from 1 to `MAX_VALUES` of them, in one column and in a definite
+    order.
+    """
     if isinstance(values, os.PathLike) or (isinstance(values, str) and os.path.isfile(values)):
         return load_values(values)
     if isinstance(values, Term):

@@ -1,4 +1,15 @@
-"""The names of an oracle's inputs, which travel with its circuit and in its files."""
+"""The names of an oracle's inputs, which travel with its circuit and in its files.
+
+A Qiskit circuit has no names for single qubits. So an oracle's circuit carries a `Legend` in its
+`metadata`, and an exported OpenQASM file carries it in comments. When such a circuit comes back as
+a user's oracle, the legend says which qubits are inputs and what they are called. Both forms may
+have been edited, so one that makes no sense is ignored.
+
+>>> Legend(("a", "b")).comments()
+['// Variables, from qubit 0: a b']
+>>> Legend.from_comments("// Variables, from qubit 0: a b").variables
+('a', 'b')
+"""
 
 from __future__ import annotations
 
@@ -11,9 +22,9 @@ from groverkit.logic import BooleanFunction
 from groverkit.logic.integers import IntegerField, laid_out
 from groverkit.support.errors import GroverkitError
 
-_KEY = "groverkit"
-_NAMES = "// Variables, from qubit 0: "
-_IN_FULL = "// groverkit: "
+_KEY = "groverkit"  # in a circuit's metadata
+_NAMES = "// Variables, from qubit 0: "  # starts the comment that lists the names for people
+_IN_FULL = "// groverkit: "  # starts the comment that holds the whole legend as JSON
 
 
 class Legend(NamedTuple):
@@ -39,7 +50,9 @@ class Legend(NamedTuple):
             return None
         spelt = tuple(name for integer in integers for name in integer.variables)
         plain = all(isinstance(name, str) for name in names) and len(set(names)) == len(names)
-        return cls(names, integers * (spelt == names)) if names and plain else None
+        if not names or not plain:
+            return None
+        return cls(names, integers if spelt == names else ())  # their bits must be the variables
 
     @classmethod
     def from_comments(cls, text: str) -> Legend | None:
@@ -54,11 +67,13 @@ class Legend(NamedTuple):
 
     def metadata(self) -> dict[str, Any]:
         """Return the legend as a circuit's metadata."""
-        integers = [list(integer[:3]) for integer in self.integers]
+        integers = [[integer.name, integer.low, integer.high] for integer in self.integers]
         return {_KEY: {"variables": list(self.variables), "integers": integers}}
 
     def comments(self) -> list[str]:
         """Return the legend as lines of OpenQASM: one for people, and an exact one if needed."""
         names = " ".join(single_words(self.variables)).encode("ascii", "backslashreplace").decode()
-        whole = tuple(names.split()) == self.variables and not self.integers
-        return [_NAMES + names, *[_IN_FULL + json.dumps(self.metadata()[_KEY])] * (not whole)]
+        lines = [_NAMES + names]
+        if self.integers or tuple(names.split()) != self.variables:  # that line does not say it all
+            lines.append(_IN_FULL + json.dumps(self.metadata()[_KEY]))
+        return lines

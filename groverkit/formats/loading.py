@@ -1,4 +1,16 @@
-"""Loading a problem from a file or from the catalogue."""
+"""Loading a problem from a file or from the catalogue.
+
+`load` takes these steps:
+
+1. `_locate` finds the file. The *catalogue* is the set of example files that ship with groverkit.
+2. `read_bytes` decodes its bytes into a `Document`, detects the format unless that is given, and
+   calls the format's reader from `READERS`.
+3. The reader returns `Outputs`: for each function in the file, its name and a callable that builds
+   it. `_pick` chooses one, and only that one is built.
+
+`load_outputs` builds them all, and `load_values` reads a list of numbers instead. An error that is
+raised on the way gets the file's name in front, from `_naming`.
+"""
 
 from __future__ import annotations
 
@@ -41,7 +53,9 @@ READERS: dict[str, Callable[[Document], Outputs]] = {
 }
 _SYNONYMS = {"cnf": "dimacs", "tsv": "csv", "expr": "expression", "aig": "aiger", "aag": "aiger"}
 _SYNONYMS |= {"col": "graph"}
-_TABULATED = (".pla", ".truth", ".aig", ".aag", ".blif", ".bristol")  # by `load_values`
+# Files that hold functions and not numbers, so that `load_values` evaluates them on every input.
+_TABULATED = (".pla", ".truth", ".aig", ".aag", ".blif", ".bristol")
+_MOST_LISTED = 40  # names of outputs in one message
 
 
 def load(
@@ -62,7 +76,8 @@ def load(
     file = _locate(path)
     with _naming(file):
         outputs = read_bytes(file.name, _content(file), output, format, encoding, colours)
-        return replace(outputs[_pick([n for n, _ in outputs], output)][1](), source=_source(file))
+        _, build = outputs[_pick([name for name, _ in outputs], output)]
+        return replace(build(), source=_source(file))
 
 
 def load_outputs(
@@ -133,7 +148,7 @@ def read_bytes(
 
 
 def _locate(path: str | os.PathLike[str]) -> Path:
-    """A file comes before an entry of the same name."""
+    """Return the file at `path`, or else the catalogue's file of that name. Raise if neither is."""
     file = as_path(path)
     if os.path.exists(file) and not os.path.isdir(file):
         return file
@@ -153,6 +168,7 @@ def _locate(path: str | os.PathLike[str]) -> Path:
 
 
 def _content(file: Path) -> bytes:
+    """Return a file's bytes. One byte past the limit is enough to show that it is too large."""
     try:
         with open(file, "rb") as stream:
             return stream.read(MAX_BYTES + 1)
@@ -161,11 +177,13 @@ def _content(file: Path) -> bytes:
 
 
 def _source(file: Path) -> str:
+    """Return the path that a function keeps as its origin, which `export` will not overwrite."""
     return os.path.realpath(file)
 
 
 @contextmanager
 def _naming(file: Path) -> Iterator[None]:
+    """Put the file's name in front of any error that is raised inside the `with` block."""
     try:
         yield
     except GroverkitError as error:
@@ -173,16 +191,20 @@ def _naming(file: Path) -> Iterator[None]:
 
 
 def _pick(names: list[str], output: str | int | None) -> int:
-    listed = ", ".join(names[:40]) + ", …" * (len(names) > 40)
+    """Return the index of the output that was asked for, which may be left out if there is one.
+
+    A string is tried as an exact name, then as a name in any case, and last as an index.
+    """
+    listed = ", ".join(names[:_MOST_LISTED]) + (", …" if len(names) > _MOST_LISTED else "")
     if output is None:
         if len(names) == 1:
             return 0
-        of_words = sum(name.endswith("]") for name in names) > 1
+        hint = ""
+        if sum(name.endswith("]") for name in names) > 1:  # bits of a number, such as out[0]
+            hint = " For a netlist, fix inputs and state outputs with gk.netlist (--fix, --equals)."
         raise GroverkitError(
             f"There are {len(names)} outputs: {listed}. "
-            "Pick one with output= (--output), by name or by index from 0."
-            + " For a netlist, fix inputs and state outputs with gk.netlist (--fix, --equals)."
-            * of_words
+            f"Pick one with output= (--output), by name or by index from 0.{hint}"
         )
     if isinstance(output, str):
         found = [i for i, name in enumerate(names) if name == output]

@@ -1,4 +1,9 @@
-"""The names and the number of a function's variables."""
+"""The names and the number of a function's variables.
+
+The constructors, readers and writers share these helpers. They check the arguments `variables=` and
+`num_vars=`, make up names where there are none, sort names, and make them safe for a file. A
+function's names are always in qubit order.
+"""
 
 from __future__ import annotations
 
@@ -19,6 +24,8 @@ def natural_order(names: Iterable[str]) -> tuple[str, ...]:
 
     def key(name: str) -> tuple[list[Any], str]:
         parts: list[Any] = re.split(r"([0-9]+)", name.casefold())
+        # The odd parts are the digits. They compare by length and then as text, which orders them
+        # as numbers however long they are.
         parts[1::2] = [(len(digits.lstrip("0")), digits.lstrip("0")) for digits in parts[1::2]]
         return parts, name
 
@@ -32,6 +39,7 @@ def given_names(variables: Names) -> tuple[str, ...] | None:
     if isinstance(variables, str):
         variables = variables.replace(",", " ").split()
     if isinstance(variables, Iterable) and not isinstance(variables, Set):
+        # SymPy's symbols count as their names.
         names = tuple(str(v) if getattr(v, "is_Symbol", False) else v for v in variables)
         if names and all(isinstance(name, str) and name for name in names):
             within(len(names), MAX_VARS, "variables")
@@ -48,7 +56,10 @@ def numbered(count: int, first: int = 0) -> tuple[str, ...]:
 
 
 def declared(num_vars: int | None, variables: Names, first: int = 0) -> tuple[str, ...] | None:
-    """Return the variables that `num_vars=` and `variables=` declare, if either is given."""
+    """Return the variables that `num_vars=` and `variables=` declare, if either is given.
+
+    If both are given they must agree. With `num_vars` alone, the names are numbered from `first`.
+    """
     names = given_names(variables)
     if num_vars is None:
         return names
@@ -76,7 +87,11 @@ def output_names(count: int) -> tuple[str, ...]:
 
 
 def unified(text: str, form: Literal["NFC", "NFKC"] = "NFKC") -> str:
-    """Return text in a Unicode normal form. A long run of accents would take quadratic time."""
+    """Return text in a Unicode normal form, so that equal-looking names are equal.
+
+    It is done in pieces of up to 256 characters, since a long run of accents would take quadratic
+    time. Each piece takes along the ASCII letter before it, to which an accent may belong.
+    """
     if text.isascii():
         return text
     runs = r"[\x00-\x7f]?[^\x00-\x7f]{1,256}"

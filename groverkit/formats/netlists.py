@@ -48,7 +48,10 @@ def netlist(
 
 
 def _format(document: Document) -> str:
-    """A file that starts with two numbers is a Bristol circuit, however damaged the rest is."""
+    """Return the name of a netlist's format, or raise if the document is no netlist.
+
+    A file that starts with two numbers is a Bristol circuit, however damaged the rest is.
+    """
     first = next(document.lines(comment="#"), (0, ""))[1].split()
     if bristol.recognises(document) or (len(first) == 2 and "".join(first).isdecimal()):
         return "bristol"
@@ -62,6 +65,8 @@ def _format(document: Document) -> str:
 
 def _mirrored(network: GateNetwork) -> GateNetwork:
     """Return a network with the bits of each word in the opposite order."""
+    # Literal k is input bit k - 1, and -k its negation. Higher ones are gates, and keep their
+    # numbers.
     variables = {old + 1: new for new, old in enumerate(_backwards(network.inputs), 1)}
 
     def renamed(literals: Sequence[int]) -> tuple[int, ...]:
@@ -73,5 +78,6 @@ def _mirrored(network: GateNetwork) -> GateNetwork:
 
 
 def _backwards(ports: Sequence[Port]) -> list[int]:
+    """Return the places of all bits, with each word reversed: widths 2 and 3 give 1 0 4 3 2."""
     ends = accumulate(port.width for port in ports)
     return [end - 1 - k for end, port in zip(ends, ports) for k in range(port.width)]

@@ -1,4 +1,13 @@
-"""What users give as something to minimise or maximise, and the conditions that go with it."""
+"""What users give as something to minimise or maximise, and the conditions that go with it.
+
+The search for a minimum or maximum, in `algorithms/extrema.py`, takes either a list of values or an
+*objective*: a term over unknown integers. It asks `is_objective` which it has. `as_goal` then turns
+any form of an objective, with the conditions in the user's `where=`, into one `Goal`.
+
+>>> goal = as_goal("x in 0..7; x > 2; maximise 3 * x", None)
+>>> goal.maximise, goal.objective.high
+(True, 21)
+"""
 
 from __future__ import annotations
 
@@ -16,11 +25,15 @@ from groverkit.logic import BooleanFunction, Problem, Term
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
-_RANGE = re.compile(r"\sin\s[^\n;]*\.\.")
+_RANGE = re.compile(r"\sin\s[^\n;]*\.\.")  # as in the declaration `x in 0..7`
 
 
 class Goal(NamedTuple):
-    """An objective, and the conditions over all integers. `maximise` is None if not stated."""
+    """The term to optimise, and the problem whose solutions are the inputs that are allowed.
+
+    `feasible` has all the objective's integers, even those that no condition mentions. `maximise`
+    is None if the objective came without a direction.
+    """
 
     objective: Term
     feasible: Problem
@@ -57,6 +70,7 @@ def as_goal(given: object, where: Any) -> Goal:
     elif _states_problem(given):
         given = problem(given)
     if isinstance(given, Term):
+        # `given == given` always holds. It is there to bring the term's integers into the problem.
         return Goal(given, problem(*conditions, given == given))
     if isinstance(given, str):
         feasible = problem(*conditions)

@@ -2,6 +2,14 @@
 
 Qiskit's transpiler knows a gate by its name alone. Given a user's gate called `ccz`, it would put
 in the library's CCZ and never look at the body, so a faulty oracle would pass every check.
+
+So before a user's circuit is transpiled, `by_their_bodies` renames each such gate, as `own_ccz`. A
+gate's *body* is its `definition`, the circuit that it stands for. `_Rewriter` walks down through
+the bodies and copies only what changes. On the way it adds up each gate's `Expansion`: how many
+gates it stands for once all bodies are written out. A circuit that would be too large is refused.
+
+`rewritten` offers the same walk to callers that want to change angles too, such as the repair of
+rounded angles in `search/own_circuits/`.
 """
 
 from __future__ import annotations
@@ -33,10 +41,12 @@ from groverkit.formats.readers.circuits.size import (
 )
 from groverkit.support.errors import GroverkitError
 
+# Names that Qiskit treats specially, beyond those that `_known_names` can ask it for.
 _ALSO_KNOWN = {"barrier", "initialize", "unitary", "diagonal", "annotated", "store", "snapshot"}
 
 _standard_gates = cache(get_standard_gate_name_mapping)
 
+# Takes one of Qiskit's gates, and returns the gate to put in its place.
 Change = Callable[[Instruction], Instruction]
 
 
@@ -61,11 +71,13 @@ def rewritten(circuit: QuantumCircuit, change: Change | None) -> QuantumCircuit:
     That reaches inside the user's gates. If nothing changes, the circuit itself is returned.
     """
     result, calls = _Rewriter(change).circuit(circuit, 0)
-    few_enough_gates(sum(call.gates - 1 for call in calls))
+    few_enough_gates(sum(call.gates - 1 for call in calls))  # only the growth is limited
     return result
 
 
 class _Rewritten(NamedTuple):
+    """An operation after rewriting, which is the same object if nothing changed, and its size."""
+
     operation: Operation
     expansion: Expansion
 
@@ -79,7 +91,10 @@ class _Rewriter:
         self._seen: dict[int, tuple[Operation, _Rewritten]] = {}
 
     def circuit(self, old: QuantumCircuit, depth: int) -> tuple[QuantumCircuit, list[Expansion]]:
-        """Return the new circuit, and what each of its gates expands to."""
+        """Return the new circuit, and what each of its gates expands to.
+
+        `depth` is the number of bodies that the walk is inside.
+        """
         items, calls, changed = [], [], False
         single = Expansion()
         for item in old.data:
@@ -99,12 +114,14 @@ class _Rewriter:
         return new, calls
 
     def _operation(self, old: Operation, depth: int) -> _Rewritten:
+        """Rewrite an operation, or return the earlier result if this object was seen before."""
         if id(old) not in self._seen:
             self._seen[id(old)] = old, self._anew(old, depth)
         return self._seen[id(old)][1]
 
     def _anew(self, old: Operation, depth: int) -> _Rewritten:
-        if isinstance(old, AnnotatedOperation):
+        """Rewrite an operation: a wrapped gate, a user's gate with a body, or one without."""
+        if isinstance(old, AnnotatedOperation):  # a gate with controls, a power or an inverse
             base, expansion = self._operation(old.base_op, depth)
             for modifier in old.modifiers:
                 if isinstance(modifier, PowerModifier) and isinstance(modifier.power, int | float):
@@ -118,7 +135,9 @@ class _Rewriter:
             return _Rewritten(old, expansion)
         if _is_own(old):
             return self._own(old, depth)
-        if namesake := _namesake(old):  # it has no body, so only a matrix can say otherwise
+        # A gate with a standard name but no body is its matrix if it has one, and is otherwise
+        # taken for the standard gate.
+        if namesake := _namesake(old):
             if hasattr(old, "__array__"):
                 return _Rewritten(UnitaryGate(old.to_matrix(), old.name), Expansion())
             if (old.num_qubits, len(old.params)) != (namesake.num_qubits, len(namesake.params)):
@@ -127,6 +146,7 @@ class _Rewriter:
         return _Rewritten(self._change(old) if self._change else old, Expansion())
 
     def _own(self, old: Instruction, depth: int) -> _Rewritten:
+        """Rewrite the body of a user's gate, and rename the gate if Qiskit knows its name."""
         shallow_enough(depth)
         body, calls = self.circuit(old.definition, depth + 1)
         if self._change and body.global_phase:  # under a control, it is an angle like any other
@@ -148,7 +168,11 @@ class _Rewriter:
 
 
 def _is_own(operation: Operation) -> bool:
-    """Say whether this is an instruction with a body that is not the library's, or was renamed."""
+    """Say whether an operation has to be read by its body, since its name cannot be trusted.
+
+    That holds if it has a body, and is either of no class from Qiskit's library or has been given
+    the name of another standard gate.
+    """
     if not isinstance(operation, Instruction):
         return False
     kind = operation.base_class

@@ -4,6 +4,16 @@ The table comes from plain integers and bools. Where the code gives cause, the p
 again on a few inputs, with integers that watch what is done to them. For example,
 `lambda p, q: p * q == 15` gets one bit for each argument. The watch sees that the value compared
 with 15 never exceeds 1, and the warning says that integers were probably meant.
+
+A *predicate* is a user's Python function that says whether an input is a solution. `predicates.py`
+tabulates it, and then calls `check`, which looks for three mistakes:
+
+1. `~` is applied to a bool, where Python gives -1 or -2 and not the negation.
+2. A predicate of the integer x is constant, and seems to be written for a string or tuple of bits.
+3. A predicate of one bit for each argument seems to be written for whole numbers.
+
+The watching integers are `_Watched`, a subclass of int. Each operator on one computes as usual,
+reports to a shared `_Watch`, and returns another `_Watched`.
 """
 
 from __future__ import annotations
@@ -21,21 +31,25 @@ from groverkit.support.errors import GroverkitError, warn
 
 INTEGERS = "For whole numbers, use gk.integer and gk.problem, as in gk.problem(p * q == 15)."
 _NOT = "In Python, ~True is -2 and ~False is -1, and both count as true. Write 'not a' for ~a."
-_PROBES = 512
+_PROBES = 512  # the most solutions, and the most other inputs, on which it is called again
 _MOST_INTEGER_ARGUMENTS = 6  # a predicate of more arguments is surely meant for bits
 _ARITHMETIC = "add sub mul floordiv mod pow lshift rshift and or xor"
 
 
 @dataclass
 class _Watch:
-    """`reached` has the largest value that met each constant in a comparison or a division."""
+    """What the watching integers of one trial share.
+
+    With `logical_inverse`, `~` on a bool acts as `not`. `reached` maps each constant that a value
+    was compared with, or divided by, to the largest such value.
+    """
 
     logical_inverse: bool = False
     reached: dict[int, int] = field(default_factory=dict)
 
 
 class _Watched(int):
-    """An integer, or with `truth` a bool, that reports to a watch and yields more of its kind."""
+    """An integer that reports to a `_Watch`. `truth` says that it stands in for a bool."""
 
     watch: _Watch
     truth: bool
@@ -51,6 +65,10 @@ class _Watched(int):
 
 
 def _watching(name: str, *, reflected: bool = False) -> Callable[[_Watched, Any], Any]:
+    """Return the method of `_Watched` for an operator such as "add" or "eq".
+
+    With `reflected` it is the method such as `__radd__`, for a watched value on the right.
+    """
     operation = getattr(operator, f"__{name}__")
     meets = not reflected and name in ("eq", "ne", "lt", "le", "gt", "ge", "mod", "floordiv")
 
@@ -69,6 +87,7 @@ def _watching(name: str, *, reflected: bool = False) -> Callable[[_Watched, Any]
 
 
 def _plain(value: int) -> int:
+    """Return the ordinary int or bool that a watched value stands for."""
     if isinstance(value, _Watched):
         return bool(value) if value.truth else int(value)
     return value
@@ -84,10 +103,15 @@ for _name in ("eq", "ne", "lt", "le", "gt", "ge"):
 def check(
     predicate: Callable[..., Any], code: Code, table: NDArray[np.bool_], *, spread: bool
 ) -> None:
-    """Raise or warn where a predicate's table is likely not the one that was meant."""
+    """Raise or warn where a predicate's table is likely not the one that was meant.
+
+    `code` holds the constants and operators found in the predicate's bytecode. `spread` says that
+    it takes one bool for each variable, and not the integer x.
+    """
     n = len(table).bit_length() - 1
 
     def probe(watch: _Watch) -> list[bool | None]:
+        """Call the predicate with watched arguments on some inputs. None stands for an error."""
         verdicts: list[bool | None] = []
         for x in _probes(table):
             arguments = [bool(x >> i & 1) for i in range(n)] if spread else [x]
@@ -97,6 +121,7 @@ def check(
                 verdicts.append(None)
         return verdicts
 
+    # If reading ~ as `not` changes an answer, the table is not what the author meant.
     if code.inverts and probe(_Watch()) != probe(_Watch(logical_inverse=True)):
         raise GroverkitError(f"The predicate applies ~ to True or False. {_NOT}")
     if code.tests_inverse and not any(map(_is_numpy, code.values)):
@@ -104,6 +129,7 @@ def check(
     large = any(abs(number) > 1 for number in code.numbers())
     always = f"The predicate is {bool(table[0])} on every input."
     if not spread:
+        # Bits written as a decimal number, as in x == 101, which is too large to be an input.
         decimal = any(1 << n <= k < 10**n and not str(k).strip("01") for k in code.numbers())
         tuples = any(_is_bits(value, n) for value in code.values)
         if is_constant(table) and (code.has_bit_string() or decimal or tuples):
@@ -144,5 +170,7 @@ def _is_numpy(value: object) -> bool:
 
 
 def _is_bits(value: object, n: int) -> bool:
-    sequence = value if isinstance(value, tuple | list) and len(value) == n > 1 else [None]
-    return all(isinstance(item, int) and item in (0, 1) for item in sequence)
+    """Say whether a value is a tuple or list of n bits, such as (1, 0, 1), with n above 1."""
+    if not isinstance(value, tuple | list) or len(value) != n or n <= 1:
+        return False
+    return all(isinstance(item, int) and item in (0, 1) for item in value)

@@ -17,8 +17,8 @@ from itertools import islice, pairwise
 from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
-_MOST_OBJECTS = 5_000
-_MOST_ITEMS = 100
+_MOST_OBJECTS = 5_000  # that the whole walk collects
+_MOST_ITEMS = 100  # that it takes from any one object, such as a long list
 
 
 @dataclass
@@ -47,8 +47,9 @@ def inspected(predicate: object) -> Code:
     """Return what a predicate mentions, as far as a bounded walk finds it."""
     code = Code(values=[predicate])
     seen, module = {id(predicate)}, None
-    for value in code.values:
+    for value in code.values:  # the list grows on the way, so this is a breadth-first walk
         if isinstance(value, FunctionType):
+            # Only functions from the first function's module count as the user's own.
             module = module or value.__module__
             if value.__module__ != module:
                 continue
@@ -61,6 +62,7 @@ def inspected(predicate: object) -> Code:
 
 
 def _nested(body: CodeType) -> Iterator[CodeType]:
+    """Yield a function's code, and that of the lambdas and functions defined inside it."""
     yield body
     for constant in body.co_consts:
         if isinstance(constant, CodeType):
@@ -68,12 +70,14 @@ def _nested(body: CodeType) -> Iterator[CodeType]:
 
 
 def _read(outer: CodeType, code: Code) -> None:
+    """Record in `code` the global and attribute names in some bytecode, and its uses of `~`."""
     for body in _nested(outer):
         code.names.update(body.co_names)
         steps = [i.opname for i in dis.get_instructions(body) if i.opname != "COPY"]
         for step, following in pairwise(steps):
             if step == "UNARY_INVERT":
                 code.inverts = True
+                # The next instruction takes the truth of the result, or jumps on it.
                 code.tests_inverse |= following in ("TO_BOOL", "UNARY_NOT") or "_IF_" in following
 
 

@@ -32,7 +32,12 @@ Predicate = Callable[..., Any]
 def from_predicate(
     predicate: Predicate, names: tuple[str, ...] | None, *, named: bool
 ) -> TruthTable:
-    """Return the table of a predicate of the integer x, or of one bool for each variable."""
+    """Return the table of a predicate of the integer x, or of one bool for each variable.
+
+    `names` are the declared variables, if any. `named` says that the user chose them, and did not
+    just give their number. If not, a predicate of several arguments lends the variables its
+    arguments' names.
+    """
     required, starred = _parameters(predicate)
     if len(required) > 1:
         if names and len(names) != len(required):
@@ -44,9 +49,11 @@ def from_predicate(
     if names is None:
         raise GroverkitError("A predicate of the integer x needs num_vars. Give it.")
     n = within(len(names), MAX_PREDICATE_VARS, "variables for a predicate", "Give it as a formula.")
+    # `spread` says that each variable is an argument of its own.
     code, spread = inspected(predicate), starred or len(required) > 1
     if spread:
         predicate = _bound_by_name(predicate, required, names)
+        # `product` changes its last item fastest, and variable 0 must change fastest.
         table = _table(predicate, (bits[::-1] for bits in product((False, True), repeat=n)), n)
     else:
         table = _table_of_integers(predicate, code, n)
@@ -72,7 +79,11 @@ def _parameters(predicate: Predicate) -> tuple[tuple[str, ...], bool]:
 def _bound_by_name(
     predicate: Predicate, required: tuple[str, ...], names: tuple[str, ...]
 ) -> Predicate:
-    """Where `variables=` puts the arguments' own names in another order, each keeps its name."""
+    """Return a predicate that takes its arguments in the order of `names`.
+
+    It differs from the given one only if `variables=` lists the predicate's own arguments,
+    `required`, in another order.
+    """
     if names == required or set(names) != set(required):
         return predicate
     warn(
@@ -92,6 +103,7 @@ def _table_of_integers(predicate: Predicate, code: Code, n: int) -> NDArray[np.b
     try:
         table = _table(predicate, zip(range(1 << n)), n)
     except (TypeError, AttributeError) as error:
+        # Only an error that complains of an int suggests a predicate that expected bits.
         if not any(sign in str(error) for sign in ("'int'", "int()", "int found")):
             raise
         raise GroverkitError(
@@ -114,6 +126,7 @@ def _bit_strings(n: int) -> Iterator[tuple[str]]:
 
 
 def _table(predicate: Predicate, inputs: Iterable[Sequence[Any]], n: int) -> NDArray[np.bool_]:
+    """Return the predicate's 2**n answers. `inputs` has its arguments for x = 0, 1, 2 and so on."""
     table = np.zeros(1 << n, np.bool_)
     with progress("Evaluating the predicate"):
         for x, arguments in enumerate(inputs):
@@ -122,6 +135,7 @@ def _table(predicate: Predicate, inputs: Iterable[Sequence[Any]], n: int) -> NDA
 
 
 def _verdict(value: object, x: int) -> bool:
+    """Return an answer as a bool. A negative number is refused, since it may come from `~`."""
     if isinstance(value, int | np.bool_ | np.integer) and value >= 0:
         return bool(value)
     raise GroverkitError(

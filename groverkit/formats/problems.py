@@ -1,4 +1,14 @@
-"""The calls that state a problem over integers."""
+"""The calls that state a problem over integers.
+
+`integer` makes an unknown, Python's operators make conditions of it, and `problem` joins conditions
+into one Boolean function of the integers' bits. `problem` sorts its arguments into text, finished
+functions and terms. It parses the text, gives every integer its qubits (`laid_out`), and copies all
+conditions into one `TermGraph`, whose roots must all hold.
+
+>>> x = integer("x", 0, 7)
+>>> problem(x * x == 9).solutions()
+[3]
+"""
 
 from __future__ import annotations
 
@@ -62,7 +72,7 @@ def problem(*conditions: Any, integers: Iterable[Term | IntegerField] = ()) -> P
             them. Those of a text or a function follow, and then the others in natural order.
     """
     parts = [program_problem(part) if is_program(part) else part for part in _unpacked(conditions)]
-    first = [_range(item) for item in _unpacked([integers])]
+    leading = [_range(item) for item in _unpacked([integers])]
     texts = [part for part in parts if isinstance(part, str)]
     functions = [part for part in parts if isinstance(part, BooleanFunction)]
     terms = [truth(as_term(p)) for p in parts if not isinstance(p, str | BooleanFunction)]
@@ -71,25 +81,28 @@ def problem(*conditions: Any, integers: Iterable[Term | IntegerField] = ()) -> P
     if texts:
         text = "\n".join(texts)
         borrowed = [] if declares_integers(text) else [*joint_integers(*functions), *of_terms]
-        functions.insert(0, parse_problem(text, laid_out([*first, *(f[:3] for f in borrowed)])))
+        functions.insert(0, parse_problem(text, laid_out([*leading, *map(_range, borrowed)])))
     others = [*joint_integers(*functions), *of_terms]
-    builder = TermBuilder(laid_out([*first, *(field[:3] for field in others)]))
+    builder = TermBuilder(laid_out([*leading, *map(_range, others)]))
     roots = [root for function in functions for root in included(builder, function)]
     roots += builder.include(graph_of(terms, builder.integers))
-    goals = [f.goal for f in functions if isinstance(f, Problem) and f.goal]
+    goals = [f.goal for f in functions if isinstance(f, Problem) and f.goal]  # their objectives
     result = Problem.of(builder.build(roots), goals[0] if goals else None)
+    # A plain True or False may come from a test such as `a in {1, 3}`, which ignores unknowns.
     if plain := [part for part in parts if isinstance(part, bool | np.bool_)]:
         warn_of_plain_truth(plain[0])
     return result
 
 
 def _range(item: object) -> tuple[str, int, int]:
+    """Return the name and the two ends of an integer."""
     if isinstance(item, IntegerField) or (isinstance(item, Term) and item.name):
         return item.name, item.low, item.high
     raise GroverkitError(f"integers must list results of gk.integer, not {shown(item)}.")
 
 
 def _unpacked(items: Iterable[object]) -> Iterator[object]:
+    """Yield the items, with nested lists and arrays flattened."""
     for item in items:
         if isinstance(item, np.ndarray):
             yield from item.flat

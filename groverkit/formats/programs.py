@@ -1,4 +1,11 @@
-"""A `QuadraticProgram` of qiskit-optimization as a problem. That package is never imported."""
+"""A `QuadraticProgram` of qiskit-optimization as a problem. That package is never imported.
+
+Such a *program* is an optimisation model, and has nothing to do with the reversible programs of
+synthesis. It has bounded variables, linear and quadratic constraints, and an objective. Each
+variable becomes an unknown integer (`_unknowns`), each weighted sum a `Term` (`_sides`), and each
+constraint a comparison of that sum with its right-hand side. `gk.problem` and `gk.minimum` accept
+programs this way.
+"""
 
 from __future__ import annotations
 
@@ -47,6 +54,7 @@ def program_objective(program: Any) -> Objective:
 
 
 def _unknowns(program: Any) -> list[Term]:
+    """Return an integer for each of a program's variables, with its bounds rounded inwards."""
     unknowns = []
     for variable in program.variables:
         what = f"the variable {shown(variable.name)}"
@@ -63,7 +71,11 @@ def _unknowns(program: Any) -> list[Term]:
 
 
 def _sides(part: Any, unknowns: list[Term], number: float, what: str) -> tuple[Term, Term]:
-    """Return the sum of an objective's or a constraint's terms, and the number beside it."""
+    """Return the weighted sum in a constraint or an objective, and `number`, both as terms.
+
+    `number` is the constraint's right-hand side or the objective's constant. `what` names the
+    `part` in an error.
+    """
     pairs = part.quadratic.to_dict() if hasattr(part, "quadratic") else {}
     try:
         terms = [as_term(c) * unknowns[i] for i, c in part.linear.to_dict().items()]

@@ -2,6 +2,10 @@
 
 An object is recognised by its class's name or module, so no library has to be imported to find out.
 An expression's tree is then walked from its leaves up, and each node added to a formula.
+
+`as_function` is the way in, and is called wherever a user may pass a function. SymPy and Qiskit
+both hold an expression as a tree. Each gets a small function `parts` that describes one node of it,
+and they share the rest: `_bottom_up` orders the nodes, and `_formula` builds from them.
 """
 
 from __future__ import annotations
@@ -22,6 +26,7 @@ from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
 _SYMPY_NAMES = {"booleantrue": "true", "booleanfalse": "false"}
+# The operators of Python's syntax tree, by the names that `grammar.apply` knows.
 _PYTHON_NAMES = {
     ast.BitAnd: "and",
     ast.BitOr: "or",
@@ -29,6 +34,9 @@ _PYTHON_NAMES = {
     ast.And: "and",
     ast.Or: "or",
 }
+
+# One node of an expression's tree: a variable's name, or an operator's name and the child nodes.
+_Parts = tuple[str, Any] | str
 
 
 def as_function(source: object) -> BooleanFunction:
@@ -91,7 +99,7 @@ def from_sympy(source: Any, names: tuple[str, ...] | None) -> Expression:
     """Return the function of a SymPy expression."""
     symbols: dict[str, Any] = {}
 
-    def parts(node: Any) -> tuple[str, Any] | str:
+    def parts(node: Any) -> _Parts:
         if getattr(node, "is_Symbol", False):
             if symbols.setdefault(str(node), node) != node:
                 raise GroverkitError(f"Two different symbols are named {node}. Rename one.")
@@ -109,9 +117,12 @@ def from_sympy(source: Any, names: tuple[str, ...] | None) -> Expression:
 
 
 def _from_qiskit(source: Any) -> Expression:
-    """Read the syntax tree that Qiskit evaluates, since its precedence is Python's and not ours."""
+    """Return the function of the Boolean expression inside one of Qiskit's oracle gates.
 
-    def parts(node: Any) -> tuple[str, Any] | str:
+    Its syntax tree is read and not its text, since Qiskit's precedence is Python's and not ours.
+    """
+
+    def parts(node: Any) -> _Parts:
         if isinstance(node, ast.Name):
             return node.id
         if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not | ast.Invert):
@@ -123,6 +134,7 @@ def _from_qiskit(source: Any) -> Expression:
         operands, sign = [], type(node.op)
         if isinstance(node, ast.BoolOp):
             return _PYTHON_NAMES[sign], node.values
+        # Python nests a & b & c as (a & b) & c. Such a chain becomes one node.
         while isinstance(node, ast.BinOp) and isinstance(node.op, sign):
             operands.append(node.right)
             node = node.left
@@ -136,7 +148,11 @@ def _from_qiskit(source: Any) -> Expression:
 
 
 def _bottom_up(root: Any, parts: Callable[[Any], Any]) -> dict[int, Any]:
-    """Map each node's id to its name or (operator, operands), operands first, without recursion."""
+    """Map the id of each node of a tree to its `parts`, with children first and the root last.
+
+    A node goes on the stack twice: with None, to have its children pushed, and then with its parts,
+    to be recorded once they are done.
+    """
     order: dict[int, Any] = {}
     waiting = [(root, None)]
     while waiting:
@@ -152,6 +168,7 @@ def _bottom_up(root: Any, parts: Callable[[Any], Any]) -> dict[int, Any]:
 
 
 def _formula(order: dict[int, Any], names: tuple[str, ...]) -> Formula:
+    """Return the formula of the nodes from `_bottom_up`, over the variables `names`."""
     builder = FormulaBuilder(len(names))
     numbers = {name: number for number, name in enumerate(names, 1)}
     literals: dict[int, int] = {}

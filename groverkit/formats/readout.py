@@ -1,4 +1,10 @@
-"""What the measured bits of a compiled search mean. It travels with the circuit and its files."""
+"""What the measured bits of a compiled search mean. It travels with the circuit and its files.
+
+The compiler may leave out the last CNOT gates of a search, so that each variable is an XOR of
+measured bits and not a single one. A `Readout` lists those XORs. It is the compiler's `Decoder` as
+plain data, for this package, which may not import the compiler. A compiled circuit carries it in
+its `metadata`, and the OpenQASM writer copies it into comments.
+"""
 
 from __future__ import annotations
 

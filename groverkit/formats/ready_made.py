@@ -1,4 +1,9 @@
-"""The catalogue: the files in `groverkit.oracles`, each described by its first line."""
+"""The catalogue: the files in `groverkit.oracles`, each described by its first line.
+
+The catalogue is the set of example problems that ship with groverkit. An entry's name is its file's
+name without the extension, and `gk.load` accepts that name in place of a path. `catalogue` lists
+the entries for users, and prints as a table.
+"""
 
 from __future__ import annotations
 
@@ -33,8 +38,11 @@ class Catalogue(Summarised, Mapping[str, str]):
 
 def catalogue() -> Catalogue:
     """Return the ready-made problems, as a mapping from name to description."""
-    files = catalogue_files().items()
-    return Catalogue({n: file.read_text("utf-8").split("\n")[0][1:].strip() for n, file in files})
+    descriptions = {}
+    for name, file in catalogue_files().items():
+        first_line = file.read_text("utf-8").split("\n")[0]
+        descriptions[name] = first_line[1:].strip()  # without the sign that starts a comment
+    return Catalogue(descriptions)
 
 
 def catalogue_files() -> dict[str, Path]:

@@ -1,4 +1,13 @@
-"""Functions with several outputs that are given as integer terms, or as their text."""
+"""Functions with several outputs that are given as integer terms, or as their text.
+
+`synthesis/outputs/` builds oracles that compute a number, such as x + 1, into qubits. `terms_in`
+turns the user's terms into a `TermGraph`, with one *root* node for each term. `bit_outputs` then
+makes a Boolean function of each binary digit of each root.
+
+>>> graph = terms_in("x in 0..3; x + 1", None)
+>>> [output.solutions() for output in bit_outputs(graph).outputs]
+[[0, 2], [1, 2], [3]]
+"""
 
 from __future__ import annotations
 
@@ -33,7 +42,7 @@ def terms_in(source: object, num_vars: int | None) -> TermGraph | None:
         if not any(isinstance(item, Term) for item in items):
             return None
         terms = [as_term(item) for item in items]
-        found = {field.name: field[:3] for field in integers_in(terms)}
+        found = {field.name: (field.name, field.low, field.high) for field in integers_in(terms)}
         graph = graph_of(terms, laid_out(found[name] for name in natural_order(found)))
     n = sum(integer.width for integer in graph.integers)
     if num_vars not in (None, n):
@@ -42,7 +51,11 @@ def terms_in(source: object, num_vars: int | None) -> TermGraph | None:
 
 
 def bit_outputs(graph: TermGraph, widths: Sequence[int] | None = None) -> MultiOutput:
-    """Return the bits of each root in turn, lowest first. They are 0 where an input is invalid."""
+    """Return a Boolean function for each bit of each root in turn, lowest bit first.
+
+    `widths` says how many bits to take of each root; by default, all that its range needs. Every
+    bit is 0 on an input that puts an integer outside its range.
+    """
     builder = TermBuilder(graph.integers)
     roots = builder.include(graph)
     if (least := min(builder.nodes[root].low for root in roots)) < 0:

@@ -1,4 +1,13 @@
-"""Marked states, truth tables and lists of literals, from the values that users type."""
+"""Marked states, truth tables and lists of literals, from the values that users type.
+
+These are the checks and conversions behind `gk.marked` (`marked_states`), `gk.truth_table`
+(`table_of_values`), and `gk.cnf` and `gk.esop` (`literal_groups`). The argument `names` holds the
+declared variables, or None if their number is to be found from the values. A string of symbols has
+f(0) first, whereas a number has f(0) in its lowest bit, so these are all the AND of two variables:
+
+>>> [table_of_values(table, None).table() for table in ("0001", [0, 0, 0, 1], "0b1000", "0x8")]
+[8, 8, 8, 8]
+"""
 
 from __future__ import annotations
 
@@ -18,6 +27,8 @@ from groverkit.support.errors import GroverkitError, warn
 Declared = tuple[str, ...] | None
 
 _NUMBER = r"\s*([-+]?(?:0x[0-9a-f]{1,40}|0b[01]{1,160}|[0-9]{1,50})|true|false)\s*"
+# A table's symbols are 0, 1, and any of -xX* for don't care. The first translation leaves a 1 where
+# the function is true, and the second where it is a don't-care.
 _ON = str.maketrans("-xX*", "0000")
 _FREE = str.maketrans("1-xX*", "01111")
 
@@ -72,6 +83,7 @@ def marked_states(states: object, names: Declared) -> Marked:
             "The number of variables is unknown. Give num_vars (--num-vars), "
             "or write the states as bit strings such as '011'."
         )
+    # A list such as [0, 1, 1] was probably meant as the bits of one state, or as a truth table.
     if numbers <= {0, 1} and len(items) > max(2, len(numbers)):
         warn(
             f"{shown(items)} is read as a list of states, each 0 or 1. Write one state as a string "
@@ -99,7 +111,7 @@ def table_of_values(values: object, names: Declared) -> TruthTable:
         if text[:2].lower() == "0x" and (len(text) > 2 or names is None):
             return _hexadecimal(text, names)
         if text[:2].lower() == "0b":
-            return table_of_symbols(text[:1:-1], names)
+            return table_of_symbols(text[2:][::-1], names)
         return table_of_symbols(text, names)
     if isinstance(values, Integral) and not isinstance(values, bool):
         if names is None:
@@ -118,8 +130,10 @@ def table_of_values(values: object, names: Declared) -> TruthTable:
             "Pass the output column, with f(x) at index x."
         )
     array = np.asarray(values).ravel()
-    if array.dtype.kind == "U" and (np.char.str_len(array) == 1).all():
+    if array.dtype.kind == "U" and (np.char.str_len(array) == 1).all():  # single characters
         return table_of_symbols("".join(array), names)
+    # Only Booleans, integers, floats and objects can be 0 or 1. In any other array, the first entry
+    # is already wrong.
     wrong = np.flatnonzero((array != 0) & (array != 1)) if array.dtype.kind in "biufO" else [0]
     if len(wrong) and array.size:
         raise GroverkitError(
@@ -171,6 +185,7 @@ def _hexadecimal(text: str, names: Declared) -> TruthTable:
 
 
 def _table_names(rows: int, names: Declared) -> tuple[str, ...]:
+    """Return the variables of a truth table with so many rows, or raise if that cannot be."""
     if rows < 2 or rows & (rows - 1):
         raise GroverkitError(
             f"A truth table has 2, 4, 8, … values, a power of two, and this one has {rows:,}. "

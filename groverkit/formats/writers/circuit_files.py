@@ -2,6 +2,11 @@
 
 Qiskit's OpenQASM writers drop the global phase, which an oracle needs once it is controlled, and
 its OpenQASM 2 writer uses gates that its reader does not know. Both are mended here.
+
+`exporting.py` calls one of the four `as_…` functions. For OpenQASM, `_lowered` first rewrites the
+circuit in the gates of the language's standard library, and Qiskit writes that. `_with_lines` then
+adds comments at the top, which name the variables (a `Legend`) or say how the measured bits give
+them (a `Readout`).
 """
 
 from __future__ import annotations
@@ -21,7 +26,8 @@ from groverkit.formats.own_gates import by_their_bodies
 from groverkit.formats.readout import Readout
 from groverkit.formats.writers import native_gates
 
-_DIRECTIVES = {"measure", "barrier", "reset", "if_else"}
+_DIRECTIVES = {"measure", "barrier", "reset", "if_else"}  # not gates, and allowed in any file
+# The gates that are written: in OpenQASM 2, in OpenQASM 3, and there for a circuit that measures.
 _QELIB = {"u3", "u1", "x", "y", "z", "h", "s", "sdg", "t", "tdg", "rx", "ry", "cx", "cz", "ccx"}
 _STDGATES = _QELIB - {"u3", "u1"} | {"u", "p", "rz", "sx", "swap"}
 _NATIVE = _STDGATES | {"ecr", "r", "rxx", "rzz", "delay"}
@@ -50,7 +56,8 @@ def as_qasm3(circuit: QuantumCircuit, variables: Sequence[str] = ()) -> str:
     lowered.global_phase = 0
     # Without disable_constants, an angle within 1e-9 of a fraction of pi is rounded to it.
     text = qasm3.dumps(lowered, disable_constants=True)
-    return _with_lines(text, _legend(circuit, variables) + [f"gphase({phase!r});"] * bool(phase))
+    phase_lines = [f"gphase({phase!r});"] if phase else []
+    return _with_lines(text, _legend(circuit, variables) + phase_lines)
 
 
 def as_qpy(circuit: QuantumCircuit) -> bytes:
@@ -96,7 +103,7 @@ def _lowered(circuit: QuantumCircuit, gates: set[str]) -> QuantumCircuit:
 
 
 def _names(circuit: QuantumCircuit) -> set[str]:
-    """Return the names of all instructions, and of those under a condition."""
+    """Return the names of all instructions, including those inside an `if`."""
     names = set(circuit.count_ops())
     for branch in circuit.get_instructions("if_else") if "if_else" in names else ():
         names.update(*map(_names, branch.operation.blocks))
@@ -142,6 +149,7 @@ def _phase(circuit: QuantumCircuit) -> float:
 
 
 def _legend(circuit: QuantumCircuit, variables: Sequence[str]) -> list[str]:
+    """Return the comments for the top of a file: the readout, or else the variables' names."""
     if readout := Readout.from_metadata(circuit.metadata):
         return readout.comments()
     legend = Legend.from_metadata(circuit.metadata)
@@ -149,5 +157,6 @@ def _legend(circuit: QuantumCircuit, variables: Sequence[str]) -> list[str]:
 
 
 def _with_lines(text: str, lines: list[str]) -> str:
+    """Return OpenQASM with some lines put in after its version and its include."""
     version, include, *body = text.rstrip("\n").split("\n")
     return "\n".join([version, include, *lines, *body]) + "\n"

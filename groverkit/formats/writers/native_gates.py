@@ -2,6 +2,8 @@
 
 A file that defines them is read by a strict parser, and still names the gates that the device runs.
 Each definition is right up to a global phase, so they serve only for measured circuits.
+
+`circuit_files.py` has Qiskit write a compiled circuit, and passes the text to `with_definitions`.
 """
 
 from __future__ import annotations
@@ -21,6 +23,6 @@ DEFINITIONS = {
 def with_definitions(text: str, gates: Collection[str]) -> str:
     """Return Qiskit's OpenQASM 2 with these definitions, in place of any that it wrote itself."""
     version, include, *body = text.split("\n")
-    replaced = tuple(f"gate {name}{follows}" for name in gates for follows in " (")
+    replaced = tuple(f"gate {name}{follows}" for name in gates for follows in (" ", "("))
     own = [line for name, line in DEFINITIONS.items() if line and name in gates]
     return "\n".join([version, include, *own, *(s for s in body if not s.startswith(replaced))])

@@ -4,6 +4,12 @@ A function that is written in the form already is kept as written. No variable i
 since that would change the search space. Any other is converted from its truth table, or, if it is
 too wide for one, from a list of its solutions. Literal k is variable k from 1, and -k its negation.
 
+An ESOP is an XOR of cubes, which are ANDs of literals, and a CNF is an AND of clauses, which are
+ORs. A clause is the negation of a cube on which the function is false, so `to_cnf` looks for cubes
+that cover the zeros. A table is an integer with f(x) at bit x. Its lower and upper halves are the
+*cofactors*: the function with its last variable set to 0 and to 1. `bits.ones(n)` is the table of n
+variables that is true everywhere.
+
 >>> either = TruthTable(("a", "b"), 0b1110)
 >>> to_cnf(either).clauses, to_esop(either).cubes
 (((1, 2),), ((2,), (1, -2)))
@@ -16,9 +22,9 @@ from groverkit.logic import BooleanFunction, Cnf, Esop, Marked, TruthTable, bits
 from groverkit.logic.function import MAX_TABLE_VARS
 from groverkit.support.errors import GroverkitError
 
-MAX_TERMS = 200_000
-MAX_LISTED_SOLUTIONS = 2_000
-_MAX_CONFLICTS = 20_000
+MAX_TERMS = 200_000  # cubes or clauses in the result
+MAX_LISTED_SOLUTIONS = 2_000  # that are searched for, where a function is too wide for a table
+_MAX_CONFLICTS = 20_000  # the work that the SAT solver may spend on a problem over integers
 
 Cube = tuple[int, ...]
 
@@ -51,29 +57,33 @@ def to_cnf(function: BooleanFunction) -> Cnf:
 
 
 def _as_written(function: BooleanFunction) -> Cnf | None:
-    """Return the clauses of a formula that is an AND of ORs and XORs of literals, else None."""
+    """Return the clauses of a formula that is an AND of ORs and XORs of literals, else None.
+
+    In a formula on n variables, literals up to n are the variables and higher ones are nodes.
+    """
     formula, n = function.formula, function.num_vars
     clauses: list[Cube] = []
     xors: list[Cube] = []
-    terms, seen = [formula.root], set()
-    while terms:
-        if (term := terms.pop()) in seen:
+    required, seen = [formula.root], set()  # literals that must all be true
+    while required:
+        if (part := required.pop()) in seen:
             continue
-        seen.add(term)
-        if abs(term) <= n:
-            clauses.append((term,))
+        seen.add(part)
+        if abs(part) <= n:
+            clauses.append((part,))
             continue
-        operator, operands = formula.nodes[abs(term) - n - 1]
-        signed = operands if term > 0 else tuple(-literal for literal in operands)
-        if operator == ("and" if term > 0 else "or"):
-            terms += reversed(signed)
+        operator, operands = formula.node(part)
+        # By De Morgan, a negated OR is an AND of negated operands, and the other way round.
+        signed = operands if part > 0 else tuple(-literal for literal in operands)
+        if operator == ("and" if part > 0 else "or"):
+            required += reversed(signed)
         elif any(abs(literal) > n for literal in operands):
             return None
         elif operator != "xor":
             clauses.append(signed)
-        elif operands:
+        elif operands:  # to negate an XOR, it is enough to negate one operand
             xors.append((signed[0], *operands[1:]))
-        elif term > 0:
+        elif part > 0:  # an XOR of nothing is false
             clauses.append(())
     return Cnf(function.variables, tuple(clauses), tuple(xors))
 
@@ -85,6 +95,8 @@ def _expansion(table: int, num_vars: int) -> tuple[Cube, ...]:
     f1 ^ ~x (f0 ^ f1) (Davio). The split is taken whose two parts are nearest to constant.
     """
     cubes: list[Cube] = []
+    # Each entry is a table still to be split, its number of variables, and the cube that multiplies
+    # it.
     waiting: list[tuple[int, int, Cube]] = [(table, num_vars, ())]
     while waiting:
         table, n, cube = waiting.pop()
@@ -94,15 +106,20 @@ def _expansion(table: int, num_vars: int) -> tuple[Cube, ...]:
         elif table:
             half = 1 << (n - 1)
             low, high = table & bits.ones(n - 1), table >> half
+            # The three splits. Each has two parts: a table, and the literal, if any, that
+            # multiplies it.
             options = (
                 ((low, (-n,)), (high, (n,))),
                 ((low, ()), (low ^ high, (n,))),
                 ((high, ()), (low ^ high, (-n,))),
             )
+            # A guess at the cubes that a table needs: one for each 1, or one for each 0 and the
+            # constant.
             weight = {
                 t: min(t.bit_count(), half - t.bit_count() + 1) for t in (low, high, low ^ high)
             }
-            best = min((sum(weight[t] for t, _ in pair), i) for i, pair in enumerate(options))[1]
+            costs = [weight[first] + weight[second] for (first, _), (second, _) in options]
+            best = costs.index(min(costs))
             waiting += [(part, n - 1, (*literal, *cube)) for part, literal in options[best]]
     return tuple(cubes)
 
@@ -112,7 +129,12 @@ def _irredundant_cover(table: int, num_vars: int) -> list[Cube]:
     cubes: list[Cube] = []
 
     def cover(least: int, most: int, n: int, cube: Cube) -> int:
-        """Add cubes that cover at least one table and at most another; return what they cover."""
+        """Add cubes whose OR covers the table `least` and stays within `most`; return that OR.
+
+        Both tables have n variables, and each new cube is multiplied by `cube`. With x the last
+        variable, the cubes that need NOT x come first, then those that need x, and then cubes
+        without x for what is still uncovered.
+        """
         if not least:
             return 0
         if most == bits.ones(n):
@@ -131,17 +153,23 @@ def _irredundant_cover(table: int, num_vars: int) -> list[Cube]:
 
 
 def _dead_ends(states: list[int], num_vars: int) -> list[Cube]:
-    """Return the shortest assignments of the first variables that no state continues."""
+    """Return cubes that cover every input but the given `states`.
+
+    Think of the states as paths in a binary tree that branches on variable 0, then on variable 1,
+    and so on. Each branch that leaves those paths holds no state, and is one cube.
+    """
     cubes: list[Cube] = [] if states else [()]
     for length in range(1, num_vars + 1):
         prefixes = {x & ((1 << length) - 1) for x in states}
         siblings = {prefix ^ 1 << (length - 1) for prefix in prefixes}
         cubes += [_literals(x, length) for x in sorted(siblings - prefixes)]
+        # A long cube counts as several, so that the size of the file is bounded too.
         _bounded(len(cubes) * length // MAX_TABLE_VARS)
     return cubes
 
 
 def _few_solutions(function: BooleanFunction) -> list[int]:
+    """Return all solutions in order, or raise if they are too many or too hard to find."""
     limit = MAX_TERMS if isinstance(function, Marked) else MAX_LISTED_SOLUTIONS
     if function.integers:  # a few lines of arithmetic can be too hard for any solver
         states, complete = solver.solve(function.formula, limit + 1, _MAX_CONFLICTS)
@@ -161,10 +189,12 @@ def _few_solutions(function: BooleanFunction) -> list[int]:
 
 
 def _literals(x: int, num_vars: int) -> Cube:
+    """Return the cube that is true on the input x alone."""
     return tuple(i + 1 if x >> i & 1 else -i - 1 for i in range(num_vars))
 
 
 def _bounded(terms: int) -> None:
+    """Raise if so many cubes or clauses are above the limit."""
     if terms > MAX_TERMS:
         raise GroverkitError(
             f"In this form the function is above the limit of {MAX_TERMS:,} terms. "
