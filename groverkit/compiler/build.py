@@ -35,6 +35,8 @@ from groverkit.support.words import amount
 
 ProfileLike = Profile | str | os.PathLike[str] | None
 MAX_TWO_QUBIT_GATES = 500_000
+_SEEDS = 1 << 31  # any whole number is reduced to a seed below this
+_LEAST_SURVIVAL = 1e-9  # stands in for a survival of 0, so that it can be divided by
 
 
 def compile(
@@ -67,12 +69,16 @@ def compile_under(
     survival: Survival | None = None,
     keep_oracle: bool = False,
 ) -> Compiled:
-    """Compile, with `survival` in place of the backend's calibration if it is given."""
+    """Do the work of `compile`, with one more argument for runs under a user's own noise rates.
+
+    `survival` is a function from a native circuit to its survival. If it is given, it is used in
+    place of the backend's calibration.
+    """
     if not isinstance(search, Search):
         raise GroverkitError(
             f"Expected a search, not {shown(search)}. Make one with gk.Grover(oracle)."
         )
-    seed = whole_number("seed", seed) % (1 << 31)
+    seed = whole_number("seed", seed) % _SEEDS
     if keep_oracle not in (True, False):
         raise GroverkitError(f"keep_oracle must be True or False, not {shown(keep_oracle)}.")
     backend, device = resolve(backend, profile, search.num_qubits)
@@ -80,18 +86,31 @@ def compile_under(
     noisy = survival is not None or is_calibrated(device.target)
     if not noisy or search.iterations_given or not search.iterations or search.function is None:
         return _compile(task, backend)
-    tried = {1: _compile(replace(task, search=search.with_iterations(1)), backend)}
-    readout = readout_of(tried[1].circuit)
-    fixed = (
-        survival(readout) if survival else error_budget(readout, device.target).survival
-    ) or 1e-9
-    k = 1
-    while True:  # the circuit of the latest choice tells best what one iteration costs
-        choice = choose_iterations(search, fixed, ((tried[k].survival or 0.0) / fixed) ** (1 / k))
-        k = choice.chosen
-        if k in tried:
-            return replace(tried[k], choice=choice, _asked=search)
-        tried[k] = _compile(replace(task, search=search.with_iterations(k)), backend)
+    return _compile_best_length(task, backend)
+
+
+def _compile_best_length(task: CompileTask, backend: BackendV2) -> Compiled:
+    """Compile the task's search with the number of iterations that does best under noise.
+
+    The survival of k iterations is modelled as that of the measurements, times that of one
+    iteration to the power k. The last factor is estimated anew from each length that is compiled.
+    """
+    search = task.search
+    by_length = {1: _compile(replace(task, search=search.with_iterations(1)), backend)}
+    readout = readout_of(by_length[1].circuit)
+    readout_survival = (
+        task.survival(readout)
+        if task.survival
+        else error_budget(readout, task.device.target).survival
+    ) or _LEAST_SURVIVAL
+    length = 1
+    while True:
+        gate_survival = (by_length[length].survival or 0.0) / readout_survival
+        choice = choose_iterations(search, readout_survival, gate_survival ** (1 / length))
+        length = choice.chosen
+        if length in by_length:
+            return replace(by_length[length], choice=choice, _asked=search)
+        by_length[length] = _compile(replace(task, search=search.with_iterations(length)), backend)
 
 
 def lower(
@@ -99,11 +118,12 @@ def lower(
 ) -> QuantumCircuit:
     """Return any measured circuit in the backend's gates. Its classical bits keep their meaning."""
     resolved, device = resolve(backend, profile, circuit.num_qubits)
-    seed = whole_number("seed", seed) % (1 << 31)
+    seed = whole_number("seed", seed) % _SEEDS
     return finished(_lower(circuit, device, seed), resolved, device, seed).circuit
 
 
 def _lower(circuit: QuantumCircuit, device: Device, seed: int) -> QuantumCircuit:
+    """Transpile with Qiskit. On a virtual device all qubits are alike, so idle ones are dropped."""
     native = level_three(circuit, device, seed)
     return compacted(native)[0] if device.virtual else native
 
@@ -111,8 +131,12 @@ def _lower(circuit: QuantumCircuit, device: Device, seed: int) -> QuantumCircuit
 def resolve(
     backend: str | BackendV2, profile: ProfileLike, width: int, *, must_fit: bool = True
 ) -> tuple[BackendV2, Device]:
-    """Return the backend, and its device for circuits of `width` qubits."""
+    """Return the backend object for a name, and its `Device` for circuits of `width` qubits.
+
+    With `must_fit`, raise an error if the device has too few connected qubits.
+    """
     loaded = None if profile is None else Profile.load(profile)
+    # IBM offers RZZ only if a backend is opened with its "fractional" gates.
     fractional = loaded is not None and "rzz" in loaded.two_qubit_gates
     resolved = resolve_backend(backend, min_qubits=width, fractional=fractional)
     device = device_for(resolved, loaded, width)
@@ -122,6 +146,7 @@ def resolve(
 
 
 def _compile(task: CompileTask, backend: BackendV2) -> Compiled:
+    """Compile the task's search at the length that it has, and gather the facts about it."""
     search, device, survival = task.search, task.device, task.survival
     if search.two_qubit_gates > MAX_TWO_QUBIT_GATES:
         raise GroverkitError(
@@ -133,6 +158,7 @@ def _compile(task: CompileTask, backend: BackendV2) -> Compiled:
         draft, checked, qiskit_gates = cheapest(task)
     circuit = compacted(draft.circuit)[0] if device.virtual else draft.circuit
     expected = error_budget(circuit, device.target)
+    # Some providers' backends need their own transpiler passes at the end.
     final = finished(circuit, backend, device, task.seed)
     return Compiled(
         search=search,

@@ -1,4 +1,9 @@
-"""A search as a backend runs it."""
+"""`Compiled`, the record that `compile` returns: a native circuit, its decoder and its figures.
+
+`build.py` fills in the fields. The properties count the circuit's gates and qubits, `notes` words
+the caveats, and `summary` lays all of it out as the table that is printed. Nothing is compiled
+here.
+"""
 
 from __future__ import annotations
 
@@ -20,18 +25,23 @@ from groverkit.search import Search
 from groverkit.search.wording import SHARED_WORK, no_comparison
 from groverkit.support.summary import Summarised, Summary
 
+_MOST_LISTED = 16  # qubits that a summary names
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Compiled(Summarised):
     """A native circuit, and the decoder of its measured bits.
 
-    `search` is the search that was compiled: its iterations are those of `choice`, if noise
-    decided them. `survival` is the estimated chance that a shot meets no error and `duration` its
-    seconds; both are None without a calibration. `qiskit_gates` is the fewest two-qubit gates that
-    Qiskit's level 3 gave the same search. If `rebuilt`, the queries were made anew from the
-    oracle's function, so the oracle's own method and cost do not describe them. If it
-    `shares_work`, what one query computed stays in place for the next. It was `checked` if it was
-    small enough to be simulated and compared with its search.
+    - `search` is the search that was compiled. If noise decided its iterations, `choice` holds the
+      comparison of lengths. Otherwise `choice` is None.
+    - `method` names the compiler method whose circuit won.
+    - `qiskit_gates` is the fewest two-qubit gates that Qiskit's level 3 gave the same search.
+    - `survival` is the estimated chance that a shot meets no error, and `duration` is the seconds
+      that a shot takes. Both are None without a calibration.
+    - `rebuilt` says that the queries were made anew from the oracle's function, so the oracle's own
+      method and cost do not describe them.
+    - `shares_work` says that what one query computed stays in place for the next.
+    - `checked` says that the circuit was small enough to be simulated and compared with its search.
     """
 
     search: Search
@@ -44,13 +54,14 @@ class Compiled(Summarised):
     duration: float | None
     choice: IterationChoice | None
     _circuit: QuantumCircuit = field(repr=False)
-    _asked: Search | None = None
+    _asked: Search | None = None  # the search as the user gave it, if noise then set its length
     rebuilt: bool = False
     shares_work: bool = False
     checked: bool = False
-    _finishing_note: str = ""
+    _finishing_note: str = ""  # a note on the provider's own transpiler passes, if there is one
 
     def __post_init__(self) -> None:
+        # The circuit carries its variables' names and its decoder, so that an export can be read.
         function = self.search.function
         names = function.variables if function else default_names(self.search.num_vars)
         self._circuit.metadata = Readout(names, self.decoder.rows).metadata()
@@ -147,14 +158,13 @@ class Compiled(Summarised):
     @property
     def all_notes(self) -> tuple[str, ...]:
         """`notes`, then those of the search as it was asked for, before noise set its length."""
-        decode = ["The measured bits are parities of the variables: decode them."]
-        return (
-            *self.notes,
-            *decode * (not self.decoder.is_identity),
-            *(self._asked or self.search).notes,
-        )
+        notes = list(self.notes)
+        if not self.decoder.is_identity:
+            notes.append("The measured bits are parities of the variables: decode them.")
+        return (*notes, *(self._asked or self.search).notes)
 
     def summary(self) -> Summary:
+        # Name the kinds of two-qubit gate that occur, in the profile's order: "12 CZ and RZZ".
         used = {gate.name for gate in self._circuit.data if len(gate.qubits) == 2} - {"barrier"}
         listed = dict.fromkeys([*self.profile.two_qubit_gates, *sorted(used)])
         gates = " and ".join(name.upper() for name in listed if name in used)
@@ -191,4 +201,6 @@ class Compiled(Summarised):
 
 
 def _listed(qubits: tuple[int, ...]) -> str:
-    return ", ".join(map(str, qubits[:16])) + ", …" * (len(qubits) > 16)
+    """Return the first few qubits as text, with an ellipsis if there are more."""
+    shown = ", ".join(map(str, qubits[:_MOST_LISTED]))
+    return shown + ", …" if len(qubits) > _MOST_LISTED else shown

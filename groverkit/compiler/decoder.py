@@ -1,4 +1,14 @@
-"""From measured bits to the assignment that they stand for."""
+"""From measured bits to the assignment that they stand for.
+
+The compiler saves gates by leaving out the last CX gates of a circuit, so a measured bit may be an
+XOR of several variables. A `Decoder` applies those gates to the measured bits instead. It is stored
+as JSON with each job, so that counts can be read later.
+
+Here variable 0 is measured bit 0, and variable 1 is the XOR of the bits 0 and 1:
+
+>>> Decoder(((0,), (0, 1)))("01")
+'11'
+"""
 
 from __future__ import annotations
 
@@ -35,7 +45,9 @@ class Decoder:
             raise GroverkitError(
                 f"Expected a measured string of {len(self.rows)} bits, not {shown(bits)}."
             )
-        return "".join(str(sum(bits[~j] == "1" for j in row) % 2) for row in reversed(self.rows))
+        measured = [int(bit) for bit in reversed(bits)]
+        variables = [sum(measured[j] for j in row) % 2 for row in self.rows]
+        return "".join(map(str, reversed(variables)))
 
     def counts(self, measured: Mapping[str, int]) -> dict[str, int]:
         """Decode the keys of a dictionary of counts."""

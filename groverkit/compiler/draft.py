@@ -1,4 +1,8 @@
-"""What a compiler method returns."""
+"""`Draft`, the record that a compiler method returns for each circuit that it finds.
+
+`portfolio.py` compares drafts by their `cost`, and has the best ones written in native gates. A
+method usually builds its circuit without measurements, and ends with `Draft.measuring`.
+"""
 
 from __future__ import annotations
 
@@ -16,9 +20,14 @@ from groverkit.compiler.networks.frames import decoder_of
 class Draft:
     """A measured circuit on a device's qubits and couplers, in any gates.
 
-    It is `rebuilt` if its queries were made from the oracle's function, not from its gates. It
-    `shares` if work of one query stays in place for the next. Once `circuit` is in native gates,
-    `unlowered` is the same circuit on the same qubits, as its method wrote it.
+    Attributes:
+        circuit: The whole search. Each two-qubit gate is on a coupler.
+        decoder: Turns the measured bits into the values of the variables.
+        method: The name of the method, as the user sees it.
+        rebuilt: Whether the queries were made from the oracle's function, not from its gates.
+        shares: Whether something that one query computes stays in place for the next.
+        unlowered: Once `circuit` is in native gates, the same circuit on the same qubits in the
+            gates that its method wrote.
     """
 
     circuit: QuantumCircuit
@@ -43,7 +52,12 @@ class Draft:
         *,
         rebuilt: bool = False,
     ) -> Draft:
-        """Measure `qubits`, which hold the parities `frame`, in the variables' order if any."""
+        """Add measurements of `qubits` to `circuit`, and return it as a draft with its decoder.
+
+        At the end of the circuit, `qubits[i]` holds the XOR of the variables in the bit mask
+        `frame[i]`. The classical bits are sorted by that mask. So if each qubit holds a single
+        variable, bit i is variable i and the decoder has nothing to do.
+        """
         order = sorted(range(len(frame)), key=lambda i: frame[i])
         circuit.add_register(ClassicalRegister(len(qubits), "meas"))
         circuit.measure([qubits[i] for i in order], range(len(qubits)))

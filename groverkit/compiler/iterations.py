@@ -3,6 +3,8 @@
 Each iteration raises the ideal success, but lowers the *survival*: the chance that a shot meets no
 error. A shot with an error is taken to give a random item. So the best length is the one with the
 greatest survival times the ideal lead over chance, which is often shorter than without noise.
+
+`build.py` calls `choose_iterations`, and keeps the `IterationChoice` to show to the user.
 """
 
 from __future__ import annotations
@@ -15,7 +17,7 @@ from groverkit.search.wording import percent
 from groverkit.support.summary import Summarised, Summary
 
 _NEIGHBOURS = 3  # rows shown on each side of the choice
-_MOST_SCANNED = 20_000
+_MOST_SCANNED = 20_000  # lengths that are compared; if the last is best, the noiseless one is kept
 
 
 @dataclass(frozen=True)
@@ -64,24 +66,29 @@ def rounded(probability: float) -> str:
 
 
 def choose_iterations(search: Search, fixed: float, each: float) -> IterationChoice:
-    """Compare the counts up to the search's own, where k iterations survive with fixed * each^k.
+    """Return the best number of iterations under noise, up to the search's own number.
 
-    The highest success is chosen, among the counts that beat classical search if there are any.
+    A circuit of k iterations is taken to have the survival `fixed * each**k`: `fixed` is that of
+    the measurements, and `each` that of one iteration. The highest predicted success is chosen,
+    except that a length that beats classical search is not given up for a longer one that does not.
     """
 
-    def candidate(k: int) -> IterationRow:
-        twin = search.with_iterations(k)
-        return IterationRow(k, twin.ideal_success, predicted_success(twin, fixed * each**k))
+    def row(k: int) -> IterationRow:
+        resized = search.with_iterations(k)
+        return IterationRow(k, resized.ideal_success, predicted_success(resized, fixed * each**k))
 
-    most, floor = search.iterations, chance(search)
-    best, best_wins, best_gain = min(1, most), False, 0.0
+    most, by_chance = search.iterations, chance(search)
+    best, best_beats_classical, best_lead = min(1, most), False, 0.0
     for k in range(1, min(most, _MOST_SCANNED) + 1):
-        if fixed * each**k <= best_gain:
+        survival = fixed * each**k
+        if survival <= best_lead:  # no lead exceeds the survival, which only falls from here on
             break
-        twin = search.with_iterations(k)
-        gain = fixed * each**k * (twin.ideal_success - floor)
-        if gain > best_gain and (wins := floor + gain > twin.classical_success) >= best_wins:
-            best, best_wins, best_gain = k, wins, gain
+        resized = search.with_iterations(k)
+        lead = survival * (resized.ideal_success - by_chance)
+        if lead > best_lead:
+            beats_classical = by_chance + lead > resized.classical_success
+            if beats_classical or not best_beats_classical:
+                best, best_beats_classical, best_lead = k, beats_classical, lead
     best = most if best == _MOST_SCANNED else best
     near = range(max(0, best - _NEIGHBOURS), min(most, best + _NEIGHBOURS) + 1)
-    return IterationChoice(best, most, tuple(map(candidate, sorted({0, *near, most}))))
+    return IterationChoice(best, most, tuple(map(row, sorted({0, *near, most}))))

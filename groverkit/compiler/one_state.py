@@ -9,6 +9,9 @@ the even start do not notice such gates, so the real search is the one for 1…1
 `lowering/flips.py` moves them through the circuit until they cancel. They leave behind the signs of
 the oracle's rotations, and that is where the state shows. It is not written in at the end, so noise
 cannot leak it into the outcome.
+
+`portfolio.py` takes both steps: `for_all_ones` before it tries the methods, and `for_state` on the
+draft that wins.
 """
 
 from __future__ import annotations
@@ -41,23 +44,27 @@ def for_all_ones(task: CompileTask) -> CompileTask:
     assert source is not None
     marker = _all_ones(search.num_vars, source.kind, source.ancillas, source.ancilla_cap)
     search._plain_kit = type(kit)(marker, kit.items)
+    # Plan the copy's iterations again, now that its kit has the new oracle.
     search._set_iterations(search._given)
     return replace(task, search=search)
 
 
 @lru_cache(maxsize=64)
 def _all_ones(num_vars: int, kind: str, ancillas: int, cap: int | None) -> Marker:
+    """Return the oracle that marks 1…1, of the same kind and ancilla limits as the real one."""
     function = Marked(default_names(num_vars), frozenset([(1 << num_vars) - 1]))
     oracle = synthesise(function, kind, ancillas=ancillas, effort="fast")
     return Marker.of(replace(oracle, ancilla_cap=cap))
 
 
 def for_state(draft: Draft, task: CompileTask, state: int) -> Draft:
-    """Return a native draft of the search for 1…1 as one for another state.
+    """Turn `draft`, a native circuit of the search for 1…1, into the search for `state`.
 
-    The targets of Toffoli gates can be told only in the gates that the method wrote, so a circuit
-    that has some is flipped there. But lowering it anew may join other gates than it did for 1…1.
-    Then the native circuit is flipped after all.
+    X gates are best absorbed at the targets of Toffoli gates, and those can be recognised only in
+    the gates that the method wrote (`draft.unlowered`). So if there are any, the X gates are put
+    into that circuit, and it is lowered to native gates again. The result is used only if it has
+    the same two-qubit gates as the draft. In all other cases the X gates are put into the native
+    circuit.
     """
     if draft.unlowered is not None and draft.unlowered.count_ops().keys() & ON_TOFFOLI_TARGETS:
         for lowered in lowerings(_flipped(draft.unlowered, draft, task, state), task.device):
@@ -69,7 +76,10 @@ def for_state(draft: Draft, task: CompileTask, state: int) -> Draft:
 
 
 def _with_cz_as_in(model: QuantumCircuit, circuit: QuantumCircuit) -> QuantumCircuit:
-    """Return the circuit with each CZ written the same way round as its twin in `model`."""
+    """Return `circuit` with the qubits of its i-th CZ in the same order as in that of `model`.
+
+    A CZ is symmetric, so this changes nothing but lets the two circuits be compared gate by gate.
+    """
     result, twins = circuit.copy_empty_like(), (gate for gate in model.data if gate.name == "cz")
     for gate in circuit.data:
         twin = next(twins, gate) if gate.name == "cz" else gate
@@ -78,20 +88,23 @@ def _with_cz_as_in(model: QuantumCircuit, circuit: QuantumCircuit) -> QuantumCir
 
 
 def _skeleton(circuit: QuantumCircuit) -> list[PlacedGate]:
-    """Return all but the one-qubit gates."""
+    """Return the name and qubits of each instruction that acts on more than one qubit."""
     return [(name, qubits) for name, qubits in steps_of(circuit) if qubits[1:]]
 
 
 def _flipped(
     circuit: QuantumCircuit, draft: Draft, task: CompileTask, state: int
 ) -> QuantumCircuit:
-    """Return one of a draft's circuits with the X gates that turn 1…1 into `state`.
+    """Return `circuit`, one of the draft's two, with the X gates that make it find `state`.
 
-    Where the stages are separate and each returns its qubits, only the queries change. Otherwise a
-    measured qubit holds a parity, and it is flipped if that parity differs between the two states.
+    As a rule, X gates are added before the measurements and moved to the start, where the even
+    state absorbs them. A measured qubit holds an XOR of variables, and gets an X if that XOR
+    differs between 1…1 and `state`. But if the profile keeps the stages apart, each stage returns
+    its qubits to their places. The X gates then go around each oracle stage, and the other stages
+    stay as they are. Qiskit's circuits do not return their qubits, so they take the first way.
     """
-    differing = state ^ (1 << task.search.num_vars) - 1
-    parities = inverse([mask_of(row) for row in draft.decoder.rows])
+    differing = state ^ ((1 << task.search.num_vars) - 1)  # the variables that are 0 in the state
+    parities = inverse([mask_of(row) for row in draft.decoder.rows])  # held by each measured qubit
     qubits = [
         circuit.qubits[qubit]
         for qubit, parity in zip(measured_qubits(circuit), parities)
@@ -100,6 +113,7 @@ def _flipped(
     if task.frames or draft.method == level_three.NAME:
         gates = between_flips(circuit.data, (), qubits)
     else:
+        # A barrier ends each stage, so the barriers tell which gates belong to an oracle.
         barriers = (i + 1 for i, gate in enumerate(circuit.data) if gate.name == "barrier")
         names, gates = (*(stage.name for stage in task.stages), "measurement"), []
         for name, (start, end) in zip(names, pairwise((0, *barriers, None)), strict=True):

@@ -1,8 +1,15 @@
 """Try every method on a search, and keep the cheapest native circuit.
 
-Each method yields drafts. Those with nearly the fewest two-qubit gates are placed on the best
-qubits and lowered to native gates. Of these, the one with the least predicted error wins, provided
-that it has no more two-qubit gates than Qiskit's and does not fail the last check.
+`build.py` calls `cheapest`, which takes these steps:
+
+1. `_ranked` gets Qiskit's circuit as the baseline, and then the drafts of each of the `METHODS`.
+2. `_lowered` places those with nearly the fewest two-qubit gates on the best qubits, and writes
+   them in native gates. Any that has more two-qubit gates than Qiskit's is dropped.
+3. `_rank` sorts the rest by their predicted error.
+4. The first that does not fail the last check, a simulation, wins.
+
+A search for a single marked state is ranked as the search for 1…1, so that all states get the same
+two-qubit gates. The real state is put in before step 4 (see `one_state.py`).
 """
 
 from __future__ import annotations
@@ -47,10 +54,11 @@ METHODS = (
 """Each takes the task and the fewest two-qubit gates so far, and yields drafts."""
 
 _LOWERED = 4  # drafts of one method that are placed and compared
-_LOWERED_WORK = 1500  # two-qubit gates, within which twice as many are
-# A draft is placed if it has at most so many times the fewest gates. Lowering joins gates on one
-# pair, most of all where they can have any angle. And a circuit of more gates may wait less.
-_SLACK, _SLACK_IF_WAITS_COUNT, _SLACK_IF_ANY_ANGLE = 1.15, 1.25, 1.35
+_LOWERED_WORK = 1500  # small drafts: up to twice as many, within this total of two-qubit gates
+# A draft is lowered only if its two-qubit gates are at most this many times the fewest so far.
+_SLACK = 1.15  # lowering merges gates on the same pair of qubits, so a longer draft may still win
+_SLACK_IF_WAITS_COUNT = 1.25  # where idle qubits decay, more gates in fewer layers may be better
+_SLACK_IF_ANY_ANGLE = 1.35  # where two-qubit gates can have any angle, lowering merges the most
 _RESERVE = 3  # best drafts that are kept, in case the last check fails one
 
 
@@ -89,7 +97,10 @@ def cheapest(task: CompileTask) -> Winner:
 
 @dataclass(frozen=True)
 class _AnyState:
-    """A search for one marked state as a cache key, which leaves out that state."""
+    """A search for one marked state as a cache key, which leaves out that state.
+
+    Only `key` is compared. So searches that differ only in their state share one ranking.
+    """
 
     task: CompileTask = field(compare=False)
     key: Hashable
@@ -110,6 +121,7 @@ def _ranked_for_any_state(search: _AnyState) -> _Ranking:
 
 
 def _ranked(task: CompileTask) -> _Ranking:
+    """Run every method, and return the best few native drafts together with Qiskit's."""
     device, baseline = task.device, level_three.baseline(task)
     slack = _SLACK_IF_WAITS_COUNT if waiting_cost(device) else _SLACK
     slack = _SLACK_IF_ANY_ANGLE if device.profile.any_angle else slack
@@ -122,10 +134,11 @@ def _ranked(task: CompileTask) -> _Ranking:
         for draft in drafts[:count]:
             if draft.cost <= slack * least:
                 found.append(_lowered(draft, device))
+    # Qiskit's circuit competes too, once it has been moved to the best qubits like the others.
     if baseline.cost <= _SLACK * min(draft.cost for draft in found):
         found.append(_lowered(baseline, device))
-    qiskit = min(draft.cost for draft in found if draft.method == baseline.method)
-    close = [draft for draft in found[1:] if draft.cost <= qiskit]
+    qiskit_gates = min(draft.cost for draft in found if draft.method == baseline.method)
+    close = [draft for draft in found[1:] if draft.cost <= qiskit_gates]  # found[0] is the baseline
     if device.profile.is_ion:  # gates count before angles, and short pulses take long to find
         fewest = min((draft.cost for draft in close), default=0)
         close = [draft for draft in close if draft.cost == fewest]
@@ -133,12 +146,18 @@ def _ranked(task: CompileTask) -> _Ranking:
 
 
 def _lowered(draft: Draft, device: Device) -> Draft:
+    """Return the draft in native gates, on the best qubits unless all qubits are alike."""
     circuit = draft.circuit if device.virtual else best_placed(draft.circuit, device)
     return replace(draft, circuit=in_native_gates(circuit, device), unlowered=circuit)
 
 
 def _rank(draft: Draft, task: CompileTask) -> tuple[float, ...]:
-    """Ions: XX gates, then the total angle. Else the expected errors, then the gates."""
+    """Return a sort key for a native draft, which is least for the best one.
+
+    For trapped ions, that is the number of XX gates and then the total angle of all rotations.
+    Elsewhere it is the expected errors, then the two-qubit gates, then all gates. Real numbers are
+    rounded, so that ties are broken alike on every machine.
+    """
     circuit, device = draft.circuit, task.device
     if device.profile.is_ion:
         angles = (

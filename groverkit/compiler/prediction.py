@@ -1,8 +1,11 @@
 """Success under noise, estimated from error rates and the number of solutions alone.
 
-In: a native circuit and a calibration. Out: the harmful errors that a shot meets on average, E.
-A shot meets none with the chance exp(-E), its *survival*, and then succeeds at the ideal rate.
-Otherwise it gives a uniformly random item. Nothing is simulated.
+In: a native circuit and a calibration. Out: the harmful errors that a shot meets on average, E. An
+error is *harmful* if it spoils the shot, which not all do. `error_budget` adds up those of the
+gates (`_harmful`), of the measurements (`readout_harm`) and of qubits that wait (`_waits`). A shot
+meets none with the chance exp(-E), its *survival*, and then succeeds at the ideal rate. Otherwise
+it gives a uniformly random item (`predicted_success`). Nothing is simulated. The compiler ranks its
+circuits by this estimate, and tuning ranks its searches.
 
 Ten CX gates with an average infidelity of 1% each fail 1.25% of the time, and 95% of their errors
 do harm:
@@ -48,16 +51,19 @@ __all__ = [
 Survival = Callable[..., float]
 """The chance that a native circuit meets no harmful error. It may be given `harm=` as well."""
 PlacedGate = tuple[str, Place]
+"""An instruction's name, and the numbers of its qubits."""
 
 # The share of errors that spoil a shot, fitted to simulated searches on IBM's noise models.
 GATE_HARM = 0.95
-_RELAXATION_HARM = 0.8
-# These three are fitted to the catalogue's structural searches. `gate_harm` explains them.
-_FORGIVEN, _LOST_WITH_ONE_ITERATION, _GATES_BESIDE = 0.425, 0.3, 20
+_RELAXATION_HARM = 0.8  # the same share, for errors of decay and dephasing
+# These three are fitted to the catalogue's structural searches, and used by `gate_harm`.
+_FORGIVEN = 0.425  # the share of errors on ancillas that do no harm in a long search
+_LOST_WITH_ONE_ITERATION = 0.3  # the part of that share that a single iteration goes without
+_GATES_BESIDE = 20  # stands for the two-qubit gates of an iteration outside its oracle
 _MOST_REBUILT_GATES = 100  # the compiler builds most enumerated oracles of this size anew
 # A phase flip passes through these, and through the control of CX or ECR, as a phase flip.
 _KEEP_Z = frozenset(("rz", "u1", "x", "cz", "rzz", "measure", "barrier", "delay"))
-_PULSES = {None: 0, "XX": 2, "XpXm": 2, "XY4": 4}
+_PULSES = {None: 0, "XX": 2, "XpXm": 2, "XY4": 4}  # that each decoupling sequence puts in a wait
 
 
 @dataclass(frozen=True)
@@ -97,9 +103,11 @@ def error_budget(
     idle = 0.0
     for (q, phase_matters), times in waits.items():
         t1, t2 = calibration.lifetimes(q)
+        # A qubit whose phase no longer matters can be harmed only by decay.
         rate = 1 / (4 * t1) + 1 / (2 * t2) if phase_matters else 1 / (2 * t1)
         idle += _RELAXATION_HARM * rate * sum(times)
         if pulses := _PULSES[decoupling]:
+            # Each wait that is long enough for the sequence pays the error of its pulses.
             needed = pulses * calibration.duration("x", (q,))
             each = _harmful(calibration, "x", (q,), harm)[0]
             idle += sum(t >= needed for t in times) * pulses * each
@@ -120,8 +128,9 @@ def gate_harm(search: Search) -> float:
     if oracle.enumerated and gates <= _MOST_REBUILT_GATES:
         return GATE_HARM
     pairs = (qubits for _, qubits in steps_of(oracle.circuit) if len(qubits) == 2)
-    first = oracle.num_qubits - oracle.ancillas
-    on_ancillas = sum(qubit >= first for pair in pairs for qubit in pair) / 2
+    first_ancilla = oracle.num_qubits - oracle.ancillas
+    # A gate with one of its two qubits on an ancilla counts half.
+    on_ancillas = sum(qubit >= first_ancilla for pair in pairs for qubit in pair) / 2
     forgiven = _FORGIVEN * on_ancillas / (gates + _GATES_BESIDE)
     return GATE_HARM - forgiven * (1 - _LOST_WITH_ONE_ITERATION / search.iterations)
 
@@ -129,7 +138,10 @@ def gate_harm(search: Search) -> float:
 def survival_of(
     search: Search, circuit: QuantumCircuit, target: Target, instead: Survival | None
 ) -> float | None:
-    """Return the survival of a search's circuit on a target, or by a function `instead` of that."""
+    """Return the survival of `circuit`, the compiled `search`, by the calibration in `target`.
+
+    If the function `instead` is given, it is asked in place of the calibration.
+    """
     harm = gate_harm(search)
     if instead is None:
         return error_budget(circuit, target, harm=harm).survival
@@ -139,7 +151,13 @@ def survival_of(
 def _waits(
     steps: Sequence[PlacedGate], seconds: Callable[[str, Place], float]
 ) -> tuple[dict[tuple[int, bool], list[float]], float]:
-    """Return the waits, by qubit and by whether its phase still matters, and the whole duration."""
+    """Schedule every gate as late as possible, and return the qubits' waits and the total seconds.
+
+    `seconds` gives the duration of a gate. The waits are lists of seconds, under the key (qubit,
+    whether its phase still matters). A phase matters if a later gate can turn a phase flip into a
+    bit flip. The gates are gone through from last to first, and `before_end[q]` is how long before
+    the end of the circuit the next gate on qubit q starts.
+    """
     before_end: dict[int, float] = defaultdict(float)
     waits: dict[tuple[int, bool], list[float]] = defaultdict(list)
     phase_matters: set[int] = set()
@@ -207,6 +225,10 @@ def readout_harm(errors: Sequence[float]) -> float:
 
 
 def _expected(error: float) -> float:
+    """Return the mean number of errors E for which 1 - exp(-E) is the probability `error`.
+
+    Such numbers add up over a circuit. The probability is capped, to keep E finite.
+    """
     return -math.log1p(-min(error, 0.999))
 
 

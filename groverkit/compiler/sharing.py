@@ -6,6 +6,13 @@ alone commutes with that step's diffusion, so undoing it would cancel against th
 stay done until a diffusion needs their qubits. The gates in the middle, with the sign flip, are
 never held.
 
+The oracle is read as *links*: CZ gates with a change of basis on each of their two qubits
+(`routing/links.py`). `task.py` calls `shared_stages`, which takes three steps:
+
+1. `Split.of` finds the outer links, which the oracle does first and undoes last.
+2. `diffusion_of` builds the diffusion of each block, and finds the outer links held across it.
+3. `held_stages` writes each query without the links that are held before or after it.
+
 This oracle joins the wires 1 and 2, flips a sign and undoes the join. A diffusion of wire 0 can
 leave the first gate in place, and one of wire 1 cannot:
 
@@ -34,7 +41,7 @@ from groverkit.search.block_search import BlockKit
 from groverkit.search.marker import Marker
 from groverkit.search.stages import Stage
 
-_ONE = np.eye(2, dtype=np.complex128)
+_IDENTITY = np.eye(2, dtype=np.complex128)
 _MOST_HELPERS = 2  # clean ancillas that a diffusion may take away from the held work
 
 
@@ -81,6 +88,7 @@ class Split:
         if len(_passing(links, lambda link: {*link.qubits}.isdisjoint(block))) > len(held):
             return True
         reach = {*block, *(q for i, link in enumerate(links) if i not in held for q in link.qubits)}
+        # Only a multiple of the identity has a trace of size 2, so these qubits have a real gate.
         turned = (q for q, gate in enumerate(self.core.last) if abs(np.trace(gate)) < 2 - 1e-9)
         return len(reach) <= 2 or not reach.issuperset(turned)
 
@@ -94,7 +102,9 @@ def split_of(marker: Marker) -> Split:
 def _passing(links: Sequence[Link], allowed: Callable[[Link], bool]) -> frozenset[int]:
     """Return the indices of the `allowed` links that can be moved in front of all the others.
 
-    A link is chosen if it is allowed, and commutes with every earlier link that was not chosen.
+    A link is chosen if it is allowed, and commutes with every earlier link that was not chosen. Two
+    links commute on a qubit if they have the same run number there (see `Link`). So `stayed` keeps,
+    for each qubit, the run numbers of the links that were not chosen.
     """
     stayed: dict[int, set[int]] = defaultdict(set)
     found = []
@@ -110,7 +120,11 @@ def _passing(links: Sequence[Link], allowed: Callable[[Link], bool]) -> frozense
 
 @dataclass(frozen=True)
 class Diffusion:
-    """The diffusion of one block, the outer links held across it, and the gates of such a step."""
+    """One step of a block search, as `Split.step` prices it.
+
+    `circuit` diffuses the step's block, and `held` has the outer links that stay done meanwhile.
+    `gates` counts the two-qubit gates of the diffusion and of one query.
+    """
 
     circuit: QuantumCircuit
     held: frozenset[int]
@@ -127,6 +141,7 @@ def diffusion_of(kit: BlockKit, block: Block, spare: int, *, hold: bool = True) 
     split, own = split_of(kit.marker), kit.num_qubits
     held = split.held(block) if hold else frozenset()
     uses = [q for i in held for q in split.outer[i].qubits]
+    # The ancillas with the least held work come first. A block of up to three inputs takes none.
     ancillas = sorted([*kit.clean_qubits, *range(own, own + spare)], key=uses.count)
     options = []
     for count in range(min(len(ancillas), _MOST_HELPERS, max(0, len(block) - 3)) + 1):
@@ -149,7 +164,11 @@ class SharedStages:
 
 
 def shared_stages(search: BlockSearch, spare: int, *, hold: bool) -> SharedStages:
-    """Return the search with the same outcomes, in which no query redoes what is held."""
+    """Return stages with the same outcomes as the search's, in which no query redoes what is held.
+
+    `spare` is the number of qubits that may be used beyond the oracle's own. One is taken, if some
+    block has more than three inputs. Without `hold`, each query is written in full.
+    """
     kit, n = search.block_kit, search.num_vars
     spare = min(spare, max(map(len, search.steps), default=0) > 3)
     split, width = split_of(kit.marker), kit.num_qubits + spare
@@ -188,15 +207,23 @@ def held_stages(
 
 
 class _Writer:
-    """Writes links as gates. Between stages, a wire rests in the basis of its last held link."""
+    """Writes the links of a `Split` as CZ and one-qubit gates, into `circuit`.
+
+    `bases[q]` is the change of basis that wire q is in at present. It is changed only when the next
+    link needs another. Between stages, a wire rests in the basis of its last held link, and in the
+    plain basis if it has none. `held` has the links that are done when the writer starts.
+    """
 
     def __init__(self, split: Split, held: Collection[int], width: int) -> None:
         self.split, self.circuit = split, QuantumCircuit(width)
         self.bases = self._resting(held)
 
     def query(self, before: Collection[int], after: Collection[int]) -> None:
+        """Write one query, given the outer links that are held `before` it and `after` it."""
         outer, core = list(enumerate(self.split.outer)), self.split.core
         self._write([*(link for i, link in outer if i not in before), *core.forward])
+        # The core's closing one-qubit gates are not written here, but join the next change of
+        # basis.
         self.bases = [basis @ gate.conj().T for basis, gate in zip(self.bases, core.last)]
         self._write([link for i, link in outer[::-1] if i not in after])
         for qubit, basis in enumerate(self._resting(after)):
@@ -206,6 +233,7 @@ class _Writer:
         """Undo those held links that would change the measured inputs."""
 
         def unseen(link: Link) -> bool:
+            """Say whether the link changes only the phases of measured wires, not their bits."""
             sides = zip(link.qubits, link.bases)
             return all(
                 q not in measured or is_diagonal(b) or is_diagonal(b[::-1]) for q, b in sides
@@ -215,10 +243,11 @@ class _Writer:
         left = _passing(links, unseen)
         self._write([link for i, link in enumerate(links) if i not in left][::-1])
         for qubit in measured:
-            self._turn(qubit, _ONE)
+            self._turn(qubit, _IDENTITY)
 
     def _resting(self, held: Collection[int]) -> list[Matrix]:
-        bases = [_ONE] * len(self.split.core.last)
+        """Return the basis of each wire between two stages, while these links are held."""
+        bases = [_IDENTITY] * len(self.split.core.last)
         for link in (self.split.outer[i] for i in sorted(held)):
             for qubit, basis in zip(link.qubits, link.bases):
                 bases[qubit] = basis

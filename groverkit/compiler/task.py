@@ -31,7 +31,7 @@ from groverkit.search.block_amplitudes import Block
 from groverkit.search.plane import Iterations
 from groverkit.search.stages import Stage
 
-MAX_TABLE_VARS = 20
+MAX_TABLE_VARS = 20  # the most variables for which `CompileTask.table` gives a truth table
 
 
 class Reflection(NamedTuple):
@@ -49,8 +49,14 @@ class Reflection(NamedTuple):
 class CompileTask:
     """A search on a device, and what may be assumed of its stages.
 
-    With `keep_oracle`, the oracle is routed from its own gates. `survival` stands in for the
-    device's calibration. Without `hold`, `stages` has every query whole.
+    Attributes:
+        search: What is to be compiled.
+        device: The couplers and gates to compile it for, and the profile.
+        seed: Seeds every random choice of the methods.
+        keep_oracle: Whether the oracle's own gates must be routed, and may not be built anew.
+        survival: A function from a native circuit to the chance that it meets no error. If
+            given, it stands in for the device's calibration.
+        hold: Whether `stages` may leave out the work that a block search's queries share.
     """
 
     search: Search
@@ -62,9 +68,14 @@ class CompileTask:
 
     @cached_property
     def steps(self) -> tuple[Iterations, ...] | None:
-        """One step for each iteration, if the search starts from and reflects about |+…+>."""
+        """The oracle's and the diffusion's angle for each iteration of a Grover-like search.
+
+        That is a search that starts from |+…+> and diffuses all inputs in every iteration. For any
+        other search this is None, so methods also use it to ask whether the search is of that kind.
+        """
         search = self.search
         grover = search.uniform or (isinstance(search, BlockSearch) and not self.blocks)
+        # The start is |+…+> only if every bit string is a valid item, and none has been excluded.
         even = grover and search.kit.domain.whole and not search.kit.excluded
         steps = search._steps if even else None
         return None if steps is None else tuple(s for s in steps for _ in range(s.repeat))
@@ -77,6 +88,7 @@ class CompileTask:
 
     @cached_property
     def _shared(self) -> SharedStages:
+        """The stages to route. For a block search, `sharing.py` writes them anew."""
         if not (self.blocks and isinstance(self.search, BlockSearch)):
             return SharedStages(self.search.stages)
         spare = self.wires + self.ancillas - self.search.num_qubits
@@ -122,10 +134,14 @@ class CompileTask:
 
     @cached_property
     def _function(self) -> BooleanFunction | None:
-        """The oracle's function, if the oracle may be built anew from it.
+        """The oracle's function, if the oracle may be built anew from it, and otherwise None.
 
-        That is so only where synthesis has already enumerated the function, and chose the method.
+        The user must not have asked to keep the oracle, named its method or supplied its circuit.
+        The search must start from |+…+>. And synthesis must have evaluated the function on all
+        inputs already, so that rebuilding uses no knowledge of the solutions that the oracle did
+        not use.
         """
+        # `asked` is the oracle as the user gave it, and `source` the one that the search queries.
         source, asked = self.search.source, self.search._plain_kit.marker.source
         if self.keep_oracle or (asked and asked.method_given):
             return None
@@ -152,13 +168,14 @@ class CompileTask:
             return [(1 << i, min(function.states) >> i & 1) for i in range(n)], False
         if self.table is not None:
             for negated in (False, True):
-                if conditions := single_product(self.table ^ ones(n) * negated, n):
+                table = self.table ^ ones(n) if negated else self.table
+                if conditions := single_product(table, n):
                     return conditions, negated
         return None
 
     @cached_property
     def marked(self) -> int | None:
-        """The state that the product marks, if it marks just one."""
+        """The one marked state, if `product` fixes each variable by itself, and otherwise None."""
         conditions, negated = self.product or ([], True)
         if negated or [parity for parity, _ in conditions] != [*identity(self.search.num_vars)]:
             return None
@@ -166,7 +183,10 @@ class CompileTask:
 
     @property
     def fits_block_trees(self) -> bool:
-        """Whether this is a block search for 1…1, which is what `one_state` makes of any state."""
+        """Whether `methods/held_trees.py` applies: to a block search for the one state 1…1.
+
+        `one_state.py` turns the search for any single state into that for 1…1.
+        """
         n = self.search.num_vars
         return bool(self.blocks) and n > 2 and self.marked == (1 << n) - 1
 
@@ -182,7 +202,7 @@ class CompileTask:
 
     @property
     def ancillas(self) -> int:
-        """How many further qubits may be used."""
+        """How many qubits a method may use beyond the inputs and the output."""
         return (
             min(self.search.num_qubits + self.device.profile.spare_qubits, self.most_qubits)
             - self.wires
@@ -224,11 +244,17 @@ class CompileTask:
             return True
         if self.blocks or (kit.own_amplify is None and kit.diffuse is None):
             return any(split_of(kit.marker).could_cancel(block) for block in {*self.blocks})
-        stages = self.search.oracle, self.search.amplify
-        gates = [[[c.find_bit(q).index for q in g.qubits] for g in c.data] for c in stages]
-        joined = {q for stage in gates for qubits in stage if qubits[1:] for q in qubits}
-        reached = kit.reflected_qubits if kit.diffuse else {q for g in gates[1] for q in g}
-        return len(joined) <= 2 or split_of(kit.marker).could_cancel(tuple(reached))
+        # The amplify stage is not the standard one, so find out which qubits it reaches.
+        oracle_gates, amplify_gates = (
+            [[circuit.find_bit(qubit).index for qubit in gate.qubits] for gate in circuit.data]
+            for circuit in (self.search.oracle, self.search.amplify)
+        )
+        entangled = {
+            q for qubits in oracle_gates + amplify_gates if len(qubits) > 1 for q in qubits
+        }
+        touched = {q for qubits in amplify_gates for q in qubits}
+        reached = kit.reflected_qubits if kit.diffuse else touched
+        return len(entangled) <= 2 or split_of(kit.marker).could_cancel(tuple(reached))
 
     def blank(self) -> QuantumCircuit:
         """Return an empty circuit on the device's qubits."""

@@ -1,4 +1,8 @@
-"""Which qubits a circuit uses, and the same circuit on other qubits."""
+"""Which qubits a circuit uses, and the same circuit on other qubits.
+
+A circuit for a device has all of the device's qubits, and most of them are idle. The compiler and
+the simulators use these helpers to find the few that matter, and to renumber them.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +32,11 @@ def readout_of(circuit: QuantumCircuit) -> QuantumCircuit:
 
 
 def moved(circuit: QuantumCircuit, places: Mapping[int, int], width: int) -> QuantumCircuit:
-    """Return the circuit with qubit q at `places[q]`. Qubits left out must be idle."""
+    """Return the circuit on `width` qubits, with its qubit q renumbered as `places[q]`.
+
+    Qubits that are missing from `places` must be idle. A barrier across them is narrowed to the
+    rest.
+    """
     result = QuantumCircuit(QuantumRegister(width, "q"), circuit.clbits, *circuit.cregs)
     result.name, result.global_phase = circuit.name, circuit.global_phase
     result.metadata = dict(circuit.metadata)

@@ -35,7 +35,8 @@ from groverkit.compiler.routing.euler import split
 from groverkit.hardware.profile import FIXED_GATES
 
 _TINY = 1e-9
-_ANGLES = OneQubitEulerDecomposer("U").angles
+_U_ANGLES = OneQubitEulerDecomposer("U").angles
+# The gates by which the target of a Toffoli is recognised.
 ON_TOFFOLI_TARGETS = ("ry", "t", "tdg")  # as `and_gates.append_step` writes them
 
 
@@ -64,10 +65,12 @@ def between_flips(
 
 
 class _BackwardWriter:
-    """Writes from the last gate to the first.
+    """Rewrites a circuit from its last gate to its first, moving Pauli gates towards the start.
 
-    `_flips` are the Pauli gates that are still to be moved towards the start. `_own` is the part of
-    them that has come along the qubit's own wire. `_runs` are one-qubit gates not yet written.
+    `_flips` has, for each qubit, the Pauli gate that stands just before what has been written.
+    `_own` has what that would be if no flip had crossed over from another qubit. `_runs` has each
+    qubit's one-qubit gates that have been read but not yet written. Like `_written`, they are
+    listed last gate first.
     """
 
     def __init__(self, flipped: Collection[Qubit]) -> None:
@@ -77,22 +80,27 @@ class _BackwardWriter:
         self._written: list[CircuitInstruction] = []
 
     def prepend(self, gate: CircuitInstruction) -> None:
+        """Take the next earlier gate of the circuit, and move the flips to before it."""
         if len(gate.qubits) == 1 and gate.name not in ("barrier", "measure"):
             self._runs[gate.qubits[0]].append(gate)
             return
         for qubit in gate.qubits:
             self._end_run(qubit)
         flips = tuple(self._flips[qubit] for qubit in gate.qubits)
+        # CZ, ECR and CX are Clifford gates, and so is a rotation by a quarter turn.
         if gate.name in FIXED_GATES or (gate.params and abs(math.cos(gate.params[0])) < _TINY):
             self._flips.update(zip(gate.qubits, _before_clifford(gate.name, flips)))
             self._written.append(gate)
         else:
-            x, z = (sum(part) % 2 for part in zip(*flips))
-            reversed_by_flips = {"rxx": z, "rzz": x}.get(gate.name)
+            # The flips pass unchanged. If they anticommute with a rotation, they reverse it. Its
+            # angle must stay as it is, so the reversal is written as the flips on both sides.
+            odd_x, odd_z = (sum(part) % 2 for part in zip(*flips))
+            reversed_by_flips = {"rxx": odd_z, "rzz": odd_x}.get(gate.name)
             around = self._paulis(gate.qubits) if reversed_by_flips else []
             self._written += [*around, gate, *around]
 
     def finish(self, flipped: Collection[Qubit]) -> list[CircuitInstruction]:
+        """Write the flips that reached the start and an X on `flipped`, and return all gates."""
         for qubit in list(self._runs):
             self._end_run(qubit)
         self._written += self._paulis(list(self._flips))
@@ -107,6 +115,7 @@ class _BackwardWriter:
                 self._flips[qubit] = _before_turn(gate, self._flips[qubit])
                 if not gate.params:
                     self._own[qubit] = _before_turn(gate, self._own[qubit])
+            # On a Toffoli's target, flips from other qubits go no further: the run absorbs them.
             if any(gate.name in ON_TOFFOLI_TARGETS for gate in run):
                 self._flips[qubit] = self._own[qubit]
             self._written += _fused(qubit, after, run, self._flips[qubit])
@@ -130,12 +139,15 @@ def _fused(
     if not any((*after, *before)):
         return run
     gates = (*_gates_of(after, qubit), *run, *_gates_of(before, qubit))
-    angles = _ANGLES(reduce(np.matmul, (gate.matrix for gate in gates)))
+    angles = _U_ANGLES(reduce(np.matmul, (gate.matrix for gate in gates)))
     return [CircuitInstruction(UGate(*angles), [qubit])]
 
 
 def _before_turn(gate: CircuitInstruction, flip: _Flip) -> _Flip:
-    """Return what a flip after a one-qubit gate is before it, if that were the nearest Clifford."""
+    """Return the Pauli gate that `flip` becomes when it is moved from after `gate` to before it.
+
+    A gate that is no Clifford gate is treated as the nearest one. `_fused` makes up the difference.
+    """
     if not any(flip):
         return flip
     _, images = split(tuple(gate.matrix.ravel().tolist()))

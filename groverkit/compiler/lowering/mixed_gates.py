@@ -2,6 +2,10 @@
 
 The three gates differ only by one-qubit gates. So Qiskit is shown a device with the same gate on
 every coupler, and each coupler gets its own gate back afterwards.
+
+`transpiler.py` calls `with_one_gate` before it runs Qiskit, and `in_own_gates` after. The *fixed*
+gates are those three, which have no angle. The *usual* one is the first that the profile lists. On
+a device with only one of them, both functions change nothing.
 """
 
 from __future__ import annotations
@@ -18,7 +22,7 @@ from groverkit.hardware.profile import FIXED_GATES
 
 @lru_cache(maxsize=16)
 def with_one_gate(device: Device) -> Target:
-    """Return the device's target, with its first fixed gate on the couplers of the others too."""
+    """Return the device's target, with the usual gate in place of every other fixed gate."""
     own, (usual, others) = device.target, _gates(device)
     if not others:
         return own
@@ -33,7 +37,7 @@ def with_one_gate(device: Device) -> Target:
 
 
 def in_own_gates(circuit: QuantumCircuit, device: Device) -> QuantumCircuit:
-    """Return a circuit for `with_one_gate` as one for the device."""
+    """Rewrite a circuit made for the target of `with_one_gate` in each coupler's real gate."""
     usual, others = _gates(device)
     if not others:
         return circuit
@@ -50,7 +54,7 @@ def in_own_gates(circuit: QuantumCircuit, device: Device) -> QuantumCircuit:
 
 @lru_cache(maxsize=16)
 def _gates(device: Device) -> tuple[str, dict[tuple[int, ...], str]]:
-    """Return the first fixed gate, and the gate of each coupler that lacks it."""
+    """Return the usual gate's name, and the name of the real gate on each coupler that lacks it."""
     fixed: list[str] = [gate for gate in device.profile.two_qubit_gates if gate in FIXED_GATES]
     usual, *rest = fixed or [""]
     served = device.target[usual] if rest else {}
@@ -64,6 +68,7 @@ def _gates(device: Device) -> tuple[str, dict[tuple[int, ...], str]]:
 
 @cache
 def _written_in(gate: str, basis: tuple[str, ...]) -> QuantumCircuit:
+    """Return the two-qubit gate called `gate`, on the qubits 0 and 1, in the gates of `basis`."""
     circuit = QuantumCircuit(2)
     getattr(circuit, gate)(0, 1)
     where = {"coupling_map": [[0, 1]], "initial_layout": [0, 1]}

@@ -8,6 +8,15 @@ before a measurement are dropped. A rotation is a unit quaternion (w, x, y, z).
 In goes a circuit of R and RXX gates, and out comes one with the same outcomes and as many RXX. An
 ion's *stops* are its XX gates, barriers and measurement. A *slot* is the rotation that the given
 circuit applies between two stops, and what the pulses have not yet carried out is *owed*.
+
+`portfolio.py` calls `fewest_pulses`. It cuts each ion's gates into slots, lets `_along` choose that
+ion's pulses from the `_options` at each stop, and writes the circuit again. Two pulses about one
+axis become a single one:
+
+>>> circuit = QuantumCircuit(1, 1)
+>>> _ = circuit.r(0.5, 0, 0), circuit.r(-0.2, 0, 0), circuit.measure(0, 0)
+>>> [round(gate.params[0], 9) for gate in fewest_pulses(circuit).data if gate.name == "r"]
+[0.3]
 """
 
 from __future__ import annotations
@@ -22,10 +31,14 @@ from typing import NamedTuple
 from qiskit import QuantumCircuit
 
 Quaternion = tuple[float, float, float, float]
-Pulse = tuple[float, float]
-_ONE: Quaternion = (1.0, 0.0, 0.0, 0.0)
-_HALF_Z: Quaternion = (0.0, 0.0, 0.0, 1.0)
+Pulse = tuple[float, float]  # the angle θ, and the direction φ of the axis in the XY plane
+_IDENTITY: Quaternion = (1.0, 0.0, 0.0, 0.0)
+_Z_BY_PI: Quaternion = (0.0, 0.0, 0.0, 1.0)
 _TINY = 1e-9
+_WIDTH, _NARROW_WIDTH = 24, 3  # paths that the beam search keeps, and for a long circuit
+_LONG_CIRCUIT = 2000  # gates
+_START_ANGLES = 16  # Z rotations that are tried at the start, where they do nothing to |0>
+_PULSE_PRICE = 1e-3  # added to each pulse's angle, so that fewer pulses win a tie
 
 
 class _Path(NamedTuple):
@@ -43,7 +56,7 @@ class _Path(NamedTuple):
 
 def fewest_pulses(circuit: QuantumCircuit) -> QuantumCircuit:
     """Rewrite a circuit of R, RXX, barriers and final measurements. Its outcomes stay the same."""
-    slots = {qubit: [_ONE] for qubit in circuit.qubits}
+    slots = {qubit: [_IDENTITY] for qubit in circuit.qubits}
     stops: dict[object, list[str]] = {qubit: [] for qubit in circuit.qubits}
     for gate in circuit.data:
         if gate.name == "r":
@@ -52,9 +65,10 @@ def fewest_pulses(circuit: QuantumCircuit) -> QuantumCircuit:
             continue
         for qubit in gate.qubits:
             stops[qubit].append(gate.name)
+            # RXX angles are brought into [-π/2, π/2] below. Each π taken off is an X on both ions.
             wraps = gate.name == "rxx" and round(gate.params[0] / math.pi) % 2
-            slots[qubit].append(_pulse(math.pi, 0) if wraps else _ONE)
-    width = 24 if len(circuit.data) < 2000 else 3
+            slots[qubit].append(_pulse(math.pi, 0) if wraps else _IDENTITY)
+    width = _WIDTH if len(circuit.data) < _LONG_CIRCUIT else _NARROW_WIDTH
     paths = {qubit: iter(_along(slots[qubit], stops[qubit], width)) for qubit in circuit.qubits}
     result = circuit.copy_empty_like()
     for gate in circuit.data:
@@ -81,7 +95,7 @@ def _along(slots: list[Quaternion], stops: list[str], width: int) -> list[_Path]
     `stops` has the name of each stop's instruction, and `slots` the rotation that comes before it.
     `width` is the number of paths that the beam search keeps after each stop.
     """
-    turns = (math.pi * k / 16 for k in range(16))
+    turns = (math.pi * k / _START_ANGLES for k in range(_START_ANGLES))
     paths = [_Path(0.0, (math.cos(t), 0.0, 0.0, math.sin(t)), False, (), None) for t in turns]
     for slot, stop in zip(slots, stops):
         longer: dict[tuple[float, ...], _Path] = {}
@@ -90,6 +104,7 @@ def _along(slots: list[Quaternion], stops: list[str], width: int) -> list[_Path]
             for path in paths
             for angle, owed, flipped, pulses in _priced(_times(slot, path.owed), stop)
         ]
+        # Keep the cheapest paths, but only one for each rotation that is left owed.
         for option in sorted(options, key=lambda option: round(option[0], 7)):
             longer.setdefault(_rotation_key(option[1]), _Path(*option))
             if len(longer) == width:
@@ -110,23 +125,32 @@ def _rotation_key(rotation: Quaternion) -> tuple[float, ...]:
 
 @lru_cache(maxsize=1 << 13)
 def _priced(due: Quaternion, stop: str) -> list[tuple[float, Quaternion, bool, tuple[Pulse, ...]]]:
-    """Return the `_options`, each after its angle. The same rotations fall due again and again."""
+    """Return each of the `_options` as (total angle, rotation owed, sign flipped, pulses).
+
+    The result is cached, since the same rotations fall due again and again.
+    """
     return [
-        (sum(theta + 1e-3 for theta, _ in pulses), owed, flipped, pulses)
+        (sum(theta + _PULSE_PRICE for theta, _ in pulses), owed, flipped, pulses)
         for pulses, owed, flipped in _options(due, stop)
     ]
 
 
 def _options(due: Quaternion, stop: str) -> Iterator[tuple[tuple[Pulse, ...], Quaternion, bool]]:
-    """Yield pulses, the rotation still owed after them, and whether that turns the XX's sign."""
+    """Yield ways to carry out enough of the rotation `due` before the instruction named `stop`.
+
+    Each is the pulses to apply, the rotation still owed after them, and whether that turns the sign
+    of the XX gate. What is owed must be able to pass the stop. For a barrier or a measurement, that
+    is a Z rotation. For an XX gate, it is an X rotation, with or without a Z rotation by π. The X
+    rotation may also be applied at once, as a pulse of its own.
+    """
     if stop != "rxx":  # due = RZ(angle) * pulse; the Z rotation may cross a barrier
         w, _, _, z = due
         norm = math.hypot(w, z)
-        owed = (w / norm, 0.0, 0.0, z / norm) if norm > _TINY else _ONE
+        owed = (w / norm, 0.0, 0.0, z / norm) if norm > _TINY else _IDENTITY
         yield _as_pulses(_times(_inverse(owed), due)), owed, False
         return
     for flipped in (False, True):
-        flip = _HALF_Z if flipped else _ONE
+        flip = _Z_BY_PI if flipped else _IDENTITY
         w, x, y, z = rest = _times(_inverse(flip), due)
         halves = [math.atan2(z, y)] if math.hypot(y, z) > _TINY else [math.atan2(x, w), 0.0]
         for half in halves:  # rest = RX(2 half) * pulse
@@ -143,6 +167,7 @@ def _options(due: Quaternion, stop: str) -> Iterator[tuple[tuple[Pulse, ...], Qu
 
 
 def _pulse(theta: float, phi: float) -> Quaternion:
+    """Return the pulse R(θ, φ) as a quaternion. With φ = 0, it is a rotation about X."""
     sine = math.sin(theta / 2)
     return math.cos(theta / 2), sine * math.cos(phi), sine * math.sin(phi), 0.0
 

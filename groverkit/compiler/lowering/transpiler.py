@@ -1,4 +1,12 @@
-"""Qiskit's transpiler, set up for a device."""
+"""Qiskit's transpiler, set up for a device. The compiler uses it in four ways.
+
+- `level_three` does a whole transpilation at optimisation level 3, with layout and routing. That
+  gives the circuit that the compiler's own methods have to beat.
+- `in_native_gates` takes a draft that is on the couplers already. It only translates and simplifies
+  the gates, and moves no qubit. `lowerings` yields the versions that it chooses from.
+- `with_fused_turns` only merges neighbouring one-qubit gates.
+- `schedule` writes the waits of a finished circuit as delays, for noisy simulation.
+"""
 
 from __future__ import annotations
 
@@ -48,14 +56,17 @@ def in_native_gates(circuit: QuantumCircuit, device: Device) -> QuantumCircuit:
 
 
 def lowerings(circuit: QuantumCircuit, device: Device) -> Iterator[QuantumCircuit]:
-    """Yield such a circuit in native gates, in one or two ways, the preferred one first.
+    """Yield a circuit that is already on the couplers in native gates, in one or two versions.
 
     Level 3 ends by rewriting the gates on each pair of qubits. Even where that saves nothing, it
     may put X gates around a CZ, so that a qubit waits as 1, and relaxes, where it was written to
     wait as 0. No count of gates shows this loss. So on a device with CZ, a circuit of CX gates is
-    first lowered without that rewriting. A Pauli network has no CX, and no such intent to keep.
+    first lowered without that rewriting, and that version is preferred. The circuits that are
+    routed as Pauli rotations have no CX gates, and were not written to wait in any particular
+    state.
     """
     used = active_qubits(circuit)
+    # A copy on one plain register, without any layout that Qiskit attached to the circuit.
     plain = moved(circuit, {q: q for q in used}, device.num_qubits)
     with_cz = "cz" in device.target and not (device.virtual or device.profile.any_angle)
     as_written = with_cz and "cx" in circuit.count_ops()
@@ -89,6 +100,7 @@ def _lowering(device: Device) -> PassManager:
 
 @per_thread
 def _lowering_as_written(device: Device) -> PassManager:
+    """Return level 3 with its optimisation cut down to merging and cancelling gates."""
     stages, target = _level_three_in_place(device), with_one_gate(device)
     fuse = Optimize1qGatesDecomposition(target=target)
     stages.optimization = PassManager([fuse, CommutativeCancellation(target=target), fuse])
@@ -96,6 +108,7 @@ def _lowering_as_written(device: Device) -> PassManager:
 
 
 def _level_three_in_place(device: Device) -> StagedPassManager:
+    """Return level 3 without layout and routing, so that every qubit stays where it is."""
     target = with_one_gate(device)
     return generate_preset_pass_manager(
         3, target=target, layout_method="trivial", routing_method="none", seed_transpiler=0
@@ -108,6 +121,7 @@ def schedule(circuit: QuantumCircuit, backend: BackendV2) -> QuantumCircuit:
     padded = PassManager([ALAPScheduleAnalysis(target=target), PadDelay(target=target)]).run(
         circuit
     )
+    # Drop the delays before a qubit's first gate: it is still in |0>, which does not decay.
     result, started = circuit.copy_empty_like(), set()
     for gate in padded.data:
         if gate.name not in ("barrier", "delay"):
