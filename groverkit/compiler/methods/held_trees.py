@@ -1,13 +1,19 @@
 """A block search for the state 1…1, as an AND tree whose untouched branches stay computed.
 
-`networks/block_seating.py` puts the inputs on a tree, and says which of its steps each diffusion
-leaves alone. Each query is then written as the steps that are missing, the sign flip, and the
-undoing of the steps that the next diffusion needs. With separate stages, that is all of them.
-
 In a *block search*, each step diffuses only some of the inputs. An *AND tree* gathers the AND of
-all inputs along the couplers, by a list of Toffoli and CX steps called its *ladder*. If a tree
-takes a·b first, and a step diffuses only c and d, then a·b can stay on its ancilla for the next
-query. A *seating* says which input sits on which qubit. `one_state.py` serves other marked states.
+all inputs along the couplers, by a list of Toffoli and CX gates called its *ladder*, and flips the
+sign on the few wires where it ends. If a tree takes a·b first, and a step diffuses only c and d,
+then a·b can stay on its ancilla for the next query. Such a gate is *held*. The two or three inputs
+that are diffused most often may stay out of the ladder, as its *inner block*.
+
+This is one of the portfolio's methods, and `one_state.py` makes it serve other marked states:
+
+1. `networks/block_seating.py` offers *seatings*, which put each input on a qubit of some tree, and
+   say which gates of the ladder each step can hold.
+2. `_rounds` finds the CX gates of each sign flip, and of each diffusion of the inner block.
+3. `_written` writes each query as the ladder's missing gates, the sign flip, and the undoing of the
+   gates that cannot be held. If the profile keeps the stages apart, none can be.
+4. `_polished` routes the best short circuits once more, which gives a second draft of each.
 """
 
 from __future__ import annotations
@@ -33,11 +39,11 @@ from groverkit.compiler.task import CompileTask
 from groverkit.compiler.used_qubits import moved
 from groverkit.logic.bits import set_bits
 
-_OFFERED = 6  # trees
+_OFFERED = 6  # the most trees that become drafts
 _POLISHED = 2  # trees that are also routed afresh as Pauli rotations
 _MOST_POLISHED_GATES = 140  # on longer circuits, that router loses the tree's parallel gates
 _POLISHING_WORK = 200_000  # gates, times couplers, times the beam's width
-_WIDEST = 512  # beam
+_WIDEST = 512  # the most states that that router's beam search keeps
 
 
 def drafts(task: CompileTask, bound: int) -> Iterator[Draft]:
@@ -58,10 +64,14 @@ def drafts(task: CompileTask, bound: int) -> Iterator[Draft]:
 
 
 def _written(task: CompileTask, seating: TreeSeating) -> tuple[list[QuantumCircuit], list[int]]:
-    """Return the init stage, each step and the end, and the parity left on each input's qubit."""
+    """Return the search as circuits in sequence, and the frame in which it ends.
+
+    The circuits are the init stage and then one for each step. The frame has, for the qubit of each
+    input, the mask of the variables whose XOR it holds at the end.
+    """
     tree, n = seating.tree, task.search.num_vars
     inputs, wires = seating.qubits[:n], tree.ladder.wires
-    flip = state_phases(len(wires), (1 << len(wires)) - 1, math.pi)
+    sign_flip = state_phases(len(wires), (1 << len(wires)) - 1, math.pi)
     ladder, rounds = _HeldLadder(tree.ladder.steps), _rounds(task, seating)
 
     def end_stage() -> None:
@@ -73,23 +83,26 @@ def _written(task: CompileTask, seating: TreeSeating) -> tuple[list[QuantumCircu
     for output in seating.qubits[n:]:  # in the basis where the oracle is diagonal
         parts[0].x(output)
     end_stage()
-    for step, turn in zip(seating.steps, rounds):
+    for step, networks in zip(seating.steps, rounds):
         parts.append(circuit := task.blank())
+        # The query: complete the ladder, flip the sign, and undo what this step cannot hold.
         ladder.hold(circuit, range(len(ladder.steps)))
-        append_network(circuit, wires, turn.start, turn.query, flip)
+        append_network(circuit, wires, networks.start, networks.query, sign_flip)
         ladder.hold(circuit, step.held)
         end_stage()
+        # The diffusion: an AND tree of its own, or for the inner block a parity network.
         if step.product:
             step.product.reflect(circuit, math.pi)
         else:
             size = len(tree.inner)
-            mirror = state_phases(size, 0, math.pi)
+            zero_flip = state_phases(size, 0, math.pi)
             circuit.h(tree.inner)
-            append_network(circuit, tree.inner, identity(size), turn.diffusion, mirror)
+            append_network(circuit, tree.inner, identity(size), networks.diffusion, zero_flip)
             circuit.h(tree.inner)
         end_stage()
-    ladder.hold(parts[-1], ladder.unseen(inputs))
+    ladder.hold(parts[-1], ladder.may_stay_done(inputs))
 
+    # Only the inner block ends as XORs. Its masks count the ladder's wires; make them count inputs.
     frame = dict(zip(inputs, identity(n)))
     for qubit, parity in zip(tree.inner, rounds[-1].end):
         frame[qubit] = mask_of(inputs.index(wires[i]) for i in set_bits(parity))
@@ -97,6 +110,7 @@ def _written(task: CompileTask, seating: TreeSeating) -> tuple[list[QuantumCircu
 
 
 def _rounds(task: CompileTask, seating: TreeSeating) -> list[Round]:
+    """Return, for each step, the CX networks on the wires where the ladder ends."""
     shape = Shape.of(task.device.neighbours, seating.tree.ladder.wires)
     any_angle = task.device.profile.any_angle
     if seating.tree.inner:
@@ -111,13 +125,18 @@ def _polished(
     frame: Sequence[int],
     gates: int,
 ) -> list[Draft]:
-    """Route the tree's rotations afresh, which joins its Clifford gates across the stages."""
+    """Route the circuits `parts` afresh as Pauli rotations, and return that draft if there is one.
+
+    This merges the CX gates of neighbouring stages. `parts` and `frame` come from `_written`, and
+    `gates` is their number of two-qubit gates, at about which the router gives up.
+    """
     qubits = tuple(seating.tree.layout)
     wires, shape = {q: w for w, q in enumerate(qubits)}, Shape.of(task.device.neighbours, qubits)
     program = Rotations(len(qubits))
     for part in parts:
         program.fence()
         program.add(moved(part, wires, len(qubits)))
+    # Each variable is the XOR of some wires at the end, so it is read by a product of their Zs.
     variables = (mask_of(wires[seating.qubits[i]] for i in set_bits(row)) for row in inverse(frame))
     read = [program.clifford.before(Pauli(0, variable)) for variable in variables]
     breadth = min(_WIDEST, _POLISHING_WORK // (gates * len(shape.edges)))
@@ -126,7 +145,11 @@ def _polished(
 
 
 class _HeldLadder:
-    """Writes a ladder's steps, forwards or undone, so that just the wanted ones are done."""
+    """Writes a ladder's gates, forwards or undone, so that just the wanted ones are done.
+
+    `done` has the indices of the `steps` that are done now. `_written` caches, for a set of
+    indices, the circuit that does those steps and the circuit that undoes them.
+    """
 
     def __init__(self, steps: Sequence[TreeGate]) -> None:
         self.steps, self.done = steps, frozenset[int]()
@@ -143,10 +166,11 @@ class _HeldLadder:
                 for i in sorted(changed):
                     append_step(forward, *self.steps[i])
                 self._written[changed] = forward, forward.inverse()
-            circuit.compose(self._written[changed][changed <= self.done], inplace=True, copy=False)
+            doing, undoing = self._written[changed]
+            circuit.compose(undoing if changed <= self.done else doing, inplace=True, copy=False)
         self.done = frozenset(wanted)
 
-    def unseen(self, measured: Collection[int]) -> list[int]:
+    def may_stay_done(self, measured: Collection[int]) -> list[int]:
         """Return the indices of the steps that may stay done when these qubits are measured.
 
         A step must be undone if its target is measured, or if it shares a qubit with an earlier

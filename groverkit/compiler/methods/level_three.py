@@ -1,4 +1,10 @@
-"""Qiskit's level 3: the circuit to beat, and the router of searches too wide for the others."""
+"""Qiskit's level 3: the circuit to beat, and the router of searches too wide for the others.
+
+Qiskit's transpiler is run at optimisation level 3 on the whole search. The portfolio calls
+`baseline` first, for the circuit that Qiskit gives as it is. It calls `further_drafts` last, which
+tries to get more out of Qiskit: by other random seeds, by stages without the work that a block
+search's queries share, or by a cheaper diffusion on spare qubits.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +25,7 @@ from groverkit.search.stages import Stage
 
 NAME = "Qiskit's level 3"
 _WORK = 12_000  # two-qubit gates routed in all further attempts
-_MOST_SEEDS = 24
+_MOST_SEEDS = 24  # further attempts, however small the circuit is
 _HOPELESS = 1.3  # times the fewest gates so far: no other seed will make up for that
 
 
@@ -29,7 +35,8 @@ def baseline(task: CompileTask) -> Draft:
 
 
 def further_drafts(task: CompileTask, bound: int) -> Iterator[Draft]:
-    """Yield Qiskit's circuits of better stages, and at other seeds while one could still win."""
+    """Yield more of Qiskit's circuits. `bound` is the fewest two-qubit gates found so far."""
+    # Where all qubits are coupled there is nothing to route, but spare qubits help the diffusion.
     if task.device.complete and task.steps and task.search.num_vars > 3:
         if task.wires + task.ancillas > task.search.num_qubits and bound <= _WORK:
             yield _draft(task, _circuit(task, _with_trees(task)), task.seed)
@@ -37,7 +44,7 @@ def further_drafts(task: CompileTask, bound: int) -> Iterator[Draft]:
     if task.blocks:  # the stages differ from the baseline's, so one attempt is always due
         seeds = 1 if task.device.complete else max(1, min(_MOST_SEEDS, _WORK // (bound + 1)))
     elif task.device.complete or bound <= task.gates:
-        return
+        return  # nothing to route, or the best draft already costs no more than the unrouted search
     else:
         seeds = min(_MOST_SEEDS, _WORK // bound)
     circuit = _circuit(task, task.stages)
@@ -49,7 +56,11 @@ def further_drafts(task: CompileTask, bound: int) -> Iterator[Draft]:
 
 
 def _with_trees(task: CompileTask) -> list[Stage]:
-    """Return the stages with each diffusion on spare qubits, where all qubits are coupled."""
+    """Return the stages with each diffusion built anew, as an AND tree that uses the spare qubits.
+
+    All qubits of the device must be coupled. The other stages are only widened. Stages that shared
+    one circuit object still do.
+    """
     width, reflections = task.wires + task.ancillas, iter(task.reflections)
     roles: dict[int, Role] = dict.fromkeys(range(task.search.num_vars), "input")
     tree = Product.on(task.device, roles | dict.fromkeys(range(task.wires, width), "clean"))
@@ -67,6 +78,7 @@ def _with_trees(task: CompileTask) -> list[Stage]:
 
 
 def _circuit(task: CompileTask, stages: Sequence[Stage]) -> QuantumCircuit:
+    """Join the stages into one measured circuit, with barriers between them where they are due."""
     check_gates(task.search.gates)
     circuit, n = stages[0].circuit.copy_empty_like("search"), task.search.num_vars
     for stage in stages:
@@ -78,11 +90,12 @@ def _circuit(task: CompileTask, stages: Sequence[Stage]) -> QuantumCircuit:
 
 
 def _draft(task: CompileTask, circuit: QuantumCircuit, seed: int) -> Draft:
+    """Transpile the circuit at one seed, within the number of qubits that the task allows."""
     native = level_three(circuit, task.device, seed)
     if len(active_qubits(native)) > task.most_qubits:
         native = _confined(task, circuit, seed)
-    # Given whole queries, Qiskit finds some of the shared work itself.
     decoder = Decoder.identity(task.search.num_vars)
+    # Even from whole queries, Qiskit cancels some of the work that they share.
     return Draft(native, decoder, NAME, shares=task.shares)
 
 

@@ -8,6 +8,10 @@ many Clifford gates. For the user's circuit in `benchmarks/hardware.py` it takes
 A *Pauli rotation* turns about a product of X, Y and Z on several qubits (`routing/paulis.py`). A
 *move* is a two-qubit Clifford gate on a coupler, and `routing/pauli_beam.py` finds moves that bring
 each rotation in turn onto one qubit. A *seating* says where the qubits start.
+
+`drafts`, which the portfolio calls, takes the best seatings of `mirrors.py`. For each, `_program`
+writes the whole search as rotations followed by one Clifford circuit. `routed` finds the moves for
+the rotations. The Clifford circuit is not run at all: it only decides what must be measured.
 """
 
 from __future__ import annotations
@@ -28,11 +32,11 @@ from groverkit.compiler.routing.sections import worth_routing
 from groverkit.compiler.task import CompileTask
 from groverkit.compiler.used_qubits import moved
 
-_MOST_WIRES = 12
-_MOST_GATES = 5000
-_MOST_PARITIES = 4  # inputs of an amplify stage that is routed as its parities
+_MOST_WIRES = 12  # this method is tried only up to so many qubits
+_MOST_GATES = 5000  # and only if some other method needed at most so many two-qubit gates
+_MOST_PARITIES = 4  # inputs, up to which an amplify stage is one rotation for each set of them
 _WORK = 100_000  # gates, times couplers, times the beam's width
-_WIDEST = 256  # beam
+_WIDEST = 256  # the most states that the beam search keeps
 _FINALISTS = 3  # seatings that are routed
 
 
@@ -46,7 +50,7 @@ def drafts(task: CompileTask, bound: int) -> Iterator[Draft]:
     for seating in seatings(task, width)[:_FINALISTS]:
         program = _program(task, seating)
         if len(program.items) < task.search.queries:
-            return  # the frame would swallow whole iterations of Clifford gates
+            return  # some queries are all Clifford gates, and would vanish from the circuit
         read = [program.clifford.image(q, Z) for q in range(n)]
         shape, qubits = seating.shape, seating.qubits
         breadth = min(_WIDEST, max(2, _WORK // (bound * len(shape.edges))))
@@ -72,10 +76,8 @@ def routed(
     """
     from groverkit.compiler.routing.pauli_beam import Beam  # loads Numba
 
-    beam, frame = (
-        Beam([item.axis for item in program.items], shape.size, read),
-        identity(shape.size),
-    )
+    beam = Beam([item.axis for item in program.items], shape.size, advice=read)
+    frame = identity(shape.size)
     if (moves := beam.run(shape, frame, breadth, bound + 2)) is None:
         return None
     replay = Replay(task.blank(), qubits, frame)
@@ -84,7 +86,13 @@ def routed(
 
 
 def _program(task: CompileTask, seating: Seating) -> Rotations:
-    """Return the search on the seating's wires, ending with each variable on its own."""
+    """Return the whole search as Pauli rotations on the seating's wires.
+
+    Between stages, the wires hold the XORs in `seating.frame`. The CX gates `unseat` take them to
+    the search's own qubits, for a stage that is given as a circuit, and `seat` takes them back.
+    Both are Clifford gates, so they only change the axes of the rotations. The program ends
+    unseated, with variable i on wire i.
+    """
     width, reflections = len(seating.frame), iter(task.reflections)
     program, wires = Rotations(width), {qubit: w for w, qubit in enumerate(seating.qubits)}
     unseat = QuantumCircuit(width)
@@ -92,21 +100,22 @@ def _program(task: CompileTask, seating: Seating) -> Rotations:
         unseat.cx(*gate)
     seat = unseat.inverse()
     for stage in task.stages:
-        even = next(reflections, None) if stage.name == "amplify" else None
-        inputs = mask_of(seating.wires(task, "input", even.aside)) if even else 0
+        reflection = next(reflections, None) if stage.name == "amplify" else None
+        inputs = mask_of(seating.wires(task, "input", reflection.aside)) if reflection else 0
         if task.blocks and stage.name == "oracle":
             program.fence()
         if task.steps and stage.name == "init":
             program.add(moved(seating.start(task), wires, width))
-        elif even and inputs.bit_count() <= _MOST_PARITIES:
-            angle = -even.angle / (1 << inputs.bit_count() - 1)
+        elif reflection and inputs.bit_count() <= _MOST_PARITIES:
+            # A phase on |+…+> is a rotation about the product of X on each non-empty set of inputs.
+            angle = -reflection.angle / (1 << inputs.bit_count() - 1)
             for parity in sorted(
                 (s for s in range(1, inputs + 1) if not s & ~inputs), key=int.bit_count
             ):
                 program.rotate(program.clifford.before(Pauli(parity, 0)), angle)
-        elif even and (tree := seating.tree(task, even)):
+        elif reflection and (tree := seating.tree(task, reflection)):
             circuit = task.blank()
-            tree.reflect(circuit, even.angle)
+            tree.reflect(circuit, reflection.angle)
             program.add(moved(circuit, wires, width))
         else:
             for part in (unseat, stage.circuit, seat):
@@ -116,10 +125,15 @@ def _program(task: CompileTask, seating: Seating) -> Rotations:
 
 
 def _known(task: CompileTask, program: Rotations) -> list[Pauli]:
-    """Return operators whose value at the end is 1 for every oracle: ancillas, and the output."""
+    """Return Pauli strings whose measurement at the end gives +1, whatever the oracle marks.
+
+    They are Z on each ancilla, which is back in |0>, and -X on an output that stays in |->.
+    Multiplying by them changes no outcome, but may make a variable cheaper to measure.
+    """
     if not task.steps:
         return []
     known = [program.clifford.image(q, Z) for q in range(task.search.num_vars, program.width)]
     if task.boolean and not task.phased:
-        known[0] = program.clifford.image(task.search.num_vars, X).times(Pauli(0, 0), 2)
+        minus_one = Pauli(0, 0, phase=2)
+        known[0] = program.clifford.image(task.search.num_vars, X).times(minus_one)
     return known

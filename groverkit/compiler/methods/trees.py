@@ -6,6 +6,10 @@ variables back. That takes no gate, since the even start and diffusion look alik
 
 An *AND tree* gathers the AND along the couplers, flips the sign and undoes its work. For each
 layout of qubits from `networks/and_layout.py`, this method yields the search built of such trees.
+
+A *layout* gives some qubits of the device a role: an input of the AND, a clean ancilla, or idle. A
+`Product` (`networks/and_gates.py`) is the tree for a layout, and writes its gates. The portfolio
+calls `drafts`.
 """
 
 from __future__ import annotations
@@ -30,8 +34,10 @@ def drafts(task: CompileTask, bound: int) -> Iterator[Draft]:
     ):
         return
     conditions, negated = task.product
+    # A wire may hold an XOR of several variables only if the profile allows frames.
     if task.frames or all(parity.bit_count() == 1 for parity, _ in conditions):
-        # Where the output rests in |0>, it is the ancilla at the top of the oracle's tree.
+        # A phased task marks with an angle other than π. Its output rests in |0>, so it is no input
+        # of the AND, but the clean qubit onto which the oracle's tree computes it.
         ancillas = min(task.ancillas, MOST_ANCILLAS) + task.phased
         for layout in good_layouts(task.device, task.wires - task.phased, ancillas):
             yield from _draft(task, layout, conditions, negated)
@@ -40,7 +46,13 @@ def drafts(task: CompileTask, bound: int) -> Iterator[Draft]:
 def _draft(
     task: CompileTask, layout: Layout, conditions: list[tuple[int, int]], negated: bool
 ) -> Iterator[Draft]:
+    """Yield the search on one layout, or nothing if its trees cannot be built there.
+
+    Each of `conditions` is a mask of variables and the value that their XOR must have. The oracle's
+    function is their AND, or its negation if `negated`.
+    """
     n, device = task.search.num_vars, task.device
+    # Choose the qubit of the oracle's output, if it has one.
     output = None
     if task.phased:
         onto = {q: Product.on(device, layout, q) for q, role in layout.items() if role == "clean"}
@@ -49,9 +61,12 @@ def _draft(
         output = _least_missed(task, layout, None)
     if task.boolean and output is None:
         return
+    # The diffusion is a tree on all inputs, which leaves the output alone.
     roles: Layout = layout if output is None or task.phased else {**layout, output: "idle"}
     amplify = Product.on(device, roles)
     inputs = [q for q, role in roles.items() if role == "input"]
+    # With fewer conditions than variables, some inputs stay out of the oracle's tree. They go to
+    # the end of `inputs`, so that `inputs[i]` is the qubit of condition i.
     for _ in range(n - len(conditions)):
         idle = _least_missed(task, layout, output)
         layout = {**layout, idle: "idle"}
@@ -65,16 +80,17 @@ def _draft(
     for step in task.steps or ():
         oracle.append(circuit, -step.oracle_angle if negated else step.oracle_angle, flipped)
         if negated and task.boolean and not task.phased:
-            circuit.z(output)
+            circuit.z(output)  # negates the function, since the output has X and Z exchanged
         task.end_stage(circuit)
         amplify.reflect(circuit, step.diffusion_angle)
         task.end_stage(circuit)
+    # The inputs hold the conditions' parities, and then single variables that complete the basis.
     frame = independent([*(parity for parity, _ in conditions), *identity(n)], n)
     yield Draft.measuring(circuit, inputs, frame, "AND trees", rebuilt=True)
 
 
 def _least_missed(task: CompileTask, layout: Layout, output: int | None) -> int:
-    """Return the input without which the AND of the others is cheapest."""
+    """Return the input qubit, other than `output`, without which the layout's AND is cheapest."""
     onto = output if task.phased else None
     inputs = [q for q, role in layout.items() if role == "input" and q != output]
     return min(inputs, key=lambda q: _cost(Product.on(task.device, {**layout, q: "idle"}, onto)))

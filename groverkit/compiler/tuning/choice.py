@@ -20,6 +20,9 @@ Here each two-qubit gate spoils 4% of the shots. One iteration then succeeds mos
 >>> best = tuned(Grover(gk.marked(["110"])), bench, blocks=False).tuning.candidates[0]
 >>> best.queries, best.two_qubit_gates, round(best.predicted, 2)
 (1, 8, 0.6)
+
+`experiments/tuning.py` calls `tuned`. A search's *merit* is its score by the goal (`goals.py`), and
+a `Bench` is the backend together with its noise and its timing (`contest.py`).
 """
 
 from __future__ import annotations
@@ -37,8 +40,10 @@ from groverkit.compiler.tuning.table import Tuned, Tuning
 from groverkit.search import BlockSearch, Grover, Search
 from groverkit.support.progress import progress
 
-# Trees compile quickly, and often come out far better than the model says. Routing an oracle's own
-# gates is slow. Grover's other lengths are nearly certain, unless the oracle is rebuilt for each.
+# How many proposals are compiled (see `Admission`). The first two rules are for block searches. As
+# AND trees they compile quickly, and often come out far better than the model says, while routing
+# an oracle's own gates is slow. The other two are for Grover's other lengths, whose estimates are
+# nearly certain unless the oracle is rebuilt for each.
 _TREES = Admission(most=6, share=0.8, optimism=0.6)
 _ROUTED = Admission(most=2, share=0.8, optimism=1.0)
 _REBUILT_LENGTHS = Admission(most=2, share=0.93, optimism=0.8)
@@ -52,28 +57,35 @@ def tuned(
 
     With `keep`, the oracle is never rebuilt. Without `blocks`, only Grover's length is chosen.
     """
-    plain.kit.marker.known_function("Tuning")
-    marker, count = kept(plain.kit.marker) if keep else plain.kit.marker, plain.solutions
-    claimed = None if plain.counted_classically else count
+    plain.kit.marker.known_function("Tuning")  # raises an error if the function is not known
+    marker = kept(plain.kit.marker) if keep else plain.kit.marker
+    count = plain.solutions
+    claimed = None if plain.counted_classically else count  # a count that was given is passed on
     goal = Goal(aim, plain.items, count, chance(plain))
     device = resolve(bench.backend, bench.profile, plain.num_qubits)[1]
     if bench.survival is None and not is_calibrated(device.target):
         return Tuning(bench.name, goal).search(marker, claimed)
+    # A single solution is moved to 1…1, so that the choice cannot depend on where it is.
     blind = blinded(marker) if count == 1 else marker
     with progress(f"Tuning for {bench.name}"):
         grover = bench.compiled(Grover(blind, solutions=count))
         rule = _REBUILT_LENGTHS if grover.rebuilt else _ROUTED_LENGTHS
         groups = [Entrants([[*lengths(grover)]], rule)]
         if blocks and grover.iterations and plain.num_vars > 2:
+            # The proposals need a task only for its oracle and device, so any block will do.
             task = CompileTask(BlockSearch(blind, [_any_block(plain)]), device, 0)
             rule = _TREES if task.fits_block_trees and task.ancillas else _ROUTED
             groups.append(Entrants(block_proposals(task, count, grover), rule))
         tuning = Tuning(bench.name, goal, Contest(bench, goal, grover).ranking(groups))
+        # Compile the choice with the real oracle, for the success that a run of it can expect.
         predicted = bench.compiled(tuning.search(marker)).predicted_success
     return replace(tuning, predicted=predicted).search(marker, claimed)
 
 
 def _any_block(search: Search) -> range:
-    """Return a block that any search allows."""
+    """Return a block that the search may diffuse: input 0, or all of the integer that it is in.
+
+    An integer whose bits can also spell invalid values must be diffused as a whole.
+    """
     span = search.kit.domain.spans[0]
     return range(1 if span.size == 1 << span.width else span.width)

@@ -29,7 +29,9 @@ from groverkit.search.marker import Marker
 
 _OF_A_FAMILY = 2  # lengths of one grouping of the inputs that may be compiled
 _WORK = 900  # two-qubit gates, after which no further proposal of a kind is compiled
-_MARGIN = 1.05  # by which the worst case for several solutions must beat Grover's lead over chance
+# With several solutions, a block search's success depends on where they lie. Its lead over chance
+# is divided by this, so that it replaces Grover's search only if it is clearly better.
+_MARGIN = 1.05
 
 
 @dataclass(frozen=True)
@@ -72,19 +74,25 @@ class Entrants(NamedTuple):
 
 
 class Contest:
-    """The candidates so far. The first is `grover`, which also sets the scale of all estimates."""
+    """Compiles proposals on a `bench`, and keeps the candidates that they become.
+
+    The first candidate is `grover`, Grover's search as compiled there. It also sets the scale of
+    the estimated times.
+    """
 
     def __init__(self, bench: Bench, goal: Goal, grover: Compiled) -> None:
         self.bench, self.goal, self.grover = bench, goal, grover
         self._marker: Marker = grover.search.kit.marker
-        self._pause = bench.seconds(readout_of(grover.circuit))
-        self._gate_seconds = bench.seconds(grover.circuit) - self._pause
+        self._fixed_seconds = bench.seconds(readout_of(grover.circuit))  # of a shot without gates
+        self._gate_seconds = bench.seconds(grover.circuit) - self._fixed_seconds
         steps = (tuple(range(grover.search.num_vars)),) * grover.iterations
         first = Proposal(steps, grover.search.ideal_success, errors_of(grover))
         self._found = {steps: self._candidate(first, grover)}
 
     def ranking(self, groups: Sequence[Entrants]) -> tuple[Candidate, ...]:
         """Compile what is promising, and return all candidates, the best first."""
+        # The first round is open to all proposals. If the candidate with the most merit is then no
+        # clear win, a second round admits only the proposals that promise one.
         for least in (Standing.NO_WIN, Standing.CLEAR_WIN):
             for entrants in groups:
                 self._enter(entrants, least)
@@ -108,12 +116,20 @@ class Contest:
                 work += compiled.two_qubit_gates
 
     def _shortlist(self, entrants: Entrants, least: Standing) -> list[Proposal]:
-        """Return the proposals with the most merit, each with other steps."""
+        """Return the few proposals with the most merit, the best first and none twice.
+
+        Each must have the standing `least` or better. A family may enter only its best few lengths.
+        """
         goal, merits = self.goal, dict[Proposal, float]()
         for family in entrants.families:
             prospects = {proposal: self._estimate(proposal) for proposal in family}
-            fit = {p: goal.merit(e) for p, e in prospects.items() if goal.standing(e) >= least}
-            merits |= {p: fit[p] for p in sorted(fit, key=lambda p: -fit[p])[:_OF_A_FAMILY]}
+            eligible = {
+                proposal: goal.merit(prospect)
+                for proposal, prospect in prospects.items()
+                if goal.standing(prospect) >= least
+            }
+            for proposal in sorted(eligible, key=lambda p: -eligible[p])[:_OF_A_FAMILY]:
+                merits[proposal] = eligible[proposal]
         bar = entrants.rule.share * max(merits.values(), default=0.0)
         distinct: dict[tuple[Block, ...], Proposal] = {}
         for proposal in sorted(merits, key=lambda p: -merits[p]):
@@ -122,6 +138,7 @@ class Contest:
         return list(distinct.values())[: entrants.rule.most]
 
     def _search(self, steps: tuple[Block, ...]) -> Search:
+        """Return the search with these steps, which is Grover's if each diffuses all inputs."""
         if all(len(block) == self._marker.num_vars for block in steps):
             return self.grover.search.with_iterations(len(steps))
         return BlockSearch(self._marker, steps)
@@ -132,13 +149,13 @@ class Contest:
         Its ideal success is taken from the proposal, so it does not depend on where the solutions
         are.
         """
-        floor, steps, ideal = self.goal.chance, proposal.steps, proposal.ideal
+        chance, steps, ideal = self.goal.chance, proposal.steps, proposal.ideal
         return Candidate(
             steps=steps,
             plain=not isinstance(compiled.search, BlockSearch),
             two_qubit_gates=compiled.two_qubit_gates,
             ideal=ideal,
-            predicted=floor + (ideal - floor) * (compiled.survival or 0.0),
+            predicted=chance + (ideal - chance) * (compiled.survival or 0.0),
             classical=self.goal.classical(len(steps)),
             shares_work=compiled.shares_work,
             seconds=self.bench.seconds(compiled.circuit),
@@ -149,11 +166,13 @@ class Contest:
 
         The time of its gates is that of Grover's circuit, scaled by the ratio of their errors.
         """
-        floor, length = self.goal.chance, proposal.errors / (errors_of(self.grover) or 1.0)
-        success = floor + (proposal.ideal - floor) * math.exp(-proposal.errors)
-        return Prospect(len(proposal.steps), success, self._pause + length * self._gate_seconds)
+        chance, scale = self.goal.chance, proposal.errors / (errors_of(self.grover) or 1.0)
+        success = chance + (proposal.ideal - chance) * math.exp(-proposal.errors)
+        seconds = self._fixed_seconds + scale * self._gate_seconds
+        return Prospect(len(proposal.steps), success, seconds)
 
     def _prospect(self, candidate: Candidate) -> Prospect:
+        """Return the figures by which a compiled candidate is ranked, after `_MARGIN`."""
         doubt = _MARGIN if self.goal.solutions > 1 and not candidate.plain else 1.0
         success = self.goal.chance + (candidate.predicted - self.goal.chance) / doubt
         return Prospect(candidate.queries, success, candidate.seconds)

@@ -1,5 +1,9 @@
 """What tuning aims at, and how it tells the better of two searches.
 
+A `Prospect` is the figures expected of a search. A `Goal` gives it a *merit*, which is its score by
+the user's aim, and a *standing* against classical search. `contest.py` ranks searches by their
+standing first, and then by their merit.
+
 Of these two searches among 16 items, the longer succeeds more often, but the shorter needs fewer
 queries for a solution:
 
@@ -47,7 +51,10 @@ class Standing(IntEnum):
 
 @dataclass(frozen=True)
 class Goal:
-    """One of the `AIMS`, for `solutions` among `items`. Random bits succeed by `chance`."""
+    """The aim called `name`, a key of `AIMS`, for a search with `solutions` among `items`.
+
+    `chance` is the probability that random bits are a solution.
+    """
 
     name: str
     items: int
@@ -55,7 +62,11 @@ class Goal:
     chance: float
 
     def merit(self, prospect: Prospect) -> float:
-        """Return the lead over chance, or the checked solutions for each query or each second."""
+        """Return a search's score by this goal. Higher is better.
+
+        For "success", that is its lead over chance. For "queries" and "time", it is the solutions
+        found per query or per second. Checking a shot's answer counts as one more query.
+        """
         queries, success, seconds = prospect
         cost = queries + 1 if self.name == "queries" else seconds
         merit = success - self.chance if self.name == "success" else success / cost
@@ -68,7 +79,9 @@ class Goal:
     def standing(self, prospect: Prospect) -> Standing:
         """Say whether the search beats classical search, and whether by a safe margin."""
         classical = self.classical(prospect.queries)
-        return Standing(sum(prospect.success > lead * classical for lead in (1, _CLEAR_LEAD)))
+        if prospect.success > _CLEAR_LEAD * classical:
+            return Standing.CLEAR_WIN
+        return Standing.NARROW_WIN if prospect.success > classical else Standing.NO_WIN
 
     def rank(self, prospect: Prospect) -> tuple[Standing, float, int]:
         """Return a key that is greatest for the best search. No merit makes up for a loss."""
@@ -82,6 +95,8 @@ class Goal:
         most = theory.best_iterations(self.items, self.solutions)
         if self.name == "success" or most <= 1:
             return most
+        # Each iteration turns the state by twice `theory.angle`. Try the lengths around the
+        # optimum.
         near = math.floor(_CHEAPEST_ANGLE / (2 * theory.angle(self.items, self.solutions)))
         lengths = range(max(1, near - 1), min(most, near + 1) + 1)
         return max(lengths, key=lambda k: theory.success(self.items, self.solutions, k) / (k + 1))

@@ -5,6 +5,13 @@ steps, its ideal success and the errors to expect. The inputs are split into gro
 For each, the model prices the steps that diffuse one group or several, in gates, and Grover's
 circuit tells the errors of a gate. `schedules` then finds the best order of steps for each length,
 and those make one family of proposals. A group that no step diffuses is left to chance.
+
+A *step* is a query and then the diffusion of some inputs, its *block*. What a query computes from
+other inputs can be *held*: left in place for the next query, which makes the step cheaper.
+
+`choice.py` calls `lengths` for Grover's own search, and `block_proposals` for block searches. That
+has two models. `_on_trees` is for one marked state, whose oracle is rebuilt as a tree of ANDs.
+`_on_own_gates` is for any other oracle, whose gates are kept.
 """
 
 from __future__ import annotations
@@ -29,7 +36,7 @@ _INNER_USES = 8  # a tree is laid out for so many steps on the first group, half
 _MIDDLE_SIZES = (2, 3, 4)  # of the groups between the first and the last
 _LEAST_SURVIVAL = 1e-300  # keeps the logarithm finite
 _MOST_PAIRED = 16  # inputs, among which every pair is tried as the start of a block
-_MOST_FOUR_GROUPS = 10  # inputs
+_MOST_FOUR_GROUPS = 10  # inputs, up to which they may be split into four groups
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,7 @@ class Proposal:
 
 
 Family = list[Proposal]
+"""Proposals that are made of the same kinds of step, and differ in their length."""
 
 
 def errors_of(compiled: Compiled) -> float:
@@ -79,27 +87,34 @@ def _on_trees(task: CompileTask, plain: Compiled, errors: float) -> Iterator[Fam
     of `plain`, the compiled Grover search.
     """
     depth = plain.circuit.depth(lambda gate: len(gate.qubits) == 2)
+    # An effort counts gates and waits in units of one gate's error. Find the errors of one unit.
     whole = effort(plain.two_qubit_gates, depth, len(plain.qubits), waiting_cost(task.device))
     unit = errors / max(1, whole)
     for sizes in _group_sizes(task.search.num_vars):
         ends = list(accumulate(sizes))
         groups = [tuple(range(end - size, end)) for size, end in zip(sizes, ends)]
-        usual = [
-            group for i, group in enumerate(groups) if group[1:] for _ in range(_INNER_USES >> i)
-        ]
-        spans = [(i,) for i, group in enumerate(groups) if group[1:]]
-        spans += [(*range(i, j),) for i in (0, 1) for j in range(i + 2, len(groups) + 1)]
-        for seating in tree_seatings(
-            task.device, tuple(usual), task.wires, task.ancillas, plain=False
-        )[:_SEATINGS]:
-            steps = ((span, seating.diffusion(_joined(groups, span))) for span in spans)
-            moves = [Move(span, unit * s.effort, unit * s.undoing) for span, s in steps if s]
-            space = Space(tuple(1 << size for size in sizes), 1)
+        diffused = [i for i, size in enumerate(sizes) if size > 1]
+        typical_steps = tuple(groups[i] for i in diffused for _ in range(_INNER_USES >> i))
+        # A step may diffuse one group, or several in a row that begin with the first or the second.
+        choices: list[tuple[int, ...]] = [(i,) for i in diffused]
+        choices += [(*range(i, j),) for i in (0, 1) for j in range(i + 2, len(groups) + 1)]
+        seatings = tree_seatings(task.device, typical_steps, task.wires, task.ancillas, plain=False)
+        for seating in seatings[:_SEATINGS]:
+            moves = [
+                Move(chosen, unit * step.effort, refund=unit * step.undoing)
+                for chosen in choices
+                if (step := seating.diffusion(_joined(groups, chosen)))
+            ]
+            space = Space(tuple(1 << size for size in sizes), solutions=1)
             yield _scheduled(groups, space, moves, unit * seating.tree.computing)
 
 
 def _group_sizes(n: int) -> Iterator[tuple[int, ...]]:
-    """Yield an inner block's size, then others. A last group of one input is left to chance."""
+    """Yield ways to split `n` inputs into groups, as the sizes of those groups.
+
+    The first group is diffused most often, and has two or three inputs. Up to two middle groups
+    follow, and the last takes the rest.
+    """
     for inner in INNER_SIZES:
         for count in range(3 if inner == 2 and n <= _MOST_FOUR_GROUPS else 2):
             for middle in product(_MIDDLE_SIZES, repeat=count):
@@ -121,38 +136,46 @@ def _on_own_gates(task: CompileTask, solutions: int, unit: float) -> Iterator[Fa
         space = Space(tuple(values_of(group, kit.domain) for group in groups), solutions)
         if space.amplitudes <= MOST_AMPLITUDES:
             moves = []
-            for span in ((0,), (1,), (0, 1)):
-                step = diffusion_of(kit, _joined(groups, span), spare, hold=task.frames)
+            for chosen in ((0,), (1,), (0, 1)):
+                step = diffusion_of(kit, _joined(groups, chosen), spare, hold=task.frames)
                 # What is held at the end was computed once, and is never undone.
-                moves.append(Move(span, unit * step.gates, -unit * len(step.held)))
+                moves.append(Move(chosen, unit * step.gates, -unit * len(step.held)))
             yield _scheduled(groups, space, moves, 0.0)
 
 
 def _quiet_blocks(task: CompileTask) -> Iterator[Block]:
-    """Yield ever larger blocks, each grown by the inputs that release the least held work."""
+    """Yield ever larger blocks, short of all inputs, whose diffusion lets much work stay held.
+
+    The first is the best pair of inputs. Each later one adds the input that keeps the most held.
+    """
     split, n = split_of(task.search.kit.marker), task.search.num_vars
+    # Blocks grow by units: single inputs, or all bits of an integer that has invalid bit patterns.
     units: list[Block] = []
     for first, width, size in task.search.kit.domain.spans:
         inputs = tuple(range(first, first + width))
-        units += zip(inputs) if size == 1 << width else [inputs]
+        units += [(i,) for i in inputs] if size == 1 << width else [inputs]
     block: Block = ()
     options = [a + b for a, b in combinations(units, 2)] if n <= _MOST_PAIRED else []
     options = [option for option in (*units, *options) if len(option) == 2] or units
     while options := [option for option in options if len(option) < n]:
         block = tuple(sorted(max(options, key=lambda option: len(split.held(option)))))
-        if block[1:]:
+        if len(block) > 1:
             yield block
         options = [block + unit for unit in units if unit[0] not in block]
 
 
-def _joined(groups: Sequence[Block], span: Sequence[int]) -> Block:
-    return tuple(sorted(i for g in span for i in groups[g]))
+def _joined(groups: Sequence[Block], chosen: Sequence[int]) -> Block:
+    """Return the inputs of the groups with the indices `chosen`, as one block."""
+    return tuple(sorted(i for g in chosen for i in groups[g]))
 
 
 def _scheduled(
     groups: Sequence[Block], space: Space, moves: Sequence[Move], errors: float
 ) -> Family:
-    """Return the best order of each length, unless it is Grover's search."""
+    """Return a proposal for the best order of `moves` of each length, unless it is Grover's search.
+
+    `errors` are those that every order meets, besides the errors of its moves.
+    """
     family, inputs = [], sum(map(len, groups))
     for schedule in best_schedules(space, moves, errors):
         steps = tuple(_joined(groups, moves[move].groups) for move in schedule.moves)

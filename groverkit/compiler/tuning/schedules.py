@@ -13,6 +13,10 @@ With two groups of four values, of which the first is cheap to diffuse, it takes
 
 The inputs are split into *groups*. A *move* is a query and then the diffusion of some groups, and a
 *schedule* is a sequence of moves. An *arrangement* is one guess at where the solutions lie.
+
+`proposals.py` calls `best_schedules`, a beam search that adds one move at a time and simulates each
+schedule without noise. That takes few amplitudes, since all values of a group that occur in no
+solution behave alike. They form one *class*, and each value that does occur is a class of its own.
 """
 
 from __future__ import annotations
@@ -33,8 +37,9 @@ MOST_AMPLITUDES = 1 << 15  # of one schedule's state, over all arrangements
 _WORK = 30_000  # amplitudes in a beam
 _NARROWEST, _WIDEST = 8, 1000  # schedules in a beam
 _MOST_STEPS = 48
-_FIXED_ARRANGEMENTS = 6  # at most
+_FIXED_ARRANGEMENTS = 6  # an upper bound on the arrangements that are not random
 _RANDOM_ARRANGEMENTS = 6
+_DECIMALS = 10  # that a score keeps, so that ties fall alike on every machine
 
 
 class Move(NamedTuple):
@@ -72,32 +77,39 @@ class Space:
         return each if self.solutions == 1 else each * (_RANDOM_ARRANGEMENTS + _FIXED_ARRANGEMENTS)
 
     def _arrangements(self) -> list[list[tuple[int, ...]]]:
-        """Return sets of solutions: crowded in each way, spread out, and at random."""
+        """Return the arrangements to try, each as a list of solutions: one value for each group.
+
+        With several solutions there must be two groups. Picture the items as a grid, with a column
+        for each value of the first group and a row for each value of the second.
+        """
         count, sizes = self.solutions, self.sizes
         if count == 1:
             return [[(0,) * len(sizes)]]
-        inner, outer = sizes
-        fewest, most = -(-count // outer), min(inner, count)
-        widths = {
-            fewest,
-            most,
-            *(min(most, max(fewest, w)) for w in (inner // 2, math.isqrt(count))),
-        }
+        columns, rows = sizes
+        # Crowded: fill a rectangle row by row, at its narrowest, its widest and two widths between.
+        narrowest, widest = -(-count // rows), min(columns, count)
+        between = (min(widest, max(narrowest, w)) for w in (columns // 2, math.isqrt(count)))
+        widths = sorted({narrowest, widest, *between})
         found: list[list[tuple[int, ...]]]
-        found = [[(i % width, i // width) for i in range(count)] for width in sorted(widths)]
-        cycle = math.lcm(inner, outer)
-        found.append([((i + i // cycle) % inner, i % outer) for i in range(count)])
+        found = [[(i % width, i // width) for i in range(count)] for width in widths]
+        # Spread out: go along a diagonal, and step aside whenever it comes back to its start.
+        cycle = math.lcm(columns, rows)
+        found.append([((i + i // cycle) % columns, i % rows) for i in range(count)])
         rng = random.Random(0)
-        for _ in range(_RANDOM_ARRANGEMENTS * (count > 2)):
+        for _ in range(_RANDOM_ARRANGEMENTS if count > 2 else 0):
             drawn = set[tuple[int, ...]]()
             while len(drawn) < count:
-                drawn.add((int(rng.random() * inner), int(rng.random() * outer)))
+                drawn.add((int(rng.random() * columns), int(rng.random() * rows)))
             found.append(sorted(drawn))
         return found
 
     @cached_property
     def _stacked(self) -> tuple[list[list[Floats]], Floats]:
-        """Each arrangement's even states and signs, filled up with empty classes to one shape."""
+        """For each arrangement, the even state of each group over its classes, and the signs.
+
+        Arrangements differ in their numbers of classes. They are padded to one shape with classes
+        of amplitude 0, so that all can be simulated in one array.
+        """
         found = [classes(self.sizes, solutions) for solutions in self._arrangements()]
         shape = np.max([signs.shape for _, signs in found], axis=0)
         evens = [[np.pad(v, (0, k - len(v))) for v, k in zip(even, shape)] for even, _ in found]
@@ -124,36 +136,44 @@ def best_schedules(space: Space, moves: Sequence[Move], errors: float) -> list[S
     end, so the beam keeps the states in which the other groups are most often right.
     """
     signs, chance = space.signs, space.solutions / math.prod(space.sizes)
-    marked, width = signs < 0, max(_NARROWEST, _WORK // signs.size)
-    promising, axes = marked.any(axis=1, keepdims=True), tuple(range(2, 1 + signs.ndim))
-    mirrors = [space.even(move.groups) for move in moves]
+    width = min(_WIDEST, max(_NARROWEST, _WORK // signs.size))
+    marked = signs < 0
+    promising = marked.any(axis=1, keepdims=True)  # right in every group but perhaps the first
+    evens = [space.even(move.groups) for move in moves]
     prices, refunds = np.array([(move.errors, move.refund) for move in moves]).T
-    states, spent = space.even(range(len(space.sizes)))[None], np.array([errors])
+
+    # The beam: each schedule's moves, errors and amplitudes. The axes of `states` are the schedule,
+    # the arrangement, and then one for each group.
     paths: list[tuple[int, ...]] = [()]
+    states, spent = space.even(range(len(space.sizes)))[None], np.array([errors])
+    group_axes = tuple(range(2, 1 + signs.ndim))
     found: list[tuple[float, Schedule]] = []
     while len(found) < _MOST_STEPS:
-        states = states * signs
+        # Extend every schedule by every move.
+        queried = states * signs
         states = np.concatenate(
-            [
-                2 * m * (m * states).sum(tuple(g + 2 for g in move.groups), keepdims=True) - states
-                for move, m in zip(moves, mirrors)
-            ]
+            [_diffused(queried, move.groups, even) for move, even in zip(moves, evens)]
         )
         paths = [(*path, i) for i, path in product(range(len(moves)), paths)]
-        final, spent = (
-            np.add.outer(prices - refunds, spent).ravel(),
-            np.add.outer(prices, spent).ravel(),
+        final = np.add.outer(prices - refunds, spent).ravel()  # the errors, if it ends here
+        spent = np.add.outer(prices, spent).ravel()
+
+        # Both probabilities are those of the worst arrangement.
+        ideal, near = (
+            (states**2 * mask).sum(group_axes).min(axis=1) for mask in (marked, promising)
         )
-        ideal, near = ((states**2 * mask).sum(axes).min(axis=1) for mask in (marked, promising))
-        gains = np.round(
-            (ideal - chance) * np.exp(-final), 10
-        )  # so that ties fall alike everywhere
+        gains = np.round((ideal - chance) * np.exp(-final), _DECIMALS)  # the noisy lead over chance
         best = int(np.argmax(gains))
         found.append((gains[best], Schedule(paths[best], float(ideal[best]), float(final[best]))))
         if math.exp(-final.min()) <= max(gain for gain, _ in found):
-            break
-        kept = np.argsort(-np.round(near * np.exp(-spent), 10), kind="stable")[
-            : min(width, _WIDEST)
-        ]
+            break  # too few shots are free of errors for a longer schedule to gain more
+        kept = np.argsort(-np.round(near * np.exp(-spent), _DECIMALS), kind="stable")[:width]
         states, spent, paths = states[kept], spent[kept], [paths[i] for i in kept]
     return [schedule for _, schedule in sorted(found, key=lambda entry: -entry[0])]
+
+
+def _diffused(states: Floats, groups: Sequence[int], even: Floats) -> Floats:
+    """Reflect each of the beam's `states` about `even`, the even state of some `groups`."""
+    overlap = (even * states).sum(tuple(group + 2 for group in groups), keepdims=True)
+    reflected: Floats = 2 * even * overlap - states
+    return reflected

@@ -1,4 +1,10 @@
-"""A tuned search, and the table of candidates that it was chosen from."""
+"""A tuned search, and the table of candidates that it was chosen from.
+
+These are the objects that a user gets from `tune`, after `choice.py` has made the choice. A
+`Candidate` is one row of the table: a search that was compiled, with its figures. A `Tuning` is the
+whole table, which it can print, and `Tuning.search` builds the search of its first row. That search
+is a `Tuned`: an ordinary Grover or block search that carries the table as its `tuning`.
+"""
 
 from __future__ import annotations
 
@@ -22,8 +28,11 @@ T = TypeVar("T", bound="Tuned")
 class Candidate:
     """A search that was compiled and compared.
 
-    `classical` is the rate for as many queries, and `seconds` the device time of a shot. If it
-    `shares_work`, what one query computed stays in place for the next.
+    - `steps` has the inputs that each step diffuses. The search is `plain` if it is Grover's.
+    - `ideal` and `predicted` are its success without noise and with it.
+    - `classical` is the success of classical search with as many queries.
+    - `shares_work` says that what one query computed stays in place for the next.
+    - `seconds` is the device time of a shot.
     """
 
     steps: tuple[Block, ...]
@@ -81,7 +90,10 @@ class Tuning(Summarised):
         return self._goal.classical(queries)
 
     def search(self, oracle: Marker | Oracle, solutions: int | None = None) -> Tuned:
-        """Return the chosen search with this oracle."""
+        """Return the chosen search with this oracle, and with the number of `solutions` if given.
+
+        Without candidates, that is Grover's search at the length that suits the goal without noise.
+        """
         found: Tuned
         if not self.candidates:
             length = None if self.goal == "success" else self._goal.noiseless_iterations()
@@ -124,7 +136,9 @@ class Tuning(Summarised):
 
     def summary(self) -> Summary:
         header = ("", "Queries", "Two-qubit gates", "Ideal", "Predicted", "Classical")
-        costs = ("Expected queries", *["Expected time"] * (self.goal == "time"))
+        costs = ["Expected queries"]
+        if self.goal == "time":
+            costs.append("Expected time")
         rows = tuple(self._row(row, chosen=not i) for i, row in enumerate(self.candidates))
         facts = [("Goal", AIMS[self.goal])]
         if self.predicted is not None:
@@ -133,13 +147,15 @@ class Tuning(Summarised):
         return Summary(title, tuple(facts), (*header, *costs, "Work", "Steps"), rows, self.notes)
 
     def _row(self, row: Candidate, *, chosen: bool) -> tuple[str, ...]:
+        """Return one candidate's cells, in the order of the header in `summary`."""
+        time = [f"{1e6 * row.expected_seconds:,.1f} µs"] if self.goal == "time" else []
         return (
-            "chosen" * chosen,
+            "chosen" if chosen else "",
             f"{row.queries:,}",
             f"{row.two_qubit_gates:,}",
             *map(rounded, (row.ideal, row.predicted, row.classical)),
             f"{row.expected_queries:,.1f} against {self.classical_queries:,.1f}",
-            *[f"{1e6 * row.expected_seconds:,.1f} µs"] * (self.goal == "time"),
+            *time,
             "shared" if row.shares_work else "whole",
             "plain Grover" if row.plain else steps_text(row.steps),
         )
@@ -164,6 +180,7 @@ class Tuned(Search):
         return twin
 
     def _planned_with_count(self) -> bool:
+        """Say that the steps were chosen from the number of solutions, as tuning always does."""
         return True
 
     def _own_notes(self) -> tuple[str, ...]:
