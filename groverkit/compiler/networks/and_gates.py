@@ -4,6 +4,9 @@
 Toffoli and CX steps that gather the AND of all inputs onto at most three wires. `Product.append`
 writes those steps, the phase on those wires, and the steps undone. `append_step` has the gates of
 each kind of step.
+
+The compiler's methods use a `Product` for the oracle of one marked state, and `Product.reflect` for
+a diffusion. Its name comes from the product, or AND, of its inputs.
 """
 
 from __future__ import annotations
@@ -24,6 +27,8 @@ from groverkit.hardware.device import Device
 from groverkit.synthesis.controlled_phase import controlled_phase
 
 _MOST_PAIRED = 8  # inputs; with more, the gates saved are not worth the qubits
+_PAIR_GATES = 6  # two-qubit gates that compute the AND of a pair and undo it
+_PHASE_BEAM = 64  # states kept by the search for the phase's CX gates, on at most three wires
 
 
 @dataclass(frozen=True)
@@ -70,17 +75,18 @@ class Product:
         _append_flipped(circuit, part, flipped)
 
     def _append_paired(self, circuit: QuantumCircuit, angle: float) -> None:
+        """Append the pairs' ANDs, a controlled phase on what remains, and the ANDs undone."""
         compute, pairs = QuantumCircuit(circuit.qubits), self.pairs
         for i in range(pairs):
             append_step(compute, "and", (*self.inputs[2 * i : 2 * i + 2], self.clean[i]))
         wires = (*self.inputs[2 * pairs :], *self.clean)
-        turn = controlled_phase(len(self.inputs) - pairs, angle, clean=len(self.clean) - pairs)
+        phase = controlled_phase(len(self.inputs) - pairs, angle, clean=len(self.clean) - pairs)
         circuit.compose(compute, inplace=True)
-        circuit.compose(turn, wires[: turn.num_qubits], inplace=True)
+        circuit.compose(phase, wires[: phase.num_qubits], inplace=True)
         circuit.compose(compute.inverse(), inplace=True)
 
     def reflect(self, circuit: QuantumCircuit, angle: float) -> None:
-        """Append the amplify stage: the phase on the even sum of the inputs' states."""
+        """Append a diffusion of the inputs, which gives the phase `angle` to their state |+…+>."""
         circuit.h(self.inputs)
         self.append(circuit, angle, self.inputs)
         circuit.h(self.inputs)
@@ -95,7 +101,7 @@ def _paired(inputs: int, clean: int) -> tuple[int, int]:
     """
     most = min(clean, inputs // 2) if inputs <= _MOST_PAIRED else 0
     costs = {
-        pairs: 6 * pairs
+        pairs: _PAIR_GATES * pairs
         + controlled_phase(inputs - pairs, clean=clean - pairs).num_nonlocal_gates()
         for pairs in range(most, -1, -1)
     }
@@ -104,15 +110,15 @@ def _paired(inputs: int, clean: int) -> tuple[int, int]:
 
 
 def _append_ladder(circuit: QuantumCircuit, device: Device, ladder: Ladder, angle: float) -> None:
+    """Append the ladder's steps, the phase `angle` where its `wires` are all 1, and the undoing."""
     compute = QuantumCircuit(circuit.qubits)
     for name, wires in ladder.steps:
         append_step(compute, name, wires)
     size = len(ladder.wires)
     phases = state_phases(size, (1 << size) - 1, angle)
     table, frame = parity_table(phases, size, device.profile.any_angle), identity(size)
-    _, network = find_networks(
-        Shape.of(device.neighbours, ladder.wires), table, [frame], Goal("closed"), 64
-    )[0]
+    shape = Shape.of(device.neighbours, ladder.wires)
+    _, network = find_networks(shape, table, [frame], Goal("closed"), _PHASE_BEAM)[0]
     circuit.compose(compute, inplace=True)
     append_network(circuit, ladder.wires, frame, network, phases)
     circuit.compose(compute.inverse(), inplace=True)
@@ -123,15 +129,18 @@ def _append_flipped(
 ) -> None:
     """Append `part` as if X gates stood before and after it on the `flipped` qubits.
 
-    A flipped control turns its target instead, so each input waits as the bit that it stands for.
-    Otherwise the marked state would wait as 1…1, and relaxation would always work against it.
+    The X gates are put around each single gate instead. For a CX, a flipped control comes to one X
+    on its target, and a flipped target to nothing. So between gates, each input holds the bit that
+    it stands for. Otherwise the marked state would wait as 1…1, and decay would always work against
+    it.
     """
     turned = {part.qubits[qubit] for qubit in flipped}
     circuit.global_phase += part.global_phase
     for gate in part.data:
         before = after = [qubit for qubit in gate.qubits if qubit in turned]
         if gate.name == "cx":
-            before, after = [], [gate.qubits[1]] * (gate.qubits[0] in turned)
+            control, target = gate.qubits
+            before, after = [], [target] if control in turned else []
         for qubit in before:
             circuit.x(qubit)
         circuit._append(gate)
@@ -150,6 +159,7 @@ def append_step(circuit: QuantumCircuit, name: str, wires: tuple[int, ...]) -> N
     *controls, target = wires
 
     def switch() -> None:
+        """In a far step, switch the nearer wire between its own value and the XNOR, or back."""
         if name.startswith("far"):
             circuit.cx(controls[-1], controls[-2])
             circuit.x(controls[-2])
@@ -160,6 +170,7 @@ def append_step(circuit: QuantumCircuit, name: str, wires: tuple[int, ...]) -> N
     elif name == "cx":
         circuit.cx(*wires)
     elif len(controls) == 2:
+        # A Toffoli up to phases: four RY by ±π/4, with a CX from the controls 1, 2, 1 between them.
         circuit.ry(math.pi / 4, target)
         for i, (control, sign) in enumerate(zip((near[0], near[-1], near[0]), (1, -1, -1))):
             if i:
@@ -167,16 +178,18 @@ def append_step(circuit: QuantumCircuit, name: str, wires: tuple[int, ...]) -> N
             circuit.cx(control, target)
             circuit.ry(sign * math.pi / 4, target)
     else:
-        _half_turn(circuit, near[-1], target)
+        _three_control_end(circuit, near[-1], target)
         switch()
+        # Four CX from the two controls in turn, each followed by an RZ by ±π/4.
         for control, sign in zip(near[:2] * 2, (1, -1, 1, -1)):
             circuit.cx(control, target)
             circuit.rz(sign * math.pi / 4, target)
         switch()
-        _half_turn(circuit, near[-1], target)
+        _three_control_end(circuit, near[-1], target)
 
 
-def _half_turn(circuit: QuantumCircuit, control: int, target: int) -> None:
+def _three_control_end(circuit: QuantumCircuit, control: int, target: int) -> None:
+    """Append the gates with which a three-control Toffoli, up to phases, both begins and ends."""
     circuit.h(target)
     circuit.t(target)
     circuit.cx(control, target)

@@ -13,6 +13,10 @@ phase is a CZ between it and the third:
 >>> ladder = cheapest_ladder(star, {0: "clean", 1: "input", 2: "input", 3: "input"})
 >>> ladder.steps, ladder.wires, ladder.total
 ((('and', (1, 2, 0)),), (0, 3), 7)
+
+`cheapest_ladder` tries each possible root. `_rooted` arranges the wires as a tree below it, and
+`_ladders` solves each subtree from the leaves up, keeping the cheapest of the `_ways` to bring its
+AND onto one, two or three wires. `and_gates.py` turns the steps into gates.
 """
 
 from __future__ import annotations
@@ -28,7 +32,8 @@ Role = Literal["input", "clean", "used", "idle"]
 TreeGate = tuple[str, tuple[int, ...]]
 """A name from `and_gates.append_step`, and its wires with the target last."""
 
-# By the number of wires that each neighbour brings to the AND.
+# The step that computes an AND onto a wire, and its CX gates. The key says how many wires each of
+# its neighbours brings: 1 for itself alone, 2 for itself and a wire behind it.
 _ANDS = {
     (1,): ("cx", 1),
     (1, 1): ("and", 3),
@@ -36,8 +41,8 @@ _ANDS = {
     (1, 1, 1): ("and3", 6),
     (1, 2): ("far3", 8),
 }
-_GATES = {"x": 0, **dict(_ANDS.values())}
-_PHASE_COST = {1: 0, 2: 1, 3: 8}  # by the number of wires, which lie on a line
+_GATES = {"x": 0, **dict(_ANDS.values())}  # the CX gates of each step, by its name
+_PHASE_COST = {1: 0, 2: 1, 3: 8}  # CX gates of the phase, by its number of wires on a line
 _MOST_WITHOUT_ANCILLA = 8  # inputs, up to which a tree may have an input as its root
 
 
@@ -126,6 +131,7 @@ def _rooted(
                 below[wire].append(other)
                 below[other] = []
                 order.append(other)
+    # From the leaves up, keep only the branches that have an input.
     nodes: dict[int, Node] = {}
     for wire in reversed(order):
         children = tuple(nodes[w] for w in below[wire] if w in nodes)
@@ -163,22 +169,26 @@ def _ways(node: Node) -> Iterator[Ladder]:
         for parts in product(*map(_ladders, children)):
             yield _joined(Ladder(0, (), (wire,)), *parts)
         if spare is not None and children:
+            # Two CX gates move the input onto the clean neighbour, and leave this wire clean.
             aside = Ladder(2, (("cx", (wire, spare)), ("cx", (spare, wire))), ())
             for rest in _ladders(Node(wire, "clean", (*children, Node(spare, "input")))):
                 yield _joined(aside, rest)
     elif role == "idle":
         for part in _ladders(children[0]) if len(children) == 1 else ():
             if len(part.wires) == 1:
+                # Two CX gates bring the child's value onto this wire, whatever it held.
                 lift = ("cx", (wire, part.wires[0])), ("cx", (part.wires[0], wire))
                 yield Ladder(part.cost + 2, (*part.steps, *lift), (wire,))
     else:
+        # A used input is 1 wherever the result matters, so an X makes it as good as clean.
         reset = (("x", (wire,)),) if role == "used" else ()
         for shares in product(*map(_shares, children)):
             taken = sorted((now for now, _ in shares if now.wires), key=lambda now: len(now.wires))
             if gate := _ANDS.get(tuple(len(now.wires) for now in taken)):
-                first = _joined(*taken)
-                steps = (*first.steps, *reset, (gate[0], (*first.wires, wire)))
-                yield _joined(Ladder(first.cost + gate[1], steps, (wire,)), *(s[1] for s in shares))
+                (name, cost), first = gate, _joined(*taken)
+                steps = (*first.steps, *reset, (name, (*first.wires, wire)))
+                afterwards = (later for _, later in shares)
+                yield _joined(Ladder(first.cost + cost, steps, (wire,)), *afterwards)
 
 
 def _shares(child: Node) -> Iterator[tuple[Ladder, Ladder]]:
@@ -193,6 +203,9 @@ def _shares(child: Node) -> Iterator[tuple[Ladder, Ladder]]:
             yield _NOTHING, whole
     if child.role != "input" or not child.children:
         return
+    # The child is an input with more below it. The ancilla takes the child alone, or with a second
+    # wire: one of its children, or the AND of that child's subtree. Each entry of `splits` is what
+    # is taken, and the subtrees that are left for the child to gather once it is a used input.
     top = Ladder(0, (), (child.wire,))
     splits = [(top, child.children)]
     for i, second in enumerate(child.children):
@@ -208,6 +221,7 @@ def _shares(child: Node) -> Iterator[tuple[Ladder, Ladder]]:
 
 
 def _joined(*parts: Ladder) -> Ladder:
+    """Return the ladder that runs the parts one after another, and ends on all their wires."""
     cost, steps, wires = _NOTHING
     for part in parts:
         cost, steps, wires = cost + part.cost, steps + part.steps, wires + part.wires

@@ -7,6 +7,9 @@ can stay in place longest. Then inputs are exchanged in pairs for as long as tha
 In a *block search*, each step diffuses only some inputs, its block. A *seating* gives each input a
 qubit of a tree from `block_tree.py`, which also explains the *inner* block. Its *effort* is the
 expected error of gates and waits, counted in two-qubit gates.
+
+`tree_seatings` is the way in, for `methods/held_trees.py` and for tuning. A *group* is a set of
+inputs that are always diffused together, so their order on the tree is taken not to matter.
 """
 
 from __future__ import annotations
@@ -24,6 +27,7 @@ from groverkit.hardware.device import Device
 from groverkit.search.block_amplitudes import Block, groups_of
 
 _WORK = 20_000  # exchanges tried on a tree, times the cube of its inputs
+_PASSES = 3  # the most times that each pair of inputs is tried
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +39,7 @@ class TreeSeating:
     blocks: tuple[Block, ...]
 
     def diffusion(self, block: Block) -> TreeStep | None:
-        """Return a block's step, or None if it cannot be made here."""
+        """Return the step that diffuses the inputs `block`, or None if it lacks ancillas here."""
         return self.tree.diffusion(frozenset(self.qubits[i] for i in block))
 
     @property
@@ -45,7 +49,11 @@ class TreeSeating:
 
     @cached_property
     def effort(self) -> float:
-        """The gates and waits of the whole search, in gates."""
+        """The gates and waits of the whole search, in gates; infinite if a step cannot be made.
+
+        The tree is computed once at the start. Each step then undoes a part of it and does that
+        part again, except that the last step does not do it again.
+        """
         total = self.tree.computing
         for block, times in Counter(self.blocks).items():
             if (step := self.diffusion(block)) is None:
@@ -67,11 +75,16 @@ def tree_seatings(
     """
     uses = Counter(i for block in blocks for i in block)
     groups = sorted(groups_of(blocks, wires), key=lambda group: (-uses[group[0]], len(group)))
+    # The group that is diffused most often can be the inner block, if some step diffuses just that.
     nested = groups[0] in blocks and len(groups[0]) in INNER_SIZES and len(groups) > 1
+    inner_sizes = []  # 0 stands for a tree without an inner block
+    if nested and device.profile.frames:
+        inner_sizes.append(len(groups[0]))
+    if plain or not device.profile.frames:
+        inner_sizes.append(0)
     seatings = []
-    inners = [len(groups[0])] * nested + [0] * plain if device.profile.frames else [0]
-    for inner in inners:
-        rarest_first = groups[bool(inner) :][::-1]
+    for inner in inner_sizes:
+        rarest_first = (groups[1:] if inner else groups)[::-1]
         for tree in block_trees(device, wires, inner, min(ancillas, MOST_ANCILLAS)):
             order = [*groups[0][:inner], *(i for group in rarest_first for i in group)]
             place = dict(zip(order, (*tree.inner, *tree.outer)))
@@ -83,8 +96,8 @@ def tree_seatings(
 def _improved(seating: TreeSeating, groups: Sequence[Block]) -> TreeSeating:
     """Exchange inputs of different groups while that lowers the effort."""
     pairs = [(a, b) for one, other in combinations(groups, 2) for a in one for b in other]
-    failed = 0
-    for a, b in islice(pairs * 3, _WORK // len(seating.qubits) ** 3 + 4):
+    failed = 0  # exchanges in a row that did not help
+    for a, b in islice(pairs * _PASSES, _WORK // len(seating.qubits) ** 3 + 4):
         qubits = list(seating.qubits)
         qubits[a], qubits[b] = qubits[b], qubits[a]
         tried = TreeSeating(seating.tree, tuple(qubits), seating.blocks)

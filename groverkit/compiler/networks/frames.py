@@ -6,6 +6,9 @@ wire 0 onto wire 1, variable 1 is the XOR of both measured bits:
 >>> frame = after(identity(2), [(0, 1)])
 >>> frame, decoder_of(frame).rows
 ((1, 3), ((0,), (0, 1)))
+
+The compiler often leaves CX gates in place instead of undoing them. It tracks their effect with
+these functions, and `decoder_of` makes the decoder that undoes the last frame on the measured bits.
 """
 
 from __future__ import annotations
@@ -40,6 +43,7 @@ def elimination(frame: Sequence[int]) -> list[tuple[int, int]]:
     """Return CX gates that take a frame to the variables themselves, by Gauss's method."""
     wires, gates = tuple(frame), []
     for i in range(len(wires)):
+        # Bring variable i onto wire i if it is not there, and then clear it from every other wire.
         holders = [j for j, wire in enumerate(wires) if wire >> i & 1]
         step = [] if i in holders else [(holders[-1], i)]
         step += [(i, j) for j in holders if j != i]
@@ -54,7 +58,10 @@ def inverse(frame: Sequence[int]) -> Frame:
 
 
 def parities(frames: Sequence[Sequence[int]]) -> NDArray[np.intp]:
-    """Return, for each frame and each set of its wires, the parity that they hold together."""
+    """Return a table of the XORs that sets of wires hold, with a row for each of `frames`.
+
+    The entry in column s is the XOR of `frame[i]` over the wires i in the bit mask s.
+    """
     table = np.zeros((len(frames), 1), np.intp)
     for column in np.array(frames).T:
         table = np.hstack([table, table ^ column[:, None]])
@@ -67,6 +74,6 @@ def decoder_of(frame: Sequence[int]) -> Decoder:
 
 
 def independent(vectors: Iterable[int], count: int) -> list[int]:
-    """Return the first `count` vectors that are no sum of earlier ones."""
+    """Return the first `count` of the bit masks `vectors` that are no XOR of earlier ones."""
     span = Span()
     return list(islice((vector for vector in vectors if span.insert(vector)[0]), count))

@@ -1,13 +1,18 @@
-"""The queries and diffusions on the few wires that carry a block search's sign flips.
+"""The CX gates on the few wires that carry a block search's sign flips.
 
-The wires are the inner block, then the holder of the other inputs' AND. Diffusion of the block
-commutes with CX gates among its wires and from the holder onto them, so these are not undone until
-the holder changes.
+In a block search for one marked state, the *inner block* is the two or three inputs that are
+diffused most often. The *holder* is a qubit beside them that keeps the AND of all other inputs (see
+`block_tree.py`). A query flips the sign where all these wires are 1. That flip, and the diffusion
+of the block, are each a *parity network*: CX gates that bring every XOR of the wires onto some
+wire, where it takes a phase.
 
-The *inner block* is the two or three inputs that a block search diffuses most often, and the
-*holder* is a qubit beside them (see `block_tree.py`). In go the couplers among these wires, and
-which steps diffuse the inner block alone. Out comes a `Round` of parity networks for each step.
-Each starts in the frame that the one before left, and the sequence with the fewest gates wins.
+Diffusion of the block commutes with CX gates among its wires, and from the holder onto them. So a
+network need not undo its CX gates, and the next one starts in the *frame* that it left: the XORs
+that the wires then hold. The holder must be taken out of those XORs only before it changes.
+
+`methods/held_trees.py` calls `inner_rounds`, which goes through the steps by dynamic programming.
+After each step it keeps the cheapest sequence for each set of wires that have the holder in their
+XOR. `closed_rounds` serves trees that have no inner block.
 """
 
 from __future__ import annotations
@@ -21,11 +26,11 @@ from groverkit.compiler.networks.parity import Goal, Network, cx_gates, find_net
 from groverkit.compiler.networks.shapes import Shape
 from groverkit.compiler.networks.spectrum import state_phases
 
-_BEAM = 300
+_BEAM = 300  # states that the search for each network keeps
 
 
 class Round(NamedTuple):
-    """A query's network from the frame `start`, then the network of the block's own diffusion."""
+    """The networks of one step, `query` and then `diffusion`, from the frame `start` to `end`."""
 
     start: Frame
     query: Network
@@ -40,36 +45,43 @@ def inner_rounds(shape: Shape, own: Sequence[bool], any_angle: bool) -> list[Rou
     is true if step i diffuses just the inner block. Other steps get an empty `diffusion`, since the
     caller builds theirs. `any_angle` says whether the device has a two-qubit rotation by any angle.
     """
-    size, holder = shape.size, 1 << shape.size - 1
+    size = shape.size
+    holder = 1 << (size - 1)  # the holder's bit in a frame's masks
     block, _ = shape.without(size - 1)
-    flip, mirror = (
+    flip, reflection = (
         parity_table(state_phases(k, 0, math.pi), k, any_angle) for k in (size, size - 1)
     )
-    turns = [n for _, n in find_networks(block, mirror, [identity(size - 1)], Goal("open"), _BEAM)]
-    # The block starts in an even state, which any frame leaves as it is.
+    found = find_networks(block, reflection, [identity(size - 1)], Goal("open"), _BEAM)
+    diffusions = [network for _, network in found]
+    # The block starts in an even state, which any frame leaves as it is. So the holder may be in
+    # the XOR of any set of its wires, the mask `mixed`.
     starts = (
         (*(1 << i | holder * (mixed >> i & 1) for i in range(size - 1)), holder)
         for mixed in range(holder)
     )
+    # For each frame that has been reached: the gates so far, and the rounds that lead to it.
     paths: dict[Frame, tuple[int, tuple[Round, ...]]] = dict.fromkeys(starts, (0, ()))
     for number, alone in enumerate(own, 1):
+        # After a query, the holder must be alone on its own wire. Before another block is diffused
+        # or the search ends, it must also be in no other wire's XOR.
         goal = Goal("output" if alone and number < len(own) else "apart", (size - 1,))
         longer: dict[tuple[int, ...], tuple[int, tuple[Round, ...]]] = {}
         for start, (gates, path) in paths.items():
             for _, query in find_networks(shape, flip, [start], goal, _BEAM):
                 middle = after(start, cx_gates(query))
-                for turn in turns if alone else [()]:
+                for diffusion in diffusions if alone else [()]:
                     # Between Hadamard gates, each CX acts the other way round.
-                    end = after(middle, [(t, c) for c, t in cx_gates(turn)])
-                    mixed, total = tuple(p & holder for p in end), gates + len(query) + len(turn)
+                    end = after(middle, [(t, c) for c, t in cx_gates(diffusion)])
+                    mixed = tuple(parity & holder for parity in end)
+                    total = gates + len(query) + len(diffusion)
                     if mixed not in longer or total < longer[mixed][0]:
-                        longer[mixed] = total, (*path, Round(start, query, turn, end))
+                        longer[mixed] = total, (*path, Round(start, query, diffusion, end))
         paths = {path[-1].end: (gates, path) for gates, path in longer.values()}
     return list(min(paths.values(), key=lambda entry: entry[0])[1])
 
 
 def closed_rounds(shape: Shape, count: int, any_angle: bool) -> list[Round]:
-    """Return rounds whose sign flip leaves every wire as it was."""
+    """Return `count` equal rounds without a diffusion, whose flip leaves each wire as it was."""
     frame = identity(shape.size)
     flip = parity_table(state_phases(shape.size, 0, math.pi), shape.size, any_angle)
     _, query = find_networks(shape, flip, [frame], Goal("closed"), _BEAM)[0]

@@ -14,6 +14,11 @@ gates if the wires may end in any frame:
 >>> start, network = find_networks(line, table, [identity(3)], Goal("open"), width=50)[0]
 >>> len(network)
 5
+
+A *shape* is the graph of couplers among the wires. A parity, or a set of wires, is a bit mask. A
+*frame* lists the parity that each wire holds. To *gather* a set of wires is to bring their XOR onto
+one wire by CX gates. Callers make a `parity_table` of their phases, give it to `find_networks` with
+a `Goal` for the last frame, and write the gates with `append_network`.
 """
 
 from __future__ import annotations
@@ -36,6 +41,9 @@ _FINALISTS = 12  # equally short networks that are returned
 # In a state's score: a parity still to visit, by the gates that gather it; and a gate to the goal.
 _PARITY_COST = [0, *(round(16 + 14 * math.log2(gates)) for gates in range(1, 64))]
 _GOAL_COST = 6
+# A state's rank is its score times the first number, plus a tie-break that stays below it.
+_SCORE_UNIT, _MOST_EXTRA_DEPTH = 4096, 1000
+_CANDIDATES = 6  # children that are looked at for each one kept, since many are duplicates
 
 
 class NetworkGate(NamedTuple):
@@ -79,6 +87,7 @@ class Goal:
     def costs(self, shape: Shape) -> list[NDArray[np.int64]]:
         """Return, for each watched set, about how many gates any value of it is from the goal."""
         gather, sets = gather_costs(shape).astype(np.int64), np.arange(1 << shape.size)
+        # onto[w] is the cost of gathering each set onto wire w: one more gate if w is not in it.
         onto = [gather[sets | 1 << w] + (~sets >> w & 1) for w in range(shape.size)]
         if self.kind in ("output", "apart"):
             alone = np.min([onto[wire] for wire in self.wires], axis=0)
@@ -87,7 +96,7 @@ class Goal:
 
 
 def cx_gates(network: Network) -> list[tuple[int, int]]:
-    """Return the moves that change the frame."""
+    """Return the control and target of each CX. Direct gates leave the frame as it is."""
     return [(move.control, move.target) for move in network if not move.direct]
 
 
@@ -123,6 +132,7 @@ def find_networks(
     ends as `goal` asks. `width` is the number of states that the search keeps after each gate. The
     list is empty if no network is found.
     """
+    # Frames that pose the same problem in terms of their own wires are searched only once.
     starts: dict[tuple[bytes, tuple[int, ...]], Frame] = {}
     for frame, row in zip(frames, seen_from(table, frames)):
         starts.setdefault((row.tobytes(), goal.watched(frame)), frame)
@@ -134,48 +144,66 @@ def find_networks(
 def _search(
     shape: Shape, starts: tuple[tuple[bytes, tuple[int, ...]], ...], goal: Goal, width: int
 ) -> list[tuple[int, Network]]:
-    """Return networks, each with the number of its start: a table, and the sets the goal watches.
+    """Run the beam search, and return the shortest networks, each with the index of its start.
 
-    `left` has a row for each state, and a column for each set of wires. A move permutes the columns
-    by its row of `image`, so two matrix products score and hash all moves of all states at once.
+    A start is the bytes of a parity table indexed by sets of wires, and the masks of
+    `Goal.watched`. Each round adds one gate, a *move*, to every state, and keeps the `width` best
+    children that have not been seen before. The search ends at the first child with the score 0.
+
+    `left` has a row for each state and a column for each set of wires, which is non-zero if that
+    set's XOR is still to be visited. A move only permutes the columns and clears one. So two matrix
+    products score and hash all moves of all states at once.
     """
     sets, singles = np.arange(1 << shape.size), 1 << np.arange(shape.size)
     left = np.array([np.frombuffer(row, np.int8) for row, _ in starts])
-    left[:, singles] = 0
+    left[:, singles] = 0  # a parity that is on a wire already needs no gate
     watched = np.array([sets_ for _, sets_ in starts], np.intp)
-    far, cost = goal.costs(shape), parity_costs(shape)
-    done = ~left.any(axis=1) & (sum(f[w] for f, w in zip(far, watched.T)) == 0)
+    goal_costs, cost = goal.costs(shape), parity_costs(shape)
+    done = ~left.any(axis=1) & (sum(f[w] for f, w in zip(goal_costs, watched.T)) == 0)
     if done.any():
         return [(int(i), ()) for i in np.flatnonzero(done)[:_FINALISTS]]
 
     moves = [NetworkGate(*way, False) for edge in shape.edges for way in (edge, edge[::-1])]
     moves += [NetworkGate(*edge, True) for edge in shape.edges if (left == DIRECT).any()]
     control, target, direct = (np.array(column) for column in zip(*moves))
+    # image[m, s] is the set of wires that has, after move m, the XOR that the set s had before:
+    # after a CX, a set with the target has the control toggled. The set of the wires that contain a
+    # given variable changes the other way round, as in `holder_image`.
     image = sets ^ ((sets >> target[:, None] & 1) << control[:, None]) * ~direct[:, None]
-    dual = sets ^ ((sets >> control[:, None] & 1) << target[:, None]) * ~direct[:, None]
-    duals = goal.kind in ("isolated", "apart")
-    carried = np.array([dual if duals and not i else image for i in range(len(far) or 1)])
+    holder_image = sets ^ ((sets >> control[:, None] & 1) << target[:, None]) * ~direct[:, None]
+    watches_holders = goal.kind in ("isolated", "apart")
+    watched_images = np.array(
+        [holder_image if watches_holders and not i else image for i in range(len(goal_costs) or 1)]
+    )
+    # A move visits the XOR of its two wires. stays[m, s] says that the set s is left to visit.
     pair = 1 << control | 1 << target
     stays = (cost[image] > 0) & (sets != pair[:, None])
     # Whole numbers below 2^53 keep these products exact, and so alike on every machine.
-    salt = np.random.RandomState(0).randint(1 << 36, size=(1 + len(far), len(sets)), dtype=np.int64)
+    # A state's hash is a sum of these random numbers.
+    salt = np.random.RandomState(0).randint(
+        1 << 36, size=(1 + len(goal_costs), len(sets)), dtype=np.int64
+    )
     scoring, hashing = (cost[image] * stays).T, (salt[0][image] * stays).T.astype(np.float64)
 
-    depth = np.zeros((len(left), shape.size), np.int64)
+    depth = np.zeros((len(left), shape.size), np.int64)  # each state's layers of gates on each wire
     visited: set[float] = set()
+    # For each round, the parent and the move of each state that was kept.
     history: list[tuple[NDArray[np.intp], NDArray[np.intp]]] = []
+    # Give up after a generous number of gates: some for each parity, and more to reach the goal.
     for _ in range(3 * int(np.count_nonzero(left[0])) + 4 * shape.size**2):
+        # Both have a row for each state and a column for each move.
         score, key = (left > 0) @ scoring, left @ hashing
         for i, column in enumerate(watched.T):
-            moved = carried[i][:, column].T
-            score += _GOAL_COST * far[i][moved]
+            moved = watched_images[i][:, column].T
+            score += _GOAL_COST * goal_costs[i][moved]
             key += salt[i + 1][moved]
         score[direct & (left[:, pair] != DIRECT)] = np.inf
         layer = np.maximum(depth[:, control], depth[:, target]) + 1
         deepest = np.maximum(layer, depth.max(axis=1)[:, None])
         # Among equals, a shallow circuit waits less and a direct gate turns less than a CX.
-        rank = (score * 4096 + np.minimum(deepest - deepest.min(), 1000) * 2 + ~direct).ravel()
-        order = np.argsort(rank, kind="stable")[: 6 * width]
+        extra_depth = np.minimum(deepest - deepest.min(), _MOST_EXTRA_DEPTH)
+        rank = (score * _SCORE_UNIT + extra_depth * 2 + ~direct).ravel()
+        order = np.argsort(rank, kind="stable")[: _CANDIDATES * width]
         order = order[np.isfinite(rank[order])]
         if len(order) and score.flat[order[0]] == 0:
             ends = order[score.flat[order] == 0][:_FINALISTS]
@@ -189,10 +217,11 @@ def _search(
                     break
         if not chosen:
             break
+        # Only the chosen children are really made.
         parent, move = np.divmod(np.array(chosen), len(moves))
         history.append((parent, move))
         left = np.take_along_axis(left[parent] * stays[move], image[move], axis=1)
-        watched = carried[np.arange(len(far)), move[:, None], watched[parent]]
+        watched = watched_images[np.arange(len(goal_costs)), move[:, None], watched[parent]]
         depth, rows = depth[parent], np.arange(len(parent))
         depth[rows, control[move]] = depth[rows, target[move]] = layer[parent, move]
     return []
@@ -204,6 +233,7 @@ def _traced(
     state: int,
     last: int,
 ) -> tuple[int, Network]:
+    """Follow `history` back from a `state` and its `last` move; return its start and network."""
     path = [moves[last]]
     for parent, move in reversed(history):
         path.append(moves[move[state]])
@@ -218,7 +248,10 @@ def append_network(
     network: Network,
     phases: Mapping[int, float],
 ) -> Frame:
-    """Append a network with its phases, wire i on `qubits[i]`, and return the frame after it."""
+    """Append a network with its phases, wire i on `qubits[i]`, and return the frame after it.
+
+    The wires start in `frame`. Each parity gets its angle from `phases` when it first appears.
+    """
     left = dict(phases)
     for wire, parity in enumerate(frame):
         if parity in left:
@@ -232,6 +265,7 @@ def append_network(
             if angle:
                 circuit.rz(angle, pair[1])
         elif _is_quarter_turn(angle):
+            # Up to a global phase, a ZZ rotation by a quarter turn is a CZ and an RZ on each wire.
             circuit.cz(*pair)
             circuit.rz(angle, pair)
         elif angle:

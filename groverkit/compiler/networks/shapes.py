@@ -4,6 +4,12 @@ A `Shape` is the graph of couplers among a few qubits, such as a line or a star,
 on the device. Methods build their circuits on shapes, and `lowering/placement.py` later finds the
 best place. `regions` grows groups from the middle of the device, a qubit at a time, and keeps the
 most *compact*: those with the least sum of distances between their qubits.
+
+`gather_costs` tells the routers how far a set of wires is from having its XOR on a single wire.
+Bringing the two ends of a line of three together takes three CX gates:
+
+>>> int(gather_costs(Shape(3, ((0, 1), (1, 2))))[0b101])
+3
 """
 
 from __future__ import annotations
@@ -60,7 +66,7 @@ class Shape:
 
     @cached_property
     def arrays(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """The neighbours, each row filled up with its own wire, and the distances."""
+        """`neighbours` and `distances` as arrays for kernels. A wire pads its own short row."""
         most = max(map(len, self.neighbours))
         near = [(*row, *[wire] * (most - len(row))) for wire, row in enumerate(self.neighbours)]
         return np.array(near, np.int64), np.array(self.distances, np.int64)
@@ -73,19 +79,24 @@ class Shape:
 
 @lru_cache(maxsize=32)
 def gather_costs(shape: Shape) -> NDArray[np.int8]:
-    """Return, for each set of wires, the CX gates that gather its parity on one wire.
+    """Return, for each set of wires as a bit mask, the CX gates that bring its XOR onto one wire.
 
-    Along a Steiner tree that is one gate for each further wire of the set, and two for each wire
-    that it passes through.
+    The gates follow a Steiner tree: the smallest connected set of wires that includes the given
+    set. That takes one gate for each wire of the set but the first, and two for each wire that the
+    tree only passes through. All sets are worked out at once.
     """
     sets = np.arange(1 << shape.size, dtype=np.int32)
+    # around[s] is the set s together with all its neighbours.
     around = np.zeros(1, np.int32)
     for wire, near in enumerate(shape.neighbours):
         around = np.concatenate([around, around | mask_of((wire, *near))])
+    # Spread from each set's lowest wire, within the set. It is connected if that reaches all of it.
     reached = sets & -sets
     for _ in range(shape.size - 1):
         reached = around[reached] & sets
     weight = np.bitwise_count(sets).astype(np.int8)
+    # nodes[s] is to be the size of the smallest connected superset of s. Start from the connected
+    # sets. Then, for each wire, let every set without it take the value of the set with it if less.
     nodes = np.where(reached == sets, weight, np.int8(shape.size))
     for wire in range(shape.size):
         halves = nodes.reshape(-1, 2, 1 << wire)
@@ -112,7 +123,10 @@ def regions(device: Device, size: int) -> list[tuple[Shape, tuple[int, ...]]]:
 
 
 def central_qubits(device: Device, count: int) -> list[int]:
-    """Return qubits with much room around them."""
+    """Return the `count` qubits with the most room around them, in the largest connected part.
+
+    A qubit's room is its number of couplers, summed five times over with that of its neighbours.
+    """
     room = [float(len(near)) for near in device.neighbours]
     for _ in range(5):
         room = [room[q] + sum(room[r] for r in near) for q, near in enumerate(device.neighbours)]
@@ -124,7 +138,7 @@ def central_qubits(device: Device, count: int) -> list[int]:
 
 
 def _widened(device: Device, core: tuple[int, ...], size: int) -> tuple[int, ...]:
-    """Add qubits one at a time, each the nearest to all before it."""
+    """Grow `core` to `size` qubits, each time by the neighbour that is nearest to all so far."""
     if len(core) == size:
         return core
     whole, group = _whole(device), list(core)
@@ -141,6 +155,11 @@ def _whole(device: Device) -> Shape:
 
 @lru_cache(maxsize=256)
 def _grown(device: Device, size: int) -> list[list[tuple[int, ...]]]:
+    """Return the most compact shapes of `size` qubits, each as a list of places on the device.
+
+    They are made by adding a neighbour to the places of one qubit fewer. Two places count as the
+    same shape if they have the same distances between their qubits.
+    """
     if size == 1:
         return [[(q,) for q in central_qubits(device, 8)]]
     classes: dict[tuple[object, ...], list[tuple[int, ...]]] = {}
@@ -152,9 +171,10 @@ def _grown(device: Device, size: int) -> list[list[tuple[int, ...]]]:
             if frozenset(larger) not in seen:
                 seen.add(frozenset(larger))
                 rows = Shape.of(device.neighbours, larger).distances
+                # The key begins with the sum of all distances, so compact shapes sort first.
                 key = (sum(map(sum, rows)), *sorted(tuple(sorted(row)) for row in rows))
                 sources[key, group] += 1
-                if sources[key, group] <= 2:
+                if sources[key, group] <= 2:  # so that a shape's places do not all share one parent
                     classes.setdefault(key, []).append(larger)
     copies = _COPIES * (4 if size <= 4 else 1)
     return [classes[key][:copies] for key in sorted(classes)[:_SHAPES]]

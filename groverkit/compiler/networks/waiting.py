@@ -3,6 +3,11 @@
 A qubit decays while it waits for gates on others. So a circuit's *effort* is its two-qubit gates,
 plus a fraction of a gate for each qubit that is idle in each layer. `waiting_cost` finds that
 fraction from the device's median error rates.
+
+Two gates in two layers on three qubits leave a qubit idle twice:
+
+>>> effort(gates=2, depth=2, width=3, waiting=0.25)
+2.5
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""Which gates can be moved to either end of a sequence."""
+"""Which gates can be moved to either end of a sequence.
+
+An oracle computes, flips a sign and uncomputes. `folding.py` and `links.py` find that symmetry by
+pairing a gate that could come first with one that could come last. `movable` lists the candidates.
+"""
 
 from __future__ import annotations
 

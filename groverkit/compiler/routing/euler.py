@@ -5,7 +5,9 @@ does to the three axes. The gate is read as a rotation of the Bloch sphere, a 3 
 Clifford gate only permutes the axes, so its matrix has six zeros, and each turn is chosen to bring
 the most zeros.
 
-A small RZ and then H is one turn about Z, and a Clifford gate that exchanges X and Z:
+`paulis.py` calls `split` on every one-qubit gate, since a router must place the turns but can carry
+a Clifford gate along for nothing. A small RZ and then H is one turn about Z, and a Clifford gate
+that exchanges X and Z:
 
 >>> from qiskit.circuit.library import HGate, RZGate
 >>> turns, images = split(tuple((HGate().to_matrix() @ RZGate(0.3).to_matrix()).ravel()))
@@ -40,7 +42,7 @@ class Turn(NamedTuple):
 
 
 class AxisImage(NamedTuple):
-    """The `axis` before a Clifford gate that a given axis is after it, perhaps `negated`."""
+    """What a Pauli gate after a Clifford gate equals before it: an `axis`, perhaps `negated`."""
 
     axis: int
     negated: bool
@@ -53,6 +55,8 @@ def split(matrix: tuple[complex, ...]) -> tuple[list[Turn], list[AxisImage]]:
     Fused gates come apart again: two eighth turns give those two, not three odd Euler angles.
     """
     unitary = np.reshape(matrix, (2, 2))
+    # The Bloch rotation has the entries Tr(P_i U P_j U†) / 2. Turns are taken off its start until
+    # what is left, `rest`, is a Clifford gate.
     rest = np.einsum("iab,bc,jcd,ad->ij", _PAULIS, unitary, _PAULIS, unitary.conj()).real / 2
     turns: list[Turn] = []
     while _zeros(rest) < _CLIFFORD_ZEROS:
@@ -85,6 +89,7 @@ def _zeros(rotation: Floats) -> int:
 
 
 def _undo(axis: int, angle: float) -> Floats:
+    """Return the 3 × 3 matrix of the rotation by minus `angle` about an axis."""
     matrix, a, b = np.eye(3), (axis + 1) % 3, (axis + 2) % 3
     matrix[a, a] = matrix[b, b] = math.cos(angle)
     matrix[a, b], matrix[b, a] = math.sin(angle), -math.sin(angle)

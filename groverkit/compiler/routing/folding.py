@@ -12,6 +12,10 @@ Here U is one rotation, and the middle part is another:
 >>> folded = fold([circuit], 2)
 >>> [round(item.angle, 9) for item in folded.items], folded.outer
 ([0.3, 0.5], 1)
+
+A *Pauli rotation* turns about a Pauli string: a product of X, Y and Z on some qubits. `paulis.py`
+writes any circuit as such rotations followed by one Clifford circuit. Whatever is left of that
+Clifford circuit joins the middle part, as rotations by ±π/2. `methods/mirrors.py` calls `fold`.
 """
 
 from __future__ import annotations
@@ -43,20 +47,25 @@ class Folded:
 
 
 def fold(circuits: Iterable[QuantumCircuit], width: int) -> Folded:
-    """Return circuits in sequence as a fold, up to a global phase."""
+    """Return `circuits`, run in sequence on `width` qubits, as U, a middle part and U undone.
+
+    The result is the same operation, up to a global phase.
+    """
     program = Rotations(width, merge=False)
     for circuit in circuits:
         program.add(circuit)
     rest, clifford, outer = program.items, program.clifford, []
     while True:
         first, last = movable(rest, lambda a, b: not a.axis.anticommutes(b.axis), _REACH)
-        ends = {rest[j].axis[:2]: j for j in last}
+        ends = {rest[j].axis[:2]: j for j in last}  # by the axis without its sign
         for i in first:
-            seen = clifford.before(rest[i].axis)
-            j = ends.get(seen[:2], i)
-            quarters = (rest[i].angle + rest[j].angle * seen.sign_against(rest[j].axis)) / (
-                math.pi / 2
-            )
+            # To undo rotation i at the very end, a partner must turn about the same axis after the
+            # Clifford circuit. In the list, where it stands before that circuit, its axis is this:
+            wanted = clifford.before(rest[i].axis)
+            j = ends.get(wanted[:2], i)
+            # The two angles need only cancel up to quarter turns, which are Clifford gates.
+            total = rest[i].angle + rest[j].angle * wanted.sign_against(rest[j].axis)
+            quarters = total / (math.pi / 2)
             if j > i and abs(quarters - round(quarters)) < 1e-9:
                 clifford.quarter_turns(rest[i].axis, round(quarters))
                 del rest[j]
@@ -81,6 +90,8 @@ def _as_turns(clifford: Tableau, width: int) -> tuple[list[Rotation], Pauli]:
     singles = [Pauli(1 << q, 0) for q in range(width)] + [Pauli(0, 1 << q) for q in range(width)]
     axes = []
     while moved := [p for p in singles if clifford.before(p)[:2] != p[:2]]:
+        # If a string anticommutes with its image, a quarter turn about their product takes the one
+        # to the other. Choose such an axis on the fewest qubits, or any product if there is none.
         tried = [*moved, *(a.times(b) for a, b in combinations(singles, 2))]
         images = [(p, clifford.before(p)) for p in tried]
         useful = [p.times(image) for p, image in images if p.anticommutes(image)]
@@ -88,6 +99,8 @@ def _as_turns(clifford: Tableau, width: int) -> tuple[list[Rotation], Pauli]:
         axis = Pauli.hermitian(*min(options, key=lambda p: (p.x | p.z).bit_count())[:2])
         clifford.quarter_turns(axis, 1)
         axes.append(axis)
+    # What is left only negates strings, so it is a Pauli string: with Z on the qubits whose X is
+    # negated, and with X on those whose Z is.
     z, x = (
         mask_of(q for q in range(width) if clifford.before(singles[start + q]).phase)
         for start in (0, width)

@@ -13,6 +13,10 @@ Two CX gates with the same control commute, but not if one's target is the other
 >>> first, second, third = Links.of([circuit], 3).forward
 >>> first.commutes(second), second.commutes(third)
 (True, False)
+
+`Links.of` reads a circuit. For the swap router, `Links.folded` pairs the links of its two halves,
+and `Links.blocking` says which links must wait for which. For `sharing.py`, `Links.peeled` finds
+the links that are undone exactly. A *basis* is a 2 × 2 unitary matrix.
 """
 
 from __future__ import annotations
@@ -32,7 +36,7 @@ Matrix = NDArray[np.complex128]
 _HADAMARD = np.array([[1, 1], [1, -1]], np.complex128) / np.sqrt(2)
 _REACH = 24  # gates at each end among which a pair of twins is sought
 _TINY = 1e-10  # a matrix entry below this counts as zero
-_ANGLES = OneQubitEulerDecomposer("U").angles
+_U_ANGLES = OneQubitEulerDecomposer("U").angles
 
 
 def is_diagonal(gate: Matrix) -> bool:
@@ -44,7 +48,7 @@ def turn(circuit: QuantumCircuit, qubit: int, old: Matrix, new: Matrix) -> None:
     """Append the gate that takes a qubit from one basis to another, unless they are the same."""
     change = new @ old.conj().T
     if np.abs(change - change[0, 0] * np.eye(2)).max() > 1e-12:
-        circuit.u(*_ANGLES(change), qubit)
+        circuit.u(*_U_ANGLES(change), qubit)
 
 
 class Link(NamedTuple):
@@ -81,6 +85,8 @@ class Links:
     @classmethod
     def of(cls, circuits: Iterable[QuantumCircuit], width: int) -> Links:
         """Read circuits of one-qubit gates, CX and CZ in sequence, up to a global phase."""
+        # `bases` is the product of each qubit's one-qubit gates so far, and `axes` its basis in its
+        # latest link. A CX is a CZ with a Hadamard gate in the basis of its target.
         bases = [np.eye(2, dtype=np.complex128)] * width
         axes, runs, links = list(bases), [0] * width, []
         for circuit in circuits:
@@ -93,6 +99,7 @@ class Links:
                 a, b = (index[qubit] for qubit in gate.qubits)
                 pair = bases[a], {"cx": _HADAMARD @ bases[b], "cz": bases[b]}[gate.name]
                 for qubit, basis in zip((a, b), pair):
+                    # A new run begins unless the change of basis keeps the Z axis or reverses it.
                     runs[qubit] += bool(np.abs(basis[0] @ axes[qubit].conj().T).min() > _TINY)
                     axes[qubit] = basis
                 links.append(Link((a, b), pair, (runs[a], runs[b])))
@@ -145,6 +152,8 @@ class Links:
         """
         blocks = np.zeros(len(self.forward), np.int64)
         for links in filter(None, (self.forward, self.twins)):
+            # Compare every link with the one k places later, all at once. They clash if they share
+            # a qubit, and are in different runs on it.
             qubits, runs = np.array([(link.qubits, link.runs) for link in links]).transpose(1, 0, 2)
             for k in range(1, min(window, len(links))):
                 shared = qubits[:-k, :, None] == qubits[k:, None, :]

@@ -14,6 +14,14 @@ A rotation about Z on all three wires of a line takes two gates:
 >>> from groverkit.compiler.networks.frames import identity
 >>> Beam([Pauli(0, 0b111)], 3).run(Shape(3, ((0, 1), (1, 2))), identity(3), beam=4, limit=10)
 [LinkMove(a=0, axis_a=2, b=1, axis_b=1), LinkMove(a=1, axis_a=2, b=2, axis_b=1)]
+
+An *axis* is a Pauli string: a product of X, Y and Z on some qubits. To *gather* it is to bring it
+onto one wire, and `gather_costs` estimates the gates for that from the wires that it is on. A
+`LinkMove` is a CZ about any two axes, numbered X = 1, Z = 2 and Y = 3, so both moves above are CX.
+
+The methods `mirrors` and `pauli_rotations` call `Beam.run`. It repeats the kernel `_step`, which
+adds one gate to each state and lets `_settle` tick off the rotations that have become possible.
+`pauli_replay.py` then writes the circuit.
 """
 
 from __future__ import annotations
@@ -57,7 +65,11 @@ _COMPLETE = 1 << 50  # puts a state that has done every rotation before all othe
 
 @helper
 def _linked(row: int, a: int, axis_a: int, b: int, axis_b: int) -> int:
-    """Return a packed string after the gate of `Tableau.link`."""
+    """Return the packed Pauli string `row` as it is after a `LinkMove`, without its sign.
+
+    If the string anticommutes with the move's axis on one wire (`on_a`, `on_b`), it is multiplied
+    by the move's axis on the other wire (`kick_b`, `kick_a`).
+    """
     on_a = ((row >> a & axis_a >> 1) ^ (row >> a + 32 & axis_a)) & 1
     on_b = ((row >> b & axis_b >> 1) ^ (row >> b + 32 & axis_b)) & 1
     kick_a = (axis_a & 1) << a | (axis_a >> 1) << a + 32
@@ -81,10 +93,13 @@ def _settle(
     explained in `Beam`. `costs` has, for each mask of wires, the cost of gathering an axis on those
     wires onto one. `weights[i]` says how much the i-th coming rotation counts in the score.
     """
-    base, done, blocked, seen, score, mixed, j = state[_BASE], state[_DONE], 0, 0, 0, 0, 0
+    base, done, blocked, seen, score, digest, j = state[_BASE], state[_DONE], 0, 0, 0, 0, 0
     state[_STALL] += 1
+    # Go through the rotations from `base` on. Bit j of `blocked` says that rotation base + j must
+    # wait for an earlier one, and `seen` counts the rows of the view that have been written.
     while j < WINDOW and base + j < len(blocks) and seen < _SEEN:
         if not done >> j & 1:
+            # Multiply rows of the tableau, to get the axis as it lies on the wires now.
             row, k = 0, 0
             while factors[base + j, k] >= 0:
                 row ^= state[_TABLEAU + factors[base + j, k]]
@@ -99,15 +114,16 @@ def _settle(
                 weight = weights[seen] * (_READY_WEIGHT if ready else _WAITING_WEIGHT)
                 view[seen, 0], view[seen, 1], view[seen, 2] = row, weight, ready
                 score += weight * costs[support]
-                mixed = (mixed * 1_000_003 + support) % 1_099_511_627_689
+                digest = (digest * 1_000_003 + support) % 1_099_511_627_689
                 blocked |= blocks[base + j] << j
                 seen += 1
+        # Slide the window past a first rotation that is done.
         if j == 0 and done & 1:
             base, done, blocked = base + 1, done >> 1, 0
         else:
             j += 1
     state[_BASE], state[_DONE], state[_COUNT] = base, done, seen
-    state[_HASH] = mixed * 65_536 + state[_FINISHED] % 65_536
+    state[_HASH] = digest * 65_536 + state[_FINISHED] % 65_536
     view[_SEEN, 0] = score - _DONE_WEIGHT * state[_FINISHED]
 
 
@@ -149,15 +165,21 @@ def _step(
 ) -> int:
     """Extend the living states by one gate, and return how many `survivors` there are.
 
-    First each move is scored from the parent's view alone, and `picks` gets the best, each as
-    parent * len(moves) + move. Only those children are made, settled and ranked.
+    `alive` has the indices of the parents in `states` and `views`. First each of the `moves` is
+    scored from the parent's view alone, and `picks` gets the best, each as parent * len(moves) +
+    move. Only those children are made, in `new_states` and `new_views`, and settled. `survivors`
+    gets the indices of the best distinct ones, in order. `keys` is scratch space, and the other
+    arguments are those of `_settle`.
     """
     size, patience = 0, (states.shape[1] - _TABLEAU) // 2
     for s in alive:
         view, count = views[s], states[s, _COUNT]
+        # A move must help some coming rotation. After more steps without progress than there are
+        # wires, it must help the first one, so that the search cannot wander.
         stuck = states[s, _STALL] > patience
         for m in range(len(moves)):
             a, axis_a, b, axis_b = moves[m, 0], moves[m, 1], moves[m, 2], moves[m, 3]
+            # The two wires, in both the x half and the z half of a packed string.
             touched = (1 << a | 1 << b) * (1 + (1 << 32))
             score, helps = view[_SEEN, 0], False
             for j in range(count):
@@ -218,9 +240,11 @@ class Beam:
         x, z = np.array([(p.x, p.z) for p in (*axes, *advice)], np.int64).reshape(-1, 2).T
         self.real, self.width = len(axes), width
         self.blocks = np.zeros(len(x), np.int64)
+        # Two strings anticommute if they hold different Paulis on an odd number of shared qubits.
         for k in range(1, WINDOW):
             odd = np.bitwise_count(x[:-k] & z[k:] ^ z[:-k] & x[k:]) & 1
             self.blocks[:-k] |= odd.astype(np.int64) << k
+        # Write each string as a row of bits, with a last 0, and list the places of its ones.
         present = (x | z << width)[:, None] >> np.arange(2 * width + 1) & 1
         order = np.argsort(-present, axis=1, kind="stable")
         self.factors = np.where(np.take_along_axis(present, order, axis=1), order, -1)
@@ -235,6 +259,7 @@ class Beam:
         named, moves, costs = _tables(shape)
         problem: tuple[Ints, Ints, int, NDArray[np.int16], Ints]
         problem = self.factors, self.blocks, self.real, costs, _WEIGHTS
+        # There are two sets of states and views, which take turns as parents and as children.
         states = np.zeros((2, _CHILDREN * beam, _TABLEAU + 2 * self.width), np.int64)
         views = np.zeros((2, _CHILDREN * beam, _SEEN + 1, 3), np.int64)
         states[0, 0, _TABLEAU:] = _packed(frame)
@@ -252,6 +277,7 @@ class Beam:
             now, new = new, now
             if not len(alive) or len(history) > limit:
                 return None
+        # Follow the best finished state back through its parents.
         path, state = [], int(alive[0])
         for picks in reversed(history):
             state, move = divmod(int(picks[state]), len(moves))

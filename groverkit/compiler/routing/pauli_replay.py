@@ -12,6 +12,9 @@ A CX brings a rotation about Z on two wires onto the second:
 [[], [0]]
 >>> [gate.name for gate in replay.circuit.data]
 ['h', 'cz', 'h', 'rz']
+
+A rotation's *axis* is a Pauli string, a product of X, Y and Z, held as the bit masks x and z of the
+qubits with an X and with a Z (`paulis.py`). To *gather* a string is to bring it onto one wire.
 """
 
 from __future__ import annotations
@@ -51,8 +54,11 @@ class LinkMove(NamedTuple):
     axis_b: int
 
 
-class _Reading(NamedTuple):
-    """The product of the operators in the mask `factors`, which is now the string x, z."""
+class _Observable(NamedTuple):
+    """A product of some operators given to `Replay.measure`, chosen by the bit mask `factors`.
+
+    `x` and `z` are the masks of that product on the wires, after the moves so far.
+    """
 
     factors: int
     x: int
@@ -65,7 +71,12 @@ def link_moves(shape: Shape) -> list[LinkMove]:
 
 
 class Replay:
-    """Writes gates on `qubits`, which start in a linear frame. `clifford` is the moves so far."""
+    """Appends moves and rotations to `circuit`, and keeps track of where each axis lies.
+
+    Wire i is the circuit's qubit `qubits[i]`, and starts with the XOR of the logical qubits in the
+    mask `frame[i]`. Axes are given on the logical qubits. `clifford` is the frame and all moves so
+    far, and translates between the two.
+    """
 
     def __init__(self, circuit: QuantumCircuit, qubits: Sequence[int], frame: Frame) -> None:
         self.circuit, self.qubits, self.clifford = circuit, qubits, Tableau(frame)
@@ -81,7 +92,7 @@ class Replay:
         self.clifford.link(*move)
 
     def _to_z(self, wire: int, axis: int) -> None:
-        """Exchange an axis with Z."""
+        """Write the one-qubit gate that exchanges `axis` with Z on a wire, and Z with it."""
         if axis == X:
             self.circuit.h(self.qubits[wire])
         elif axis == Y:
@@ -89,9 +100,10 @@ class Replay:
             self.circuit.z(self.qubits[wire])
 
     def rotations(self, items: Sequence[Rotation], moves: Iterable[LinkMove]) -> list[list[int]]:
-        """Write the moves, and each rotation as soon as it is on one wire and may come next.
+        """Write the moves, and each rotation of `items` as soon as it is on one wire and ready.
 
-        Return the rotations written before the first move and after each.
+        A rotation is ready if it commutes with all earlier ones that are still waiting. Return the
+        indices of the rotations that were written before the first move, and after each move.
         """
         waiting, coming = list(range(len(items))[:_WINDOW]), iter(range(_WINDOW, len(items)))
         written: list[list[int]] = []
@@ -100,6 +112,7 @@ class Replay:
                 self.link(move)
             written.append([])
             wires = range(len(self.qubits))
+            # The axes, without their signs, that now lie on a single wire.
             local = {self.clifford.image(wire, axis)[:2] for wire in wires for axis in AXES}
             i = 0
             while i < len(waiting):
@@ -129,25 +142,33 @@ class Replay:
                 gate(self.qubits[wire])
 
     def measure(self, shape: Shape, operators: list[Pauli], count: int) -> Draft | None:
-        """Measure the first `count` operators, or parities of them; the others are known to be 1.
+        """Add the measurements and return the draft, or None if that takes too many gates.
 
-        Gates are added until `count` independent products of the operators are on one wire each.
+        The first `count` of the Pauli strings `operators` are the variables. The others are known
+        to have the value +1, so multiplying by them changes no outcome. Any `count` products that
+        give independent XORs of the variables will do, since the decoder can solve for the
+        variables. Moves on the couplers of `shape` are added greedily, until each of the cheapest
+        such products lies on one wire.
         """
         rng = random.Random(0)
         for _ in range(_MOST_GATES_A_WIRE * shape.size):
+            # List every product as it lies on the wires. Bit i of its index says that it includes
+            # operator i, so the low `count` bits are the variables whose XOR it gives.
             x, z = np.zeros((2, 1), np.int64)
             for operator in operators:
                 here = self.clifford.after(operator)
                 x, z = np.append(x, x ^ here[0]), np.append(z, z ^ here[1])
             costs = gather_costs(shape)[x | z] + _USELESS * (np.arange(len(x)) % (1 << count) == 0)
+            # Keep the cheapest, and the variables themselves so that a full choice always exists.
             near = np.argsort(costs, kind="stable")[:_LIGHTEST]
             near = np.append(near, 1 << np.arange(count))
             x, z, parities = x[near], z[near], near % (1 << count)
             total, basis = _lightest(shape, x | z, parities, count)
             if total == 0:
                 return self._read(
-                    [_Reading(int(near[i]), int(x[i]), int(z[i])) for i in basis], operators
+                    [_Observable(int(near[i]), int(x[i]), int(z[i])) for i in basis], operators
                 )
+            # Try each move that touches the first chosen product that is still on several wires.
             first = next(s for i in basis if int(s := x[i] | z[i]).bit_count() > 1)
             useful = [m for m in link_moves(shape) if first >> m.a & 1 or first >> m.b & 1]
             outcomes: list[float] = [
@@ -158,8 +179,8 @@ class Replay:
             self.link(useful[int(np.argmin(outcomes))])
         return None
 
-    def _read(self, products: list[_Reading], operators: list[Pauli]) -> Draft:
-        """Measure products that are on one wire each."""
+    def _read(self, products: list[_Observable], operators: list[Pauli]) -> Draft:
+        """Measure products that are on one wire each, after turning each into +Z on its wire."""
         qubits = []
         for factors, x, z in products:
             product = Pauli(0, 0)
@@ -180,7 +201,11 @@ def _place(x: int, z: int) -> tuple[int, int]:
 
 
 def _support(x: _Masks, z: _Masks, move: LinkMove) -> _Masks:
-    """Return the wires that each of some strings would be on after a move."""
+    """Return the mask of the wires that each of the strings `x`, `z` would be on after a move.
+
+    A string that anticommutes with the move's axis on one wire (`on_a`, `on_b`) is multiplied by
+    the move's axis on the other wire. Bit 0 of an axis is its X part, and bit 1 its Z part.
+    """
     a, axis_a, b, axis_b = move
     on_a = (x >> a & axis_a >> 1 ^ z >> a & axis_a) & 1
     on_b = (x >> b & axis_b >> 1 ^ z >> b & axis_b) & 1

@@ -13,6 +13,10 @@ An RZ between two CX gates is a rotation about Z on both qubits, which is the ma
 >>> program.add(circuit)
 >>> [(axis, round(angle, 9)) for axis, angle in program.items]
 [(Pauli(x=0, z=3, phase=0), 0.3)]
+
+`Rotations.add` reads a circuit gate by gate. A `Tableau` keeps the Clifford gates met so far, and
+gives the axis that each new rotation has before them. This is the form in which `folding.py` and
+`pauli_beam.py` see a circuit. Throughout, `pauli[:2]` is a string without its sign.
 """
 
 from __future__ import annotations
@@ -33,7 +37,7 @@ _LOOK_BACK = 64  # earlier rotations among which a new one seeks its own axis, t
 
 
 class Pauli(NamedTuple):
-    """The operator i^phase X^x Z^z, where `x` and `z` are sets of qubits."""
+    """The operator i^phase X^x Z^z, where `x` and `z` are bit masks of qubits."""
 
     x: int
     z: int
@@ -41,12 +45,13 @@ class Pauli(NamedTuple):
 
     def times(self, other: Pauli, phase: int = 0) -> Pauli:
         """Return i^phase times this, times the other."""
+        # Each Z of this string that passes an X of the other gives a factor of -1, which is i².
         phase += self.phase + other.phase + 2 * (self.z & other.x).bit_count()
         return Pauli(self.x ^ other.x, self.z ^ other.z, phase % 4)
 
     @classmethod
     def hermitian(cls, x: int, z: int) -> Pauli:
-        """Return the product of X, Y and Z on these qubits."""
+        """Return the string with X on the qubits only in `x`, Z on those only in `z`, Y on both."""
         return cls(x, z, (x & z).bit_count() % 4)
 
     def anticommutes(self, other: Pauli) -> bool:
@@ -96,6 +101,7 @@ class Tableau:
 
     def after(self, pauli: Pauli) -> tuple[int, int]:
         """Return the `x` and `z` that a string from before the gates has after them."""
+        # Afterwards it has an X on a qubit exactly if it anticommutes with Z there, and vice versa.
         x, z = (
             mask_of(q for q, p in enumerate(ps) if pauli.anticommutes(p))
             for ps in (self._z, self._x)
@@ -103,14 +109,17 @@ class Tableau:
         return x, z
 
     def local(self, qubit: int, axes: Sequence[AxisImage]) -> None:
-        """Append a one-qubit gate, given as the second part of `euler.split`."""
+        """Append a one-qubit Clifford gate, given as the images of X, Y and Z (`euler.split`)."""
         x, _, z = (
             self.image(qubit, AXES[axis]).times(Pauli(0, 0), 2 * minus) for axis, minus in axes
         )
         self._x[qubit], self._z[qubit] = x, z
 
     def quarter_turns(self, axis: Pauli, count: int) -> None:
-        """Append rotations by π/2 about a string."""
+        """Append `count` rotations by π/2 about the Pauli string `axis`.
+
+        Each multiplies every X or Z that anticommutes with the axis by -i times the axis.
+        """
         kick = self.before(axis)
         for images, others in ((self._x, axis.z), (self._z, axis.x)):
             for qubit in set_bits(others):
@@ -123,6 +132,7 @@ class Tableau:
         It negates the states in which both of these operators have the value -1. CZ has the axes
         (Z, Z), and CX has (Z, X).
         """
+        # An X or Z that anticommutes with its own qubit's axis is multiplied by the other axis.
         kicks = self.image(b, axis_b), self.image(a, axis_a)
         for qubit, axis, kick in zip((a, b), (axis_a, axis_b), kicks):
             if axis != X:
@@ -132,12 +142,15 @@ class Tableau:
 
 
 class Rotations:
-    """Collects gates as `items`, which come first, and `clifford`, which follows them."""
+    """A circuit on `width` qubits as the rotations `items`, followed by the gates `clifford`.
+
+    It starts empty, and `add` appends to it. With `merge`, rotations about one axis are joined.
+    """
 
     def __init__(self, width: int, *, merge: bool = True) -> None:
         self.width, self._look_back = width, _LOOK_BACK * merge
         self.items: list[Rotation] = []
-        self._fenced = 0
+        self._fenced = 0  # the items before this index take no further angles
         self.clifford = Tableau(identity(width))
 
     def add(self, circuit: QuantumCircuit) -> None:

@@ -7,6 +7,11 @@ a parity of them, and that can shorten the oracle's axes for nothing.
 
 The first seatings are random ones, improved until no exchange brings the axes closer together. The
 rest of the work goes into small changes of the best so far.
+
+A `Seating` is thus a group of the device's qubits, and the XOR of the search's qubits that each of
+them starts with. An *axis* is the Pauli string about which one of the oracle's rotations turns, and
+it is cheap to route if it lies on few wires that are close together. `methods/mirrors.py` calls
+`best_seatings`. `methods/swaps.py` uses the same record, with a search of its own.
 """
 
 from __future__ import annotations
@@ -41,7 +46,11 @@ _Masks = NDArray[np.int64]
 
 @dataclass(frozen=True)
 class Seating:
-    """Qubits of a device, and the parity of the search's qubits that each holds between stages."""
+    """Where the search's qubits are on the device, at the start and between stages.
+
+    Wire i is the device's qubit `qubits[i]`, and `shape` has the couplers among the wires. It holds
+    the XOR of the search's qubits in the bit mask `frame[i]`.
+    """
 
     shape: Shape
     qubits: tuple[int, ...]
@@ -55,8 +64,14 @@ class Seating:
         return [wire for wire, has in enumerate(self._roles(task, aside)) if has == role]
 
     def _roles(self, task: CompileTask, aside: int) -> list[Role]:
+        """Return each wire's role in a diffusion that leaves out the qubits in the mask `aside`.
+
+        A wire is an "input" if its XOR has a diffused input. Otherwise it is "idle" if it has the
+        output or a qubit that is left out, and "clean" if it has only ancillas in |0>.
+        """
         n = task.search.num_vars
-        inputs, idle = (1 << n) - 1 & ~aside, task.boolean << n | aside
+        inputs = ((1 << n) - 1) & ~aside
+        idle = (1 << n if task.boolean else 0) | aside
         return ["input" if p & inputs else "idle" if p & idle else "clean" for p in self.frame]
 
     def some_wires(self, rng: random.Random) -> list[int]:
@@ -85,6 +100,7 @@ class Seating:
             [self.qubits[w] for w in self.wires(task, role)] for role in ("input", "idle")
         )
         circuit = task.start(inputs, outputs[0] if outputs else None)
+        # `task.start` writes the output with X and Z exchanged, but the oracle's own gates do not.
         for output in outputs:
             circuit.h(output)
         return circuit
@@ -118,6 +134,8 @@ def best_seatings(
     """
     rng, places = random.Random(task.seed), regions(task.device, width)[:_SHAPES]
     x, z = np.array([axis[:2] for axis in axes] or [(0, 0)], np.int64).T
+    # Two frames to start from, each with the qubits that every axis acts on in it: the plain one,
+    # and one whose free CX gates shorten the axes. The second is chosen twice as often.
     bases = {identity(width): x | z}
     gates, supports = _lightened(x, z, _free_gates(task))
     bases[after(identity(width), gates)] = supports
@@ -127,6 +145,7 @@ def best_seatings(
         place = _compact(shape, bases[base], rng)
         seating = Seating(shape, qubits, tuple(base[place.index(w)] for w in range(width)))
         scores[seating] = scores.get(seating) or cost(seating)
+    # Vary one of the best seatings, chosen from fewer and fewer of them as the tries run out.
     for attempt in range(tries - len(scores)):
         ranked = sorted(scores, key=scores.__getitem__, reverse=True)[::-1]  # new equals first
         leaders = ranked[: 1 + _LEADERS * (tries - attempt) // tries]
@@ -147,7 +166,11 @@ def _free_gates(task: CompileTask) -> list[tuple[int, int]]:
 
 
 def _varied(task: CompileTask, seating: Seating, rng: random.Random) -> Seating:
-    """Exchange two wires, or add a CX that changes nothing: among inputs, or from a clean wire."""
+    """Return the seating with two random wires exchanged, or with a CX between them added.
+
+    A CX is allowed only where it changes no stage: from a clean wire, or between two inputs that
+    are always diffused together.
+    """
     a, b = seating.some_wires(rng)
     asides = {reflection.aside for reflection in task.reflections}
     blocks = [seating.wires(task, "input", aside) for aside in asides]
@@ -168,6 +191,7 @@ def _lightened(
     """
     chosen: list[tuple[int, int]] = []
     while True:
+        # Option 0 is to stop. A CX copies X from its control to its target, and Z the other way.
         tried = [(x, z), *((x ^ (x >> c & 1) << t, z ^ (z >> t & 1) << c) for c, t in gates)]
         best = int(np.argmin([np.bitwise_count(a | b).sum() for a, b in tried]))
         if not best:
@@ -184,10 +208,15 @@ def _compact(shape: Shape, supports: _Masks, rng: random.Random) -> list[int]:
     """
     sets, counts = np.unique(supports, return_counts=True)
     members, costs = sets[:, None] >> np.arange(shape.size) & 1, gather_costs(shape)
+    # Each row is a permutation of the qubits: row 0 changes nothing, and the others swap one pair.
     exchanges = np.tile(np.arange(shape.size), (1 + shape.size * (shape.size - 1) // 2, 1))
     for row, (a, b) in enumerate(combinations(range(shape.size), 2), 1):
         exchanges[row, [a, b]] = b, a
     place = np.array(rng.sample(range(shape.size), shape.size))
-    while best := int(np.argmin(counts @ costs[members @ (1 << place[exchanges]).T])):
+    while True:
+        wire_masks = members @ (1 << place[exchanges]).T  # for each string, after each exchange
+        best = int(np.argmin(counts @ costs[wire_masks]))
+        if best == 0:
+            break
         place = place[exchanges[best]]
     return [int(wire) for wire in place]

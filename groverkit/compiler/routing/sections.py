@@ -3,6 +3,10 @@
 `sections_of` cuts a search into sections: as a rule, one for each stage. Stages that repeat are the
 same `Section`, so a method routes the oracle once however many queries there are. `assembled` takes
 the routed sections and joins them into a measured draft.
+
+`methods/mirrors.py` and `methods/swaps.py` work in this way, and first ask `worth_routing` whether
+to try at all. Every routed section starts and ends in the same *seating*, which says where on the
+device the search's qubits are (`seating.py`). That is why one routing of a section can be repeated.
 """
 
 from __future__ import annotations
@@ -29,7 +33,8 @@ _LEAST_SHARE = 0.9  # of a search's own gates, that is left after routing at the
 class Section:
     """Stages that are routed as one: a single stage, or two queries and the phase between them.
 
-    An amplify stage has a `reflection` if it reflects about |+…+>.
+    `circuits` has the circuit of each stage. `amplifies` says that this is an amplify stage. If
+    that reflects about |+…+>, its `reflection` describes it, so that it can be built anew instead.
     """
 
     circuits: tuple[QuantumCircuit, ...]
@@ -38,13 +43,18 @@ class Section:
 
 
 def sections_of(task: CompileTask) -> list[Section]:
-    """Return the sections in sequence, without an init stage that a seating replaces."""
+    """Return the search's sections in the order in which they run.
+
+    For a Grover-like search the init stage is left out, since `Seating.start` writes it anew. If
+    the profile allows frames, a "phase" stage joins the queries before and after it in one section.
+    """
     runs: list[list[Stage]] = []
-    for stage in task.stages[bool(task.steps) :]:
+    for stage in task.stages[1:] if task.steps else task.stages:
         if task.frames and runs and "phase" in (stage.name, runs[-1][-1].name):
             runs[-1].append(stage)
         else:
             runs.append([stage])
+    # Stages that repeat share their circuit objects, so the circuits' ids identify a section.
     known: dict[tuple[int, ...], Section] = {}
     sections, reflections = [], iter(task.reflections)
     for run in runs:
@@ -95,18 +105,22 @@ def assembled(
     stages = [known[section] for section in sections]
     shares = False
     if task.blocks and task.frames:
-        split = Split.of(stages[1])
-        steps = {b: _step(task, seating, split, b, known[b]) for b in dict.fromkeys(sections[2::2])}
-        held = held_stages(split, [steps[b] for b in sections[2::2]], measured, circuit.num_qubits)
-        stages[1:], shares = [s.circuit for s in held], any(s.held for s in steps.values())
+        # A block search's sections are the init stage, and then a query and a diffusion in turn.
+        split, diffusions = Split.of(stages[1]), sections[2::2]
+        steps = {d: _step(task, seating, split, d, known[d]) for d in dict.fromkeys(diffusions)}
+        shortened = held_stages(split, [steps[d] for d in diffusions], measured, circuit.num_qubits)
+        stages[1:] = [stage.circuit for stage in shortened]
+        shares = any(step.held for step in steps.values())
     for stage in stages:
         circuit.compose(stage, inplace=True)
         task.end_stage(circuit)
+    # Drop the ancillas from each wire's XOR, since they are 0.
     frame = [seating.frame[wire] % (1 << n) for wire in inputs]
     return replace(Draft.measuring(circuit, measured, frame, method), shares=shares)
 
 
 def _reflected(task: CompileTask, seating: Seating, reflection: Reflection) -> QuantumCircuit:
+    """Return a diffusion as an AND tree on the seating's qubits, where one is known to fit."""
     circuit, tree = task.blank(), seating.tree(task, reflection)
     assert tree is not None
     tree.reflect(circuit, reflection.angle)
@@ -116,7 +130,13 @@ def _reflected(task: CompileTask, seating: Seating, reflection: Reflection) -> Q
 def _step(
     task: CompileTask, seating: Seating, split: Split, section: Section, whole: QuantumCircuit
 ) -> Diffusion:
-    """Return a diffusion as it is, or as a tree that keeps off the ancillas with held work."""
+    """Return the cheaper of two ways to do the diffusion `section` of a block search.
+
+    `split` is the routed oracle, whose outer gates may be *held*: left done across a diffusion that
+    does not touch their qubits. One way is the circuit `whole`, which may use any ancilla. The
+    other is an AND tree that keeps off the ancillas with held work, so that the queries become
+    shorter.
+    """
     options = [split.step(whole, split.held(active_qubits(whole)))]
     if section.reflection:
         inputs, clean = (

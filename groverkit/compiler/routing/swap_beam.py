@@ -19,6 +19,10 @@ first link brings them together for one more gate:
 >>> router = Router(Links.of([circuit], 3), clean=range(0))
 >>> router.run(Shape(3, ((0, 1), (1, 2))), start=[0, 1, 2], beam=4, limit=10)
 Routing(added=1, moves=[Swap(one=0, other=1)], start=[0, 1, 2], end=[1, 0, 2])
+
+A *link* is a two-qubit gate, with the one-qubit gates around it (`links.py`). `methods/swaps.py`
+calls `Router.run`. The kernel `_search` repeats `_step`, which makes each child state by `_move`
+and then `_settle`. `swap_replay.py` turns the moves that were found into gates.
 """
 
 from __future__ import annotations
@@ -88,6 +92,8 @@ def _settle(state: Ints, pairs: Ints, blocks: Ints, distances: Ints, weights: In
     size = len(distances)
     base, done, blocked, ready, seen, score, j = state[_BASE], state[_DONE], 0, 0, 0, 0, 0
     state[_STALL] += 1
+    # Go through the links from `base` on. Bit j of `blocked` says that link base + j must wait for
+    # an earlier one, and `seen` counts the links met so far that are not done.
     while j < WINDOW and base + j < len(blocks):
         if not done >> j & 1:
             a, b = state[_WIRES + pairs[base + j, 0]], state[_WIRES + pairs[base + j, 1]]
@@ -101,21 +107,23 @@ def _settle(state: Ints, pairs: Ints, blocks: Ints, distances: Ints, weights: In
                 ready |= ~blocked & 1 << j
                 blocked |= blocks[base + j] << j
                 seen += 1
+        # Slide the window past a first link that is done.
         if j == 0 and done & 1:
             base, done = base + 1, done >> 1
         else:
             j += 1
-    mixed = state[_FINISHED]
+    digest = state[_FINISHED]
     for qubit in range(size):
-        mixed = (mixed * 1_000_003 + state[_WIRES + qubit]) & 0xFFFFFFFFFFF
-    state[_BASE], state[_DONE], state[_READY], state[_HASH] = base, done, ready, mixed
+        digest = (digest * 1_000_003 + state[_WIRES + qubit]) & 0xFFFFFFFFFFF
+    state[_BASE], state[_DONE], state[_READY], state[_HASH] = base, done, ready, digest
     state[_RANK] = _GATE_WEIGHT * state[_SPENT] + score - weights[0] * state[_FINISHED]
 
 
 @helper
 def _move(state: Ints, a: int, b: int, pairs: Ints, distances: Ints) -> None:
-    """Swap the wires a and b, or bridge the link b, and add the gates that this takes."""
+    """Swap the wires `a` and `b`, or if `a` is `_BRIDGE` bridge the link `b`. Count the gates."""
     size = len(distances)
+    # Where two of the state's lists begin: each wire's qubit, and each wire's last use.
     held, last = _WIRES + size, _WIRES + 2 * size
     if a == _BRIDGE:
         one, other = state[_WIRES + pairs[b, 0]], state[_WIRES + pairs[b, 1]]
@@ -123,6 +131,7 @@ def _move(state: Ints, a: int, b: int, pairs: Ints, distances: Ints) -> None:
         while distances[one, middle] != 1 or distances[other, middle] != 1:
             middle += 1
         state[last + one] = state[last + other] = _USED
+        # The minimum with _USED forgets a link's number, but keeps _CLEAN.
         state[last + middle] = min(state[last + middle], _USED)
         state[_DONE] |= 1 << b - state[_BASE]
         state[_SPENT] += _SWAP_GATES - (state[last + middle] == _CLEAN)
@@ -131,6 +140,8 @@ def _move(state: Ints, a: int, b: int, pairs: Ints, distances: Ints) -> None:
         return
     on_a, on_b = state[last + a], state[last + b]
     clean = (on_a == _CLEAN) + (on_b == _CLEAN)
+    # A swap is free between two clean wires, and takes one gate if one link was the last use of
+    # both.
     state[_SPENT] += 0 if clean == 2 else 1 if on_a == on_b >= 0 else _SWAP_GATES - clean
     state[last + a], state[last + b] = min(on_b, _USED), min(on_a, _USED)
     state[held + a], state[held + b] = state[held + b], state[held + a]
@@ -149,9 +160,11 @@ def _step(
     distances: Ints,
     weights: Ints,
 ) -> int:
-    """Fill `new` with the best children and `picks` with their parents and moves; count them.
+    """Extend the first `alive` of `states` by one move, and return how many children are kept.
 
-    The last row of `new` is scratch space. With no state `alive`, the first is only settled.
+    `new` gets the best children, and `picks` the parent and the move of each. The last row of `new`
+    is scratch space. `near` has each wire's neighbours, and the other arguments are those of
+    `_settle`. If `alive` is 0, the first state is only settled.
     """
     kept, child, degree = 0, new[-1], near.shape[1]
     if not alive:
@@ -178,7 +191,7 @@ def _step(
                     child[k] = states[s, k]
                 _move(child, a, b, pairs, distances)
                 _settle(child, pairs, blocks, distances, weights)
-                # The child competes with its twin if it has one, and else with the worst one kept.
+                # The child competes with a kept one of the same hash, or else with the worst one.
                 slot, same = 0, False
                 for k in range(kept):
                     if new[k, _HASH] == child[_HASH]:
@@ -205,8 +218,14 @@ def _search(
     distances: Ints,
     weights: Ints,
 ) -> tuple[int, int]:
-    """Return the steps taken and the cheapest finished state, or -1 if `history` is too short."""
+    """Call `_step` until some state has done every link.
+
+    `states` has two sets of states, which take turns as parents and as children. `history` gets the
+    picks of each step. Return the number of steps and the index of the cheapest finished state, or
+    the index -1 if `history` is full first.
+    """
     alive = 0
+    # Step -1 only settles the starting state.
     for step in range(-1, len(history)):
         now, new = states[max(step, 0) & 1], states[step + 1 & 1]
         alive = max(
@@ -247,6 +266,7 @@ class Router:
         steps, state = _search(states, history, near, self.pairs, self.blocks, distances, _WEIGHTS)
         if state < 0:
             return None
+        # Follow the finished state back through its parents.
         end, moves = states[steps & 1, state], list[Swap | Bridge]()
         for step in reversed(range(steps)):
             state, a, b = history[step, state].tolist()

@@ -5,9 +5,12 @@ keeps only its moves, so they are first played again to learn when each link was
 list of events, which a writer turns into gates. To mirror a stage, the writer goes through the
 events once more, backwards, with each link's twin.
 
-A link's *twin* is the link on the same two qubits that undoes it later in the stage. A *bridge*
-does a link across the wire between its qubits. The *window* is the next `WINDOW` links, which may
-be done out of turn.
+A *link* is a CZ with a change of basis on each of its qubits (`links.py`). Its *twin* is the link
+on the same two qubits that undoes it later in the stage. A *bridge* does a link across the wire
+between its qubits. The *window* is the next `WINDOW` links, which may be done out of turn.
+
+`methods/swaps.py` calls `write_routing`. Here the second CX is between the ends of a line, and a
+swap that is merged with the first CX costs one more gate:
 
 >>> circuit, line = QuantumCircuit(3), Shape(3, ((0, 1), (1, 2)))
 >>> _ = circuit.cx(0, 1), circuit.cx(2, 0)
@@ -34,7 +37,11 @@ from groverkit.compiler.routing.swap_beam import WINDOW, Bridge, Router, Routing
 
 @dataclass
 class _Event:
-    """The link of some `number` on two wires or across a third, a `swap` of the two, or both."""
+    """One thing to write: a link, a swap, or both at once.
+
+    `wires` has the two wires, and for a bridge also the wire between them. `number` is the index of
+    the link, or None for a swap alone. `swap` says whether the two wires exchange their qubits.
+    """
 
     wires: tuple[int, ...]
     number: int | None
@@ -58,6 +65,7 @@ def write_routing(
     """
     links, events = router.links, _events(shape, router, routing)
     writer = _Writer(circuit, qubits, routing.start, links, router.clean, mirror)
+    # On the way back, a link without a twin is left out, but a swap that was merged with it is not.
     passes = [(events, links.forward), (events[::-1], links.twins)]
     for order, numbered in passes[: 1 + mirror]:
         for event in order:
@@ -74,8 +82,10 @@ def write_routing(
 def _events(shape: Shape, router: Router, routing: Routing) -> list[_Event]:
     """Repeat the search's moves, doing each link as soon as the search did."""
     pairs, blocks, place = router.pairs.tolist(), router.blocks.tolist(), list(routing.start)
-    waiting, coming = list[int](), iter(range(len(pairs)))
-    events, latest, end = list[_Event](), dict[int, _Event](), 0
+    # `place` has each qubit's wire. `waiting` has the links of the window that are not done, and
+    # `coming` those from `end` on, which are beyond it. `latest` has the last event on each wire.
+    waiting, coming, end = list[int](), iter(range(len(pairs))), 0
+    events, latest = list[_Event](), dict[int, _Event]()
 
     def add(event: _Event) -> None:
         events.append(event)
@@ -89,13 +99,15 @@ def _events(shape: Shape, router: Router, routing: Routing) -> list[_Event]:
             waiting.remove(move.link)
         elif move:
             a, b = move
+            # A swap right after a plain link on the same two wires is merged with that link.
             before = latest.get(a)
             if before and before is latest.get(b) and len(before.wires) == 2 and not before.swap:
                 before.swap = True
             else:
                 add(_Event(move, None, True))
             place = [b if wire == a else a if wire == b else wire for wire in place]
-        # Do every link of the window that is on a coupler and waits for no other.
+        # Do every link of the window that is on a coupler and waits for no other. The window starts
+        # at the link `base`, and bit k of `blocked` says that link base + k must wait.
         i = blocked = 0
         while True:
             if i == 0:
@@ -115,7 +127,13 @@ def _events(shape: Shape, router: Router, routing: Routing) -> list[_Event]:
 
 
 class _Writer:
-    """Keeps each qubit's wire and basis, and knows which qubits are in |0>."""
+    """Writes links and swaps as gates. Wire i is the circuit's qubit `qubits[i]`.
+
+    For each routed qubit, `place` has its wire, `bases` the change of basis that it is in, and
+    `left` the number of its links still to be written. `zero` has the qubits that are in |0> now,
+    which make swaps and bridges cheaper. Those in `restored` are in |0> again after their last
+    link.
+    """
 
     def __init__(
         self,
@@ -143,6 +161,8 @@ class _Writer:
             self.turn(qubit, basis)
             self.zero.discard(qubit)
         if between:
+            # A bridge is CX, CZ, CX, CZ. The last CZ cancels the effect of the middle wire's own
+            # value, so it is not needed if that wire is in |0>.
             for _ in range(2):
                 circuit.cx(a, *between)
                 circuit.cz(*between, b)
@@ -150,6 +170,7 @@ class _Writer:
                     circuit.cx(a, *between)
                     break
         elif event.swap:
+            # A CZ and a swap together take only two CX gates.
             circuit.h(b)
             circuit.cx([b, a], [a, b])
             circuit.h(a)
@@ -164,6 +185,7 @@ class _Writer:
 
     def swap(self, *wires: int) -> None:
         """Write a swap: three CX gates, two if one qubit is in |0>, and none if both are."""
+        # If just one of the two qubits is in |0>, it is `other`.
         one, other = sorted(map(self.place.index, wires), key=self.zero.__contains__)
         a, b = self.qubits[self.place[one]], self.qubits[self.place[other]]
         if one not in self.zero:
