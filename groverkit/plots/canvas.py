@@ -1,4 +1,9 @@
-"""What all plots share: colours, tick formats, and users' text kept as text."""
+"""What all plots share: colours, formats of ticks, and the handling of text.
+
+Names in a plot come from users, so `literal` keeps matplotlib from interpreting them, and `clipped`
+shortens them. `length` measures text without drawing it, which lets `wrapped` and the plots fit
+their labels to the room. Lengths are in inches, and font sizes in points.
+"""
 
 from __future__ import annotations
 
@@ -16,25 +21,28 @@ from groverkit.support.errors import GroverkitError
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, INK, GREY = "#E69F00", "#56B4E9", "#222222", "#B0B0B0"
+# The same thing has the same colour in every plot.
 SOLUTION, OTHER, IDEAL, CLASSICAL = BLUE, GREY, INK, VERMILION
 _COLOURS, _MARKERS = (BLUE, ORANGE, GREEN, PURPLE, SKY), "osD^"
-MOST_SERIES = len(_COLOURS) * len(_MARKERS)
+MOST_SERIES = len(_COLOURS) * len(_MARKERS)  # 5 and 4 are coprime, so cycling gives every pair
 NO_WIN = "No win can be claimed"
 _HINTING = 1.04  # letters on a grid of pixels come out a little wider than their outlines
 
 
 def expect(item: object, kind: type, plot: str, remedy: str) -> None:
-    """Raise unless `item` is of the kind that a plot draws."""
+    """Raise unless `item` is a `kind`. The message names the `plot` and ends with the `remedy`."""
     if not isinstance(item, kind):
         raise GroverkitError(f"plots.{plot} takes a {kind.__name__}, not {shown(item)}. {remedy}")
 
 
 def literal(text: str) -> str:
     """Return text that matplotlib will neither typeset as mathematics nor drop from a legend."""
-    return "\N{ZERO WIDTH SPACE}" * text.startswith("_") + _printable(text).replace("$", r"\$")
+    guard = "\N{ZERO WIDTH SPACE}" if text.startswith("_") else ""  # legends skip such labels
+    return guard + _printable(text).replace("$", r"\$")
 
 
 def _printable(text: str) -> str:
+    """Return text with unprintable characters, except newlines, spelt as Python's escapes."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
@@ -52,6 +60,10 @@ def length(text: str, size: float) -> float:
 
 @lru_cache(maxsize=4096)
 def _advance(letter: str, font: FontProperties) -> float:
+    """Return the inches that a letter adds to a line, at 72 points to the inch.
+
+    It is measured between two bars, so that spaces and the margins of a letter count too.
+    """
     between, bare = (
         text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
         for text in (f"|{letter}|", "||")
@@ -80,7 +92,7 @@ def in_short(names: Sequence[str]) -> str:
 
 
 def no_win(doubt: str | None) -> str:
-    """Return the title's line on a doubt, if there is one."""
+    """Return a title's line that says why a lead over classical search proves nothing, or ""."""
     return f"{NO_WIN}: {doubt}" if doubt else ""
 
 

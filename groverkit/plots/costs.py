@@ -1,9 +1,15 @@
-"""What oracles cost: method by method, and against their ancillas."""
+"""Two plots of what oracles cost, in two-qubit gates or in Toffolis.
+
+`methods` draws a bar for each synthesis method, and `ancillas` a falling staircase of the cost
+against the ancillas allowed. Both take a `Comparison`, a table with a row for each attempt at an
+oracle. They draw on a `Sheet`, which adds the title and legend, and which calls their `adapt`
+whenever the size of the axes changes.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -19,6 +25,15 @@ from groverkit.support.errors import GroverkitError
 from groverkit.support.words import plural
 from groverkit.synthesis import Comparison
 from groverkit.synthesis.comparison import Cost
+
+
+class _Bar(NamedTuple):
+    """One bar of `methods`."""
+
+    name: str
+    cost: int
+    remark: str  # written after the cost, at the end of the bar
+    group: str  # decides its colour and its entry in the legend
 
 
 def methods(
@@ -39,40 +54,42 @@ def methods(
     if not isinstance(others, Mapping | None):
         raise GroverkitError(f"others must be like {{'Qiskit': 54}}, not {shown(others)}.")
     bars = [
-        (
-            r.method,
-            comparison.cost_of(r),
-            f" ({plural(r.ancillas or 0, 'ancilla')})",
-            r.note or "groverkit",
+        _Bar(
+            row.method,
+            comparison.cost_of(row),
+            f" ({plural(row.ancillas or 0, 'ancilla')})",
+            row.note or "groverkit",
         )
-        for r in rows
+        for row in rows
     ]
     bars += [
-        (str(name), whole_number(f"The count of {shown(name)}", gates), "", "for comparison")
+        _Bar(str(name), whole_number(f"The count of {shown(name)}", gates), "", "for comparison")
         for name, gates in (others or {}).items()
     ]
-    bars.sort(key=lambda bar: bar[1])
+    bars.sort(key=lambda bar: bar.cost)
     ax = sheet.axes(8, 0.3 + 0.3 * len(bars))
     notes: list[Annotation] = []
 
     styles = {"enumerated": (canvas.BLUE, ""), "for comparison": (canvas.GREY, "")}
-    for group in dict.fromkeys(bar[3] for bar in bars):
+    for group in dict.fromkeys(bar.group for bar in bars):
         colour, hatch = styles.get(group, (canvas.ORANGE, "//"))
-        own = {place: bar for place, bar in enumerate(bars) if bar[3] == group}
-        lengths, label = [bar[1] for bar in own.values()], canvas.literal(group.capitalize())
+        own = {place: bar for place, bar in enumerate(bars) if bar.group == group}
+        lengths, label = [bar.cost for bar in own.values()], canvas.literal(group.capitalize())
         drawn = ax.barh(list(own), lengths, color=colour, hatch=hatch, ec="white", label=label)
-        notes += ax.bar_label(drawn, [f"{bar[1]:,}{bar[2]}" for bar in own.values()], padding=3)
-    ax.set_yticks(range(len(bars)), [canvas.literal(canvas.clipped(bar[0])) for bar in bars])
+        texts = [f"{bar.cost:,}{bar.remark}" for bar in own.values()]
+        notes += ax.bar_label(drawn, texts, padding=3)
+    ax.set_yticks(range(len(bars)), [canvas.literal(canvas.clipped(bar.name)) for bar in bars])
     ax.set_ylim(len(bars) - 0.4, -0.6)
     ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     for note in notes:
         note.set_in_layout(False)
 
     def adapt() -> None:
-        """Leave each bar the room for its note."""
+        """Extend the x axis until the text at the end of each bar fits inside the axes."""
         ends = [1.0]
         for note in notes:
             note.set_fontsize(sheet.size)
+            # The text takes this share of the width, so its bar may take only the rest.
             share = (canvas.length(note.get_text(), sheet.size) + 0.06) / sheet.inches[0]
             ends.append(note.xy[0] / max(0.2, 1 - share))
         ax.set_xlim(0, max(ends))
@@ -108,6 +125,7 @@ def ancillas(
 
     for number, (name, rows) in enumerate(series.items()):
         points = sorted((row.ancillas or 0, first.cost_of(row)) for row in rows)
+        # Keep each point (ancillas, cost) that is cheaper than all before it.
         front = [p for i, p in enumerate(points) if all(p[1] < q[1] for q in points[:i])]
         style, label = canvas.series_style(number), canvas.literal(canvas.clipped(name, 40))
         ax.plot(*zip(*front), linestyle="", label=label, clip_on=False, **style)
@@ -124,7 +142,8 @@ def ancillas(
             note.set(fontsize=sheet.size, visible=True)
             box = note.get_window_extent().padded(1)
             note.set_visible(not box.count_overlaps(taken))
-            taken += [box] * note.get_visible()
+            if note.get_visible():
+                taken.append(box)
 
     gates = "Toffolis" if first.cost == "toffoli" else "gates"
     heading = tradeoff.title if isinstance(tradeoff, Comparison) else f"Ancillas against {gates}"
@@ -133,6 +152,7 @@ def ancillas(
 
 
 def _rows(comparison: Any, plot: str, remedy: str) -> list[Cost]:
+    """Return the rows of a comparison that have an oracle. Raise if there are none."""
     canvas.expect(comparison, Comparison, plot, remedy)
     if built := [row for row in comparison.rows if row.qubits is not None]:
         return built

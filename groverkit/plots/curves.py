@@ -1,4 +1,11 @@
-"""Success against iterations and size, beside the ideal and the classical rate."""
+"""Plots of success against the number of iterations and against the size of the problem.
+
+Measured runs are first sorted into *series*, one for each curve, by `series.sort_into_series`.
+`draw_measured` draws each with error bars, and adds two *levels* to compare with: the success
+without noise, and that of classical search with as many queries. `finish` sets up the axes.
+`noise_curves.py` uses both too. A search that has not been run has only its levels, which
+`_predicted` computes.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +27,10 @@ from groverkit.support.checks import whole_number
 from groverkit.support.errors import GroverkitError
 from groverkit.support.words import amount, plural
 
-_SAMPLES = 200
+_SAMPLES = 200  # the most steps along a predicted curve
+_MOST_MARKED = 30  # points of a predicted curve, up to which each gets a dot
+_LOG_BELOW = 0.01  # a success below this makes the y axis of `success_by_size` logarithmic
+# The line style of each level, by the name of the attribute that holds its value.
 LEVELS: dict[str, dict[str, Any]] = {
     "ideal": {"color": canvas.IDEAL, "linestyle": ":", "label": "Ideal"},
     "classical": {
@@ -70,13 +80,15 @@ def success_by_size(
     series, shared = sort_into_series(as_runs(runs, "success_by_size"), "size")
     draw_measured(sheet, series)
     points = [point for each in series for point in each.points]
-    if 0 < min(min(p.success, p.ideal, p.classical) for p in points) < 0.01:
+    if 0 < min(min(p.success, p.ideal, p.classical) for p in points) < _LOG_BELOW:
         sheet.ax.set_yscale("log")
     return finish(sheet, ["Success against size", *shared], "Variables")
 
 
 def _predicted(search: Search, up_to: int | None, sheet: Sheet) -> Figure:
+    """Draw the ideal and the classical success of a search, at other lengths than its own too."""
     exact, blocks = isinstance(search, Grover) and search.exact, isinstance(search, BlockSearch)
+    # An exact search, which succeeds with certainty, has a least number of iterations.
     first = theory.exact_iterations(search.items, search.solutions) if exact else 0
     last = max(1, search.iterations) if blocks else max(4, 2 * search.iterations)
     last = last if up_to is None else whole_number("up_to", up_to, first)
@@ -84,7 +96,7 @@ def _predicted(search: Search, up_to: int | None, sheet: Sheet) -> Figure:
     searches, x = [search.with_iterations(k) for k in steps], [float(k) for k in steps]
     ideal, classical = zip(*((s.ideal_success, s.classical_success) for s in searches))
     ax = sheet.axes(8.5, 3)
-    marker = "." * (len(steps) <= 30)
+    marker = "." if len(steps) <= _MOST_MARKED else ""
     solid: dict[str, Any] = {"linestyle": "-", "marker": marker}
     ax.plot(x, ideal, **{**LEVELS["ideal"], **solid})
     ax.plot(x, classical, marker=marker, **LEVELS["classical"])
@@ -95,21 +107,26 @@ def _predicted(search: Search, up_to: int | None, sheet: Sheet) -> Figure:
     repeated = blocks and 0 < search.iterations < last
     lines = [
         f"{search.title} without noise, {problem}",
-        f"After {plural(search.iterations, 'step')}, the steps repeat" * repeated,
+        f"After {plural(search.iterations, 'step')}, the steps repeat" if repeated else "",
         canvas.no_win(search.doubt),
     ]
     return finish(sheet, lines, "Iterations")
 
 
 def draw_measured(sheet: Sheet, series: list[Series], decays: Sequence[Decay] = ()) -> None:
-    """Draw each series and its levels. `decays` join the points, in place of straight lines."""
+    """Draw each series with its error bars, and then the ideal and classical levels.
+
+    Points are joined by straight lines, unless `decays` gives a smooth curve for each series. A
+    point whose lead over classical search proves nothing is crossed out.
+    """
     ax = sheet.axes(9, max(3, 0.3 * len(series)))
     for number, each in enumerate(series):
         x, y, low, high, *_ = zip(*each.points)
-        errors = [[max(0, b - a) for a, b in zip(*pair)] for pair in ((low, y), (y, high))]
+        below = [max(0, success - end) for success, end in zip(y, low)]
+        above = [max(0, end - success) for success, end in zip(y, high)]
         label = canvas.literal(each.label or "Measured, 95% interval")
         style: dict[str, Any] = canvas.series_style(number) | {"linestyle": "" if decays else "-"}
-        ax.errorbar(x, y, errors, markersize=4, label=label, **style)
+        ax.errorbar(x, y, [below, above], markersize=4, label=label, **style)
         if decays:
             ax.plot(decays[number].x, decays[number].success, color=style["color"])
     if doubted := [(p.x, p.success) for each in series for p in each.points if p.doubted]:
@@ -127,25 +144,26 @@ def draw_measured(sheet: Sheet, series: list[Series], decays: Sequence[Decay] = 
 def _draw_level(
     ax: Axes, curves: list[dict[float, float]], style: dict[str, Any], joined: bool
 ) -> None:
-    """Draw one line if it serves all series, else one in the colour of each.
+    """Draw a level as one line if all series agree on it, and else as a line for each series.
 
-    Unless they may be `joined`, only curves that are flat or the same count as one line.
+    `curves` maps x to the level, for each series. If `joined` is true, curves that cover different
+    x may be pieced together into the one line. Otherwise they must be flat or cover the same x.
     """
     joint = {x: y for curve in curves for x, y in curve.items()}
     agree = all(math.isclose(joint[x], y) for curve in curves for x, y in curve.items())
     flat = math.isclose(min(joint.values()), max(joint.values()))
     if agree and (joined or flat or all(len(curve) == len(joint) for curve in curves)):
-        ax.plot(*zip(*sorted(joint.items())), marker="_" * (len(joint) == 1), **style)
+        ax.plot(*zip(*sorted(joint.items())), marker="_" if len(joint) == 1 else "", **style)
         return
     key: dict[str, Any] = {**style, "color": canvas.INK}
     ax.plot([], [], **key)  # the legend's key to the lines below
     for number, curve in enumerate(curves):
         own = {**style, "color": canvas.series_style(number)["color"], "label": None}
-        ax.plot(*zip(*curve.items()), marker="_" * (len(curve) == 1), linewidth=1, **own)
+        ax.plot(*zip(*curve.items()), marker="_" if len(curve) == 1 else "", linewidth=1, **own)
 
 
 def finish(sheet: Sheet, lines: list[str], x_label: str) -> Figure:
-    """Set the axes of a plot of success, and return its figure."""
+    """Set the axes of a plot of success, write the title's `lines`, and return the figure."""
     ax, steps = sheet.ax, [1, 2, 5, 10]
     if x_label in ("Iterations", "Variables"):
         ax.xaxis.set_major_locator(MaxNLocator("auto", steps=steps, integer=True, min_n_ticks=1))

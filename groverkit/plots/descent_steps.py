@@ -1,4 +1,10 @@
-"""The best value so far against the queries made, for a search of a minimum or a maximum."""
+"""The plot of how a search for a minimum or a maximum closed in on its answer.
+
+`gk.minimum` and `gk.maximum` keep a *threshold*, the best value so far, and repeatedly search for a
+better one. Their result, a `Best`, lists each threshold and the queries made by then. `descent`
+draws those as a staircase, with a vertical line at the queries that classical search needs. The
+result is an `Extremum` for a table of values, and an `Optimum` for an objective over integers.
+"""
 
 from __future__ import annotations
 
@@ -55,7 +61,7 @@ def descent(
     lines = (
         canvas.clipped(best.headline(), _LONGEST_ANSWER),
         f"{plural(best.queries, 'query')} on {best.backend}; chance of a miss: {miss}",
-        "Loading the table read every entry, so only the queries compare" * tabled,
+        "Loading the table read every entry, so only the queries compare" if tabled else "",
     )
     x = "Queries made, in circuits and classical checks"
     sheet.brief = {x: "Queries made"}
@@ -64,6 +70,7 @@ def descent(
 
 
 def _draw_steps(ax: Axes, best: Best) -> None:
+    """Draw the thresholds as a staircase, and dot the last search, which found nothing better."""
     queries, values = best.threshold_queries, [float(value) for value in best.thresholds]
     if not values:
         ax.set_yticks([])

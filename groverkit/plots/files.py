@@ -1,4 +1,8 @@
-"""Figures as files."""
+"""`plots.save`, which writes a figure to a PNG, SVG or PDF file.
+
+The figure is rendered in memory and then written atomically. Dates are left out and the ids in an
+SVG get a fixed salt, so that saving the same figure again gives the same bytes.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +20,7 @@ from groverkit.support.checks import real_number, shown
 from groverkit.support.errors import GroverkitError
 from groverkit.support.files import as_path, write_atomically
 
-# Each format with the metadata that would make two files of one figure differ.
+# For each format, the metadata that tells matplotlib to write no date.
 _UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -41,6 +45,7 @@ def save(figure: Figure, path: str | os.PathLike[str], *, dpi: float = 150) -> P
     dpi = real_number("dpi", dpi, 10, 1200)
     if (layout := figure.get_layout_engine()) is not None:
         layout.execute(figure)
+    # "tight" fits the page to the drawing, which also rescues labels that reach over the edge.
     box = "standard" if layout is not None and holds_all(figure) else "tight"
     with matplotlib.rc_context({"svg.hashsalt": "groverkit", "savefig.bbox": box}):
         figure.savefig(buffer, format=format, dpi=dpi, metadata=_UNDATED[format])

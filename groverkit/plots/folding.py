@@ -1,11 +1,17 @@
-"""Fits the stages of a circuit into a rectangle: by folding them into rows, or by closing some.
+"""Fits the drawing of a circuit into a rectangle, for `stages.py`, which then draws it.
 
-A stage is *closed* when it is drawn as one labelled box, without its gates. `fold` goes through the
-drawings from the most detailed down, and takes the first that can be cut into rows at a readable
-size. If none can, it takes the most detailed one that is nearly as large as any.
+A drawing is a list of `Run`s. A run is some stages that repeat together, such as an oracle and a
+diffusion, and each stage is a `Box`. There are two ways to make a drawing fit:
+
+- *Folding* breaks it into rows, as text is broken into lines (`_foldings`, `_rows`).
+- *Closing* a stage draws it as one labelled box, without its gates (`_closings`).
+
+`fold` goes through the drawings from the most detailed down, and takes the first that can be folded
+at a readable size. If none can, it takes the most detailed one that is nearly as large as any.
 
 Lengths are counted in *columns*, where one column is the width of a plain gate. A drawing's *scale*
-is the inches that a column gets.
+is the inches that a column gets. So 100 columns in 10 inches have a scale of 0.1, which is too
+small to read, but in two rows they have about 0.2.
 """
 
 from __future__ import annotations
@@ -20,19 +26,30 @@ from groverkit.plots import canvas
 from groverkit.plots.conditions.staircase import Staircase
 from groverkit.plots.symbols import POINTS, ROW, Symbol
 
-GAP = 0.4  # between stages, in columns, like the next two
-ABOVE, BELOW = 1.9, 1.0  # the first and the last wire of a row
-LARGEST, _GOOD, _LEAST = 0.23, 0.2, 0.135  # inches of a column
-_BRACKET, _CLOSED = 1.4, 3.8  # in columns: the height of a repeat's bracket, a closed box's width
+# Lengths, in columns.
+GAP = 0.4  # between stages
+ABOVE, BELOW = 1.9, 1.0  # the margins above the first wire of a row, and below the last
+_BRACKET = 1.4  # the height of the bracket under a run that repeats
+_CLOSED = 3.8  # the width of a closed box
+
+# Scales, in inches for each column.
+LARGEST = 0.23
+_GOOD = 0.2  # a larger scale than this is not worth another row
+_LEAST = 0.135  # that can still be read
+
 _ROW_PENALTY = 0.6  # a folding's score is its scale over this power of its number of rows
-_NEARLY = 0.85  # of the largest scale
+_NEARLY = 0.85  # the share of the largest scale that counts as nearly as large
 
 
 @dataclass(frozen=True)
 class Box:
-    """A stage. If it is closed, it has no `columns`, and shows `words` across its `qubits`.
+    """One stage of the drawing, under the heading `name`.
 
-    A part of an oracle that is drawn by its conditions has `stairs`, and its columns are empty.
+    - An open box has its gates in `columns`, from left to right.
+    - A closed box has None there, and shows `words` across its `qubits`. A box without words cannot
+      be closed.
+    - A part of an oracle that is drawn as a labelled block for each condition has those blocks in
+      `stairs`, and an empty list of columns.
     """
 
     name: str
@@ -65,7 +82,7 @@ class Box:
 
 
 class Run(NamedTuple):
-    """Stages that repeat together. A run that is `continued` began in the row above."""
+    """Stages that repeat together, `times` times. If `continued`, it began in the row above."""
 
     boxes: list[Box]
     times: int
@@ -78,7 +95,7 @@ class Run(NamedTuple):
 
 
 class Folded(NamedTuple):
-    """Rows of runs on some `wires`."""
+    """A drawing that is broken into `rows`. Each row shows the same qubits, its `wires`."""
 
     rows: list[list[Run]]
     wires: list[int]
@@ -90,7 +107,7 @@ class Folded(NamedTuple):
 
     def height_of(self, row: list[Run]) -> float:
         """Return the height of a row in columns."""
-        bracket = _BRACKET * any(run.times > 1 for run in row)
+        bracket = _BRACKET if any(run.times > 1 for run in row) else 0.0
         return ABOVE + ROW * (len(self.wires) - 1) + BELOW + bracket
 
     @property
@@ -107,26 +124,36 @@ class Folded(NamedTuple):
 def fold(
     runs: list[Run], instead: Sequence[list[Run]], always: set[int], width: float, height: float
 ) -> Folded:
-    """Return the fewest rows that read well. The wires of `always` are drawn even if idle.
+    """Return the most detailed drawing that reads well in `width` by `height` inches, in rows.
 
-    Before the oracle is closed, the same circuit is tried in the other drawings, `instead`.
+    `runs` is the circuit gate by gate. `instead` holds other drawings of it, with the oracle shown
+    by its conditions, which are tried before the oracle is closed. The qubits in `always` are drawn
+    even if they are idle.
     """
-    is_open = all(box.columns for run in runs for box in run.boxes if box.name == "oracle")
+
+    def scale(folded: Folded) -> float:
+        return folded.scale(width, height)
+
+    def score(folded: Folded) -> float:
+        return float(min(_GOOD, scale(folded)) / len(folded.rows) ** _ROW_PENALTY)
+
+    oracle_is_open = all(box.columns for run in runs for box in run.boxes if box.name == "oracle")
+    in_full = [runs] if oracle_is_open else []
     plain = [runs, *_closings(runs)]
-    for draft in chain([runs] * is_open, instead, *map(_closings, instead), plain):
-        options = _foldings(draft, always)
-        if readable := [each for each in options if each.scale(width, height) >= _LEAST]:
-            return max(
-                readable,
-                key=lambda e: min(_GOOD, e.scale(width, height)) / len(e.rows) ** _ROW_PENALTY,
-            )
-    tried = [max(_foldings(own, always), key=lambda e: e.scale(width, height)) for own in plain]
-    enough = _NEARLY * max(each.scale(width, height) for each in tried)
-    return next(each for each in tried if each.scale(width, height) >= enough)
+    for drawing in chain(in_full, instead, *map(_closings, instead), plain):
+        if readable := [each for each in _foldings(drawing, always) if scale(each) >= _LEAST]:
+            return max(readable, key=score)
+    largest = [max(_foldings(drawing, always), key=scale) for drawing in plain]
+    enough = _NEARLY * max(map(scale, largest))
+    return next(each for each in largest if scale(each) >= enough)
 
 
 def _foldings(runs: list[Run], always: set[int]) -> list[Folded]:
-    """Return the runs in rows of every width that makes a difference, the widest first."""
+    """Return the ways to break a drawing into rows, the widest first.
+
+    The breaks can only change at a width that some consecutive boxes fill exactly, so those are the
+    widths to try.
+    """
     boxes = [box for run in runs for box in run.boxes]
     wires = sorted(always.union(*(box.used for box in boxes)))
     ends = range(len(boxes) + 1)
@@ -135,10 +162,14 @@ def _foldings(runs: list[Run], always: set[int]) -> list[Folded]:
 
 
 def _closings(runs: list[Run]) -> Iterator[list[Run]]:
-    """Yield the runs with one more stage closed each time, the longest first."""
+    """Yield the runs with one more stage closed each time, the longest first.
+
+    All boxes of one name close together. It ends when the longest box that can be closed is already
+    narrower than a closed one.
+    """
     while True:
         boxes = (box for run in runs for box in run.boxes)
-        longest = max(boxes, key=lambda box: box.width * bool(box.words and box.columns))
+        longest = max(boxes, key=lambda box: box.width if box.words and box.columns else 0)
         if not (longest.words and longest.columns) or sum(longest.widths) < _CLOSED:
             return
         runs = [run._replace(boxes=[_closed(b, longest.name) for b in run.boxes]) for run in runs]
@@ -150,16 +181,16 @@ def _closed(box: Box, name: str) -> Box:
 
 
 def _rows(runs: list[Run], room: float) -> list[list[Run]]:
-    """Fill rows in order, and break a run only if no row could hold it."""
+    """Fill rows `room` columns wide, in order. A run is broken only if no row could hold it."""
     rows: list[list[Run]] = [[]]
-    room += 1e-9
+    room += 1e-9  # so that rounding does not push out boxes that fit exactly
     for run in runs:
         parts = [run.boxes] if run.width <= room else [[box] for box in run.boxes]
         for number, boxes in enumerate(parts):
             part = Run(boxes, run.times, number > 0)
             if rows[-1] and sum(each.width for each in rows[-1]) + part.width > room:
                 rows.append([])
-            if number and rows[-1]:
+            if number and rows[-1]:  # rejoin the boxes of a broken run that share a row
                 last = rows[-1].pop()
                 part = last._replace(boxes=last.boxes + boxes)
             rows[-1].append(part)

@@ -3,6 +3,9 @@
 An experiment runs one search for each choice of marked states, and a *family* is its searches with
 one kind of oracle and one number of solutions. Each family gets a map, with a column for each
 search and a row for each measured state. A cell's colour is its share of the shots.
+
+The maps form a grid: the kinds of oracle are below each other, and one and two solutions side by
+side. All are drawn into one pair of axes, whose unit is a cell, so that they share their labels.
 """
 
 from __future__ import annotations
@@ -22,7 +25,7 @@ from groverkit.support.errors import GroverkitError
 
 _GAP = 1.6  # between two maps, in cells
 _ALL_STATES = 32  # of more, only those that some problem marks get a row of their own
-_OTHERS = "others"
+_OTHERS = "others"  # the label of the one row that stands for all the remaining states
 
 
 def experiment(
@@ -42,17 +45,22 @@ def experiment(
     """
     canvas.expect(experiment, Experiment, "experiment", "Get one from gk.three_qubit_experiment().")
     sheet, families = Sheet(title, legend, width, ax), _chosen(experiment, kind, solutions)
+    # For each family, its results by their marked states.
     maps = [dict(sorted(experiment.of(f.kind, f.solutions).items())) for f in families]
+    # The x of each choice of marked states. Those of the second map lie a gap further right.
     columns: dict[tuple[str, ...], float] = {}
     for marked in dict.fromkeys(marked for results in maps for marked in results):
-        columns[marked] = len(columns) + _GAP * (len(marked) > families[0].solutions)
+        in_second_map = len(marked) > families[0].solutions
+        columns[marked] = len(columns) + (_GAP if in_second_map else 0.0)
     states = _rows(experiment.qubits, [bits for marked in columns for bits in marked])
     kinds = dict.fromkeys(family.kind for family in families)
+    # The y of the first row of each kind of oracle, and then the y of every row.
     tops = {name: number * (len(states) + _GAP) for number, name in enumerate(kinds)}
     rows = [top + row for top in tops.values() for row in range(len(states))]
     ax = sheet.axes(min(10.6, max(6.8, 2 + 0.24 * len(columns))), min(5.5, 0.9 + 0.19 * len(rows)))
 
     cells = [[_shares(result, states) for result in results.values()] for results in maps]
+    # The top of the colour scale. Larger searches may have only small shares to show.
     highest = 1 if experiment.qubits <= 3 else max(max(map(max, each)) for each in cells)
     captions = []
     for family, results, shares in zip(families, maps, cells):
@@ -62,6 +70,7 @@ def experiment(
             list(zip(*shares)), "cividis", extent=extent, aspect="auto", interpolation="none"
         )
         image.set_clim(0, highest)
+        # Outline the cells of the solutions, unless the rows are too thin for that.
         for marked in results if len(states) <= _ALL_STATES + 1 else ():
             for bits in marked:
                 corner = (columns[marked] - 0.5, top + states.index(bits))
@@ -77,6 +86,7 @@ def experiment(
         ax.figure.colorbar(image, bar, label="Share of shots", format=canvas.percentages())
 
     def adapt() -> None:
+        """Fit the tick labels and the captions to the present size of the axes."""
         size, cell = sheet.size - 1, sheet.inches[0] / (max(columns.values()) + 1)
         ticks.label(ax.xaxis, list(columns.values()), [[" ".join(m) for m in columns]], size)
         ticks.label(ax.yaxis, rows, [states * len(kinds)], size)
@@ -99,6 +109,7 @@ def experiment(
 
 
 def _chosen(experiment: Experiment, kind: str | None, solutions: int | None) -> list[Family]:
+    """Return the families with this kind of oracle and number of solutions. None allows any."""
     kind = kind if kind is None else one_of("kind", kind, ("boolean", "phase"))
     solutions = solutions if solutions is None else whole_number("solutions", solutions, 1, 2)
     families = experiment.families
@@ -110,12 +121,14 @@ def _chosen(experiment: Experiment, kind: str | None, solutions: int | None) -> 
 
 
 def _rows(qubits: int, marked: list[str]) -> list[str]:
+    """Return the labels of the rows: all states, or if many, the marked ones and `_OTHERS`."""
     if 1 << qubits <= max(_ALL_STATES, len(set(marked))):
         return [f"{x:0{qubits}b}" for x in range(1 << qubits)]
     return [*sorted(marked), _OTHERS]
 
 
 def _shares(result: Result, states: list[str]) -> list[float]:
+    """Return one column of a map: each state's share of the shots, then the mean of the rest."""
     shots = result.shots
     shares = [result.counts.get(bits, 0) / shots for bits in states if bits != _OTHERS]
     if others := (1 << len(result.variables)) - len(shares):

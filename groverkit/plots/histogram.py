@@ -1,4 +1,10 @@
-"""The counts of a result."""
+"""`plots.counts`: the measured outcomes of one run, as a bar chart.
+
+`_listed` chooses the outcomes that get a bar, and `_labels` names them. Each bar is an outcome's
+share of the shots, coloured by whether it is a solution. A short line across it shows its share
+without noise, and a dashed line the chance that classical search returns any one solution. The
+title gives the success, and `_caveat` adds a line unless the run beat classical search.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +20,8 @@ from groverkit.plots.sheet import Sheet
 from groverkit.support.checks import whole_number
 from groverkit.support.words import plural
 
-_LONGEST, _LONGEST_NARROW = 26, 16  # letters in the label of a bar
+_LONGEST, _LONGEST_NARROW = 26, 16  # letters in the label of a bar, in a wide and a narrow plot
+_LEAST_SLOTS = 6  # the x axis has room for so many bars, so that a few do not come out too wide
 
 
 def counts(
@@ -49,23 +56,26 @@ def counts(
         ax.hlines(ideal, starts, ends, canvas.IDEAL, linewidth=2, label="Ideal", zorder=3)
     classical = result.classical / max(1, result.solution_count)
     if result.solution_count:
-        label = "Classical" + ", each solution" * (result.solution_count > 1)
+        label = "Classical, each solution" if result.solution_count > 1 else "Classical"
         ax.axhline(classical, color=canvas.CLASSICAL, linestyle="--", label=label)
 
-    slots = max(len(listed), 6)
+    slots = max(len(listed), _LEAST_SLOTS)
     ax.set_xlim((len(listed) - slots) / 2 - 0.7, (len(listed) + slots) / 2 - 0.3)
     ax.set_ylim(0, 1.06 * max(*shares, *ideal, classical) or 1)
     ax.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_formatter(canvas.percentages())
-    labels, x = _labels(result, listed, _LONGEST_NARROW if sheet.narrow else _LONGEST)
+    labels, x_label = _labels(result, listed, _LONGEST_NARROW if sheet.narrow else _LONGEST)
     if rest := [valid[bits] for bits in valid.keys() - listed]:
-        x += f"; not drawn: {len(rest):,} more with {measured(sum(rest) / result.shots)} in all"
+        share = measured(sum(rest) / result.shots)
+        x_label += f"; not drawn: {len(rest):,} more with {share} in all"
     if invalid := result.shots - sum(valid.values()):
-        x += f"; {measured(invalid / result.shots)} of the shots are out of range"
+        x_label += f"; {measured(invalid / result.shots)} of the shots are out of range"
 
     def adapt() -> None:
+        """Label the bars in one line, or a word to a line, or else upright. Solutions are bold."""
         stacked = [label.replace(" ", "\n") for label in labels]
-        wordings = [labels, *[stacked] * (labels[0].count(" ") < 4), labels]
+        few_words = labels[0].count(" ") < 4
+        wordings = [labels, stacked, labels] if few_words else [labels, labels]
         ticks.label(ax.xaxis, places, wordings, sheet.size, {i for i in places if accepted[i]})
 
     sheet.brief |= {"Not a solution": "Other", "Classical, each solution": "Classical, each"}
@@ -75,26 +85,32 @@ def counts(
         _caveat(result),
         result.where(),
     )
-    return sheet.finish(lines, x, f"Share of {plural(result.shots, 'shot')}", "below", adapt)
+    return sheet.finish(lines, x_label, f"Share of {plural(result.shots, 'shot')}", "below", adapt)
 
 
 def _caveat(result: Result) -> str:
-    """Return what keeps a reader from taking the rates for a win, unless they are one."""
+    """Return the title's line on why the run is no win over classical search; "" if it is one."""
     if result.winner == "grover" or not result.solution_count:
         return ""
     if result.winner == "classical":
         return "Loses to classical search"
+    # The counts may pass the test and still prove nothing, as when noise favours a solution.
     if result.doubt or contest(result.hits, result.shots, result.classical) == "grover":
         return canvas.no_win(result.doubt) or canvas.NO_WIN
     return "Not significantly different from classical search"
 
 
 def _in_range(result: Result, bits: str) -> bool:
-    """Noise can give an integer a value that it does not have, and that gets no bar."""
+    """Say whether an outcome is an item of the search. Noise can put an integer out of range."""
     return not result.function.integers or int(bits, 2) in result.domain
 
 
 def _listed(result: Result, valid: dict[str, int], most: int) -> list[str]:
+    """Return up to `most` outcomes to draw. `valid` holds the counts of those that are in range.
+
+    If all possible outcomes fit, they are listed in order. Otherwise measured solutions come first,
+    and then the most frequent other outcomes, for which a quarter of the bars is kept.
+    """
     width, integers = len(result.variables), result.function.integers
     if (size := result.items if integers else 1 << width) <= most:
         return [f"{result.domain.item(i) if integers else i:0{width}b}" for i in range(size)]

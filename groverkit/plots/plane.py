@@ -1,4 +1,12 @@
-"""A search as a rotation in the plane of the solutions and the other items."""
+"""`plots.rotation`: the textbook picture of Grover's search as a rotation in a plane.
+
+The state is a unit vector. Its x is the amplitude of the items that are no solutions, and its y
+that of the solutions. It starts at an angle θ above the x axis, where sin²θ is the success without
+any iteration. The oracle mirrors it to -θ, and after k whole iterations it stands at (2k + 1)θ.
+With one solution among four items, θ is 30°, and one iteration reaches 90°.
+
+Each state is drawn as a ray from the origin, and numbered by its iteration where there is room.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +28,7 @@ from groverkit.support.errors import GroverkitError
 from groverkit.support.words import amount, plural
 
 _MOST_RAYS = 60
-_LABEL_GAP = math.radians(13)
+_LABEL_GAP = math.radians(13)  # the least angle between two rays that both get a number
 
 
 def rotation(
@@ -63,6 +71,7 @@ def rotation(
         _ray(ax, angle, color=canvas.SKY, label=None if number else "After an iteration", **thin)
     if last:
         _ray(ax, angles[-1], color=canvas.SOLUTION, linewidth=2.5, label="When measured", zorder=5)
+    # Number the rays, the last one first so that it is sure of its place.
     written: list[float] = []
     for k, angle in [(last, angles[-1]), *zip(steps, angles)]:
         if all(abs(math.remainder(angle - other, math.tau)) > _LABEL_GAP for other in written):
@@ -72,6 +81,7 @@ def rotation(
             gap = 6 * x, 9 * y
             ax.annotate(amount(k), (x, y), gap, textcoords="offset points", ha=side, va="center")
 
+    # Show only the part of the circle that has rays, with `spare` room for their numbers.
     drawn = np.array([*angles, -theta])
     spare = 0.15 + 0.035 * len(amount(last))
     leftmost = min(0, np.cos(drawn).min())
@@ -97,5 +107,6 @@ def rotation(
 
 
 def _ray(ax: Axes, angle: float, **style: Any) -> None:
+    """Draw a line from the origin to the unit circle, with a dot at its tip."""
     style = {"marker": "o", "markersize": 5, "markevery": [1], **style}
     ax.plot([0, math.cos(angle)], [0, math.sin(angle)], **style)

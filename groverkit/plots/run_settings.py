@@ -1,4 +1,10 @@
-"""What a run's settings were, whether it is a row of a sweep or a result."""
+"""Reads the settings of a run, so that the plots of success can place it and label it.
+
+A `Run` is either a `Row` of a sweep or the `Result` of `gk.run`, and this file hides the
+difference. `value` returns a *quantity*, something that can go on the x axis: the size, the
+iterations, or one of the `RATES` of the noise. A row has a column for each rate. A result has only
+a description such as "two-qubit error 1%, T1 100 µs", which `_rates_in` parses.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +23,7 @@ from groverkit.support.errors import GroverkitError
 
 Run: TypeAlias = Row | Result
 Runs: TypeAlias = Sweep | Iterable[Row] | Iterable[Result]
+# Each rate by its column in a `Row`, with its label on an axis. The times are held in seconds.
 RATES = {
     "two_qubit_error": "Two-qubit gate error",
     "one_qubit_error": "One-qubit gate error",
@@ -24,13 +31,17 @@ RATES = {
     "t1": "T1 (µs)",
     "t2": "T2 (µs)",
 }
-_TIED = {"two_qubit_error": "one_qubit_error", "t1": "t2"}  # by default the second follows
+# By default a `Noise` derives the second rate of each pair from the first, so they vary together.
+_TIED = {"two_qubit_error": "one_qubit_error", "t1": "t2"}
 _NO_ERRORS = {name: 0.0 for name in RATES if name.endswith("error")}
 _RATE = re.compile(r"(two-qubit error|one-qubit error|readout error|T1|T2) (\d[\d.e+-]*)(%| µs)")
 
 
 def as_runs(given: object, plot: str, also: str = "") -> list[Run]:
-    """Return a sweep's rows, or the rows or results of a list."""
+    """Return a sweep's rows, or the rows or results of a list.
+
+    Anything else is refused. The message names the `plot`, and what it `also` takes.
+    """
     items = given.rows if isinstance(given, Sweep) else given
     if isinstance(items, Iterable) and not isinstance(items, Result):
         runs = list(items)
@@ -55,7 +66,7 @@ def value(run: Run, quantity: str) -> float | None:
 
 @lru_cache(maxsize=1024)
 def _rates_in(text: str) -> dict[str, float]:
-    """Read what `Noise.describe` wrote, which is all that a result keeps of its noise."""
+    """Return the rates in a text of `Noise.describe`. Any other text gives an empty dictionary."""
     rates = dict(_NO_ERRORS)
     for part in text.split(", ") if text != Noise().describe() else ():
         if (found := _RATE.fullmatch(part)) is None:
@@ -72,7 +83,7 @@ def varying(runs: list[Run], quantities: Iterable[str]) -> str | None:
 
 
 def noise_in_short(run: Run) -> str:
-    """Name the noise by its two-qubit error, if the rest follows as by default."""
+    """Describe a run's noise, without the one-qubit error if that is the default tenth."""
     two, one = value(run, "two_qubit_error"), value(run, "one_qubit_error")
     if two and one and math.isclose(one, two / 10, rel_tol=0.01):
         others = other_rates(run, "two_qubit_error")
@@ -81,7 +92,7 @@ def noise_in_short(run: Run) -> str:
 
 
 def other_rates(run: Run, quantity: str) -> str:
-    """Name the rates that are set, but for one and the rate that follows it."""
+    """Describe a run's noise without the rate on the x axis, `quantity`, and any tied to it."""
     kept = (name for name in RATES if name not in (quantity, _TIED.get(quantity)))
     rates = {name.removesuffix("_error"): rate for name in kept if (rate := value(run, name))}
     return Noise(**rates).describe() if rates else ""

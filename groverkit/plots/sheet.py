@@ -2,6 +2,16 @@
 
 How text wraps depends on the size of the axes, and that size depends on the text. So `Sheet.finish`
 writes the text, lets matplotlib lay the figure out, and repeats until the size stops changing.
+
+Every plot uses it in the same way:
+
+    sheet = Sheet(title, legend, width, ax)  # checks the user's arguments
+    ax = sheet.axes(8, 3)                    # the user's axes, or new ones of about this size
+    ax.plot(...)
+    return sheet.finish(["A line of the title"], "x label", "y label", "right")
+
+In a figure of our own, the axes get the height that the plot asked for, and the figure grows or
+shrinks around them. In the user's axes, only the text adapts.
 """
 
 from __future__ import annotations
@@ -21,9 +31,11 @@ from groverkit.plots.figures import FittedFigure, checked_width, holds_all, room
 from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
-_NARROW, _ROOMY = 5, 6.5  # inches: type is small below one, and a legend at the side from the other
-_MOST_PASSES = 4
-_FOR_LABELS = 5  # inches of height, until the labels have been measured
+_NARROW = 5  # inches of width, below which a plot gets small type and brief labels
+_ROOMY = 6.5  # inches of width, from which a legend may stand at the right
+_MOST_PASSES = 4  # of writing the text and laying the figure out
+_SETTLED = 0.03  # inches; a pass that changes the size of the axes by less is the last
+_FOR_LABELS = 5  # inches of height that a new figure has to spare, until its labels are measured
 
 
 class Sheet:
@@ -46,8 +58,8 @@ class Sheet:
         self.width = None if width is None else checked_width(width)
         self.height: float | None = None  # of the axes, while the figure may still grow to it
         self.brief: dict[str, str] = {}  # shorter wordings of labels, for a narrow plot
-        self._written: dict[str, str] = {}
-        self._key: Legend | None = None
+        self._written: dict[str, str] = {}  # the title and labels as we last set them
+        self._drawn_legend: Legend | None = None
         self._was_narrow = False
 
     def axes(self, width: float, height: float, *, rigid: bool = False) -> Axes:
@@ -97,6 +109,8 @@ class Sheet:
 
         `adapt` redraws whatever depends on the size of the axes. It is called several times, and
         so is `x` if it is a function, for a label that depends on what `adapt` drew.
+
+        `key` is where the legend should go, or None for a plot that has none.
         """
         lines = [line for line in title if line]
         figure = self.ax.figure.figure
@@ -107,7 +121,7 @@ class Sheet:
             heading = own if self._title in (True, None) else str(self._title or "")
             texts = {"title": heading, "xlabel": "", "ylabel": y}
             self._set_fonts()
-            self._write(dict.fromkeys(texts, ""), None)
+            self._write(dict.fromkeys(texts, ""), None)  # start from the axes without any text
             self._lay_out(figure)
             for _ in range(_MOST_PASSES):
                 before = self.inches
@@ -116,11 +130,12 @@ class Sheet:
                 texts["xlabel"] = self._wording(x if isinstance(x, str) else x())
                 self._write(texts, key if self.legend else None)
                 self._lay_out(figure)
-                if math.dist(before, self.inches) < 0.03:
+                if math.dist(before, self.inches) < _SETTLED:
                     break
 
         fit()
         if isinstance(figure, FittedFigure) and self.height is not None:
+            # From here on the figure's size is the user's to set, and the plot follows it.
             self.height, figure.refit = None, fit
         return figure
 
@@ -128,6 +143,11 @@ class Sheet:
         return self.brief.get(label, label) if self.narrow else label
 
     def _lay_out(self, figure: Figure) -> None:
+        """Let matplotlib place the axes, and resize a figure of our own to give them `height`.
+
+        A user's figure without a layout engine is touched only if this is its one plot and
+        something reaches over the edge.
+        """
         if (engine := figure.get_layout_engine()) is not None:
             engine.execute(figure)
             if self.height is not None and abs(self.height - self.inches[1]) > 0.005:
@@ -138,9 +158,11 @@ class Sheet:
 
     @property
     def _alone(self) -> bool:
+        """Whether these axes are a subplot, and the only one in their figure."""
         return self.ax.figure.figure.axes == [self.ax] and self.ax.get_subplotspec() is not None
 
     def _set_fonts(self) -> None:
+        """Shrink the axes' fonts when the plot gets narrow, and restore them when it widens."""
         if self.narrow != self._was_narrow:
             self._was_narrow = self.narrow
             label, tick = (
@@ -152,10 +174,15 @@ class Sheet:
                 axis.label.set_fontsize(min(label, 8) if self.narrow else label)
 
     def _write(self, texts: dict[str, str], key: legends.Place | None) -> None:
-        """Wrap the texts and place the legend. What the user has changed since stays as it is."""
+        """Set the title and the labels from `texts`, wrapped to fit, and put the legend at `key`.
+
+        A text that differs from what we last wrote was changed by the user, and is left alone. So
+        is a legend that the user has replaced.
+        """
         ax, (width, height) = self.ax, self.inches
         if ax.get_title("left") == self._written.get("title", ax.get_title("left")):
-            size = self.size + (not self.narrow or isinstance(self._title, str))
+            larger = not self.narrow or isinstance(self._title, str)
+            size = self.size + 1 if larger else self.size
             title = canvas.literal(canvas.wrapped(texts["title"], width, size))
             self._written["title"] = title
             ax.set_title(title, loc="left", fontsize=size)
@@ -163,12 +190,12 @@ class Sheet:
             if axis.get_label_text() == self._written.get(name, axis.get_label_text()):
                 text = canvas.wrapped(texts[name], room, float(axis.label.get_fontsize()))
                 self._written[name] = axis.set_label_text(canvas.literal(text)).get_text()
-        if self._key is not None:
-            if ax.get_legend() is not self._key:
+        if self._drawn_legend is not None:
+            if ax.get_legend() is not self._drawn_legend:
                 return
-            self._key.remove()
+            self._drawn_legend.remove()
         if key == "right" and room_of(self.ax) < _ROOMY:
             key = "below"
         if key and ax.figure.figure.get_layout_engine() is None and not self._alone:
             key = "inside"  # nothing would make room outside the axes
-        self._key = key and legends.placed(ax, key, self.size, self._wording)
+        self._drawn_legend = key and legends.placed(ax, key, self.size, self._wording)

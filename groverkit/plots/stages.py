@@ -1,7 +1,18 @@
-"""A search's circuit with its stages boxed.
+"""`plots.circuit`: a search's circuit, with a coloured box around each stage.
 
 Qiskit's drawer can neither title a box, nor mark a repetition, nor name a wire in plain text, so
-the gates are drawn here.
+the circuit is drawn here:
+
+1. `_box` turns each stage (init, oracle, amplify) into a `Box` of gate symbols. Stages that repeat
+   together make a `Run`, which is drawn once, over a bracket that says how often.
+2. For a textbook drawing, `drafts` adds other versions, in which the oracle is a labelled *block*
+   for each of its conditions. Each block writes to a *check* qubit that exists only in the picture.
+3. `folding.fold` picks the most detailed version that fits, and breaks it into rows. To save room
+   it may *close* a box, which then shows only its number of gates.
+4. `_draw` draws the rows. Steps 3 and 4 are repeated whenever the size of the axes changes.
+
+A *lowered* stage is in one- and two-qubit gates, as it runs. The unit of both axes is a *column*,
+the width of a plain gate, and y grows downwards.
 """
 
 from __future__ import annotations
@@ -34,6 +45,7 @@ _WIDEST, _TALLEST = 12, 7  # inches, where the size is ours to choose
 _FOR_BLOCKS = 1.3  # times that height, where the oracle's conditions need qubits of their own
 _ORACLE = ("oracle", *drafts.PARTS)
 _COLOURS = {"init": canvas.GREEN, "amplify": canvas.SKY} | dict.fromkeys(_ORACLE, canvas.ORANGE)
+# The caption under a drawing that has blocks.
 _BLOCKS = (
     "a block flips its check qubit where its condition holds (the lowered oracle shares gates and "
     "ancillas among the conditions)"
@@ -58,9 +70,9 @@ def circuit(
     remedy = "Make one with gk.Grover(oracle). To draw any other circuit, use gk.export."
     canvas.expect(search, Search, "circuit", remedy)
     sheet, n = Sheet(title, legend, width, ax), search.num_vars
-    always = set(
-        range(n + (search.kind == "boolean") if flag("logical", logical) else search.num_qubits)
-    )
+    # The qubits that get a wire even if idle. A textbook shows only the inputs and any output.
+    without_ancillas = n + 1 if search.kind == "boolean" else n
+    always = set(range(without_ancillas if flag("logical", logical) else search.num_qubits))
     if len(always) > _MOST_QUBITS:
         other = (
             "Give logical=True to leave out the ancillas, or print" if n < _MOST_QUBITS else "Print"
@@ -70,7 +82,8 @@ def circuit(
             f"{other} the search for its cost."
         )
     repeats = search.repeats
-    count = 1 + _MOST_BOXES // len(repeats[-1][0])
+    stages_in_iteration = len(repeats[-1][0])
+    count = 1 + _MOST_BOXES // stages_in_iteration  # the runs to draw, of which init is the first
     textbook = Textbook(search) if logical else None
     shown = textbook.repeats(count) if textbook else repeats[:count]
     runs = [
@@ -83,11 +96,13 @@ def circuit(
     runs.append(Run([Box("measure", [[Symbol("M", "", (q,), {}) for q in range(n)]])], 1))
 
     names = _wire_names(search, textbook.num_qubits if textbook else 0)
-    instead: list[list[Run]] = []
+    instead: list[list[Run]] = []  # the versions with the oracle in blocks
     if logical and (oracle := search.kit.marker.source) and drafts.follows_conditions(oracle):
         runs, instead = drafts.if_short(runs), drafts.drafts(runs, oracle, len(names))
         names += [f"check{number}" for number in range(drafts.MOST_BLOCKS)]
-    margin = 0.45 + max(canvas.length(names[wire], 9) for wire in (*always, *[-1] * bool(instead)))
+    # Fold once for the largest figure allowed, to learn how wide the figure has to be.
+    labels = [names[wire] for wire in always] + (names[-1:] if instead else [])
+    margin = 0.45 + max(canvas.length(label, 9) for label in labels)  # inches, left of the wires
     tallest = max(_TALLEST, folding.LARGEST * ROW * (len(always) + 4))
     tallest *= _FOR_BLOCKS if instead else 1
     folded = folding.fold(runs, instead, always, _WIDEST - margin, tallest)
@@ -99,10 +114,12 @@ def circuit(
     drawn: list[Artist] = []
 
     def adapt() -> None:
+        """Erase the drawing, fold it for the present size of the axes, and draw it again."""
         nonlocal folded
         while drawn:
             drawn.pop().remove()
         before = set(ax.get_children())
+        # `sheet.height` is None if the axes have a fixed height. Otherwise we may choose it.
         room = sheet.inches[0], sheet.inches[1] if sheet.height is None else tallest
         folded = folding.fold(runs, instead, always, *room)
         if sheet.height is not None:
@@ -116,22 +133,26 @@ def circuit(
     lowered = f"; lowered, it has {cost} on {plural(search.num_qubits, 'qubit')}"
     lines = (
         f"{search.title} as a textbook draws it{lowered}" if logical else f"{search.title}: {cost}",
-        f"Not drawn: {plural(omitted, 'later iteration')}" * bool(omitted),
+        f"Not drawn: {plural(omitted, 'later iteration')}" if omitted else "",
     )
 
     def caption() -> str:
+        """Return the x label, which also serves as the legend of the drawing."""
         boxes = textbook.boxes.items() if textbook else ()
-        words = [
-            *(f"{name} is {meaning}" for name, meaning in boxes),
-            *[_BLOCKS] * folded.has_stairs,
-        ]
-        return "; ".join(["Stages in order", *words * sheet.legend])
+        words = [f"{name} is {meaning}" for name, meaning in boxes]
+        if folded.has_stairs:
+            words.append(_BLOCKS)
+        return "; ".join(["Stages in order", *words]) if sheet.legend else "Stages in order"
 
     return sheet.finish(lines, caption, "Qubit", None, adapt)
 
 
 def _box(stage: Stage, lowered: Stage, always: set[int]) -> Box:
-    """Closed, a stage shows the cost of its lowered form, on those of `always` that it acts on."""
+    """Return the box of a stage. It is closed from the start if the stage is too large to draw.
+
+    When closed, it shows the two-qubit gates of `lowered`, the same stage as it runs, and covers
+    those qubits of `always` that these act on.
+    """
     gates = lowered.circuit
     acted_on = {gates.find_bit(qubit).index for gate in gates.data for qubit in gate.qubits}
     words = plural(gates.num_nonlocal_gates(), "two-qubit gate").replace(" ", "\n")
@@ -141,6 +162,10 @@ def _box(stage: Stage, lowered: Stage, always: set[int]) -> Box:
 
 
 def _wire_names(search: Search, qubits: int) -> list[str]:
+    """Return a label for each qubit: its variable's name, or else its register's and its index.
+
+    If `qubits` is more than the search has, the further ones are named as ancillas.
+    """
     wires = search.init
     places = (wires.find_bit(qubit).registers[0] for qubit in wires.qubits)
     names = [register.name + str(index) * (register.size > 1) for register, index in places]
@@ -154,10 +179,12 @@ def _wire_names(search: Search, qubits: int) -> list[str]:
 def _draw(
     ax: Axes, folded: Folded, room: tuple[float, float], names: Sequence[str], logical: bool
 ) -> None:
+    """Draw all rows, with their wires and brackets, in axes that measure `room` in inches."""
     scale = folded.scale(*room)
     size, top = POINTS * scale, folding.ABOVE
     ticks: list[float] = []
     for row in folded.rows:
+        # The y of each wire. `left` moves along the row, and `level` is the y of a bracket.
         rows = {wire: top + ROW * place for place, wire in enumerate(folded.wires)}
         left, level = GAP, max(rows.values()) + 1.35
         for run in row:
@@ -182,6 +209,7 @@ def _draw(
 def _draw_box(
     ax: Axes, box: Box, left: float, rows: dict[int, float], size: float, logical: bool
 ) -> None:
+    """Draw one stage from x = `left` on, at font `size`. `rows` holds the y of each wire."""
     colour, middle = _COLOURS.get(box.name, canvas.GREY), left + box.width / 2
     top, bottom = min(rows.values()) - 0.8, max(rows.values()) + 0.8
     ax.text(middle, top - 0.3, box.name, ha="center", size=size, weight="bold")
@@ -195,6 +223,7 @@ def _draw_box(
             for symbol in column:
                 symbols.draw(ax, symbol, start + width / 2, rows, size, logical)
         return
+    # A closed box is white underneath its tint, to hide the wires.
     top, bottom = rows[min(box.qubits)] - 0.8, rows[max(box.qubits)] + 0.8
     area = (left, top), box.width, bottom - top
     ax.add_patch(Rectangle(*area, color="white", zorder=2))

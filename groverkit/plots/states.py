@@ -1,4 +1,12 @@
-"""The amplitudes of a search, stage by stage."""
+"""`plots.amplitudes`: the amplitude of every item after each stage of a noiseless search.
+
+The states stand side by side, each as a small bar chart one unit of x wide. Place 0 is the state
+after init. Each iteration that is drawn adds two: an odd place after the oracle, which flips the
+sign of the solutions, and an even place after amplify, the diffusion. Grover's diffusion reflects
+every amplitude about the mean, so that mean is drawn as a dashed line across both places.
+
+`_chosen` picks the iterations, `Search.amplitudes` computes the states, and `_draw` draws them.
+"""
 
 from __future__ import annotations
 
@@ -21,8 +29,8 @@ from groverkit.support.words import plural
 _MOST_VARS = 20
 _MOST_ITERATIONS = 8
 _USUAL_ITERATIONS = 3
-_MOST_BARS = 32
-_MOST_NAMED = 4
+_MOST_BARS = 32  # items, up to which each gets a bar of its own
+_MOST_NAMED = 4  # solutions that the legend spells out
 _LONGEST_NAME = 40  # letters of an item on the axis
 _LONGEST_ENTRY = 200  # letters of the solutions in the legend, which wraps them
 _MEAN = "Mean that amplify reflects about"
@@ -54,7 +62,7 @@ def amplitudes(
         )
     chosen = _chosen(search, iterations)
     states = [state for _, state in search.amplitudes(chosen)]
-    inside = search.kit.domain.mask()
+    inside = search.kit.domain.mask()  # which basis states are items of the search
     if any(np.abs(state[~inside]).max(initial=0) > 1e-9 for state in states):
         inside[:] = True  # a user's stage reaches beyond the items
     items, states = np.flatnonzero(inside), [state[inside] for state in states]
@@ -71,7 +79,8 @@ def amplitudes(
         for members, colour, label in groups:
             if members.any():
                 style = {"color": colour, "label": label if place == 0 else None}
-                _draw(ax, place, values, members, style, raised=members is solution)
+                _draw(ax, place, values, members, style, as_pins=members is solution)
+    # The places after an oracle whose next stage really is a reflection about the mean.
     mirrors = [
         place
         for place in range(1, len(states), 2)
@@ -89,7 +98,7 @@ def amplitudes(
             label=_MEAN,
             zorder=4,
         )
-    for place in range(1, len(states), 4):
+    for place in range(1, len(states), 4):  # shade every other iteration
         ax.axvspan(place - 0.5, place + 1.5, color=canvas.GREY, alpha=0.15, linewidth=0, zorder=0)
     ax.axhline(0, color=canvas.INK, linewidth=0.6)
 
@@ -98,6 +107,7 @@ def amplitudes(
     names = ["init", *(f"{stage} {k}" for k in chosen for stage in ("oracle", "amplify"))]
     chances = (round(float((np.abs(state[solution]) ** 2).sum()), 12) for state in states)
     labels = [f"{name}\n{measured(chance)}" for name, chance in zip(names, chances)]
+    # Three wordings of the tick labels: in two lines, in three, and in one to stand upright.
     stacked = ["init\n" + labels[0][4:], *(label.replace(" ", "\n") for label in labels[1:])]
     wordings = labels, stacked, [label.replace("\n", ": ") for label in labels]
     ax.tick_params("x", length=0)
@@ -118,6 +128,7 @@ def amplitudes(
 
 
 def _on_all_inputs(search: Search, iteration: int) -> bool:
+    """Say whether an iteration's diffusion acts on all inputs. In a block search it may not."""
     blocks = search.steps if isinstance(search, BlockSearch) else None
     return blocks is None or len(blocks[iteration - 1]) == search.num_vars
 
@@ -136,14 +147,17 @@ def _solutions_named(search: Search, solutions: NDArray[np.intp]) -> str:
     names = [search.function.describe(int(x)) for x in solutions[:_MOST_NAMED]]
     while sum(map(len, names)) > _LONGEST_ENTRY:
         names.pop()
-    more = [f"and {len(solutions) - len(names):,} more"] * (len(solutions) > len(names))
-    word = f"Solution{'s' * (len(solutions) > 1)}"
+    unnamed = len(solutions) - len(names)
+    more = [f"and {unnamed:,} more"] if unnamed else []
+    word = "Solutions" if len(solutions) > 1 else "Solution"
     return f"{word}: {', '.join(names + more)}" if names else word
 
 
 def _chosen(search: Search, iterations: Iterable[int] | None) -> list[int]:
+    """Return the iterations to draw, in order: the user's, checked, or a few spread evenly."""
     if iterations is None:
         steps = range(1, _USUAL_ITERATIONS + 1)
+        # -(-a // b) divides and rounds up, exactly at any size.
         return sorted({-(-search.iterations * k // _USUAL_ITERATIONS) for k in steps} - {0})
     given = iterations if isinstance(iterations, Iterable) else ()
     listed = [k for k, _ in zip(given, range(_MOST_ITERATIONS + 1))]
@@ -161,11 +175,16 @@ def _draw(
     values: NDArray[np.float64],
     members: NDArray[np.bool_],
     style: dict[str, Any],
-    raised: bool,
+    as_pins: bool,
 ) -> None:
-    """Draw some items of one stage: as bars while they fit, else as a band or as pins."""
+    """Draw the `values` of the items in the mask `members`, for the state at x = `place`.
+
+    Few items get a bar each. Many are cut into slices of neighbours, and each slice is drawn from
+    its lowest value to its highest. The slices make a filled band, or with `as_pins` a line and a
+    dot each, so that a lone solution among a million items still shows.
+    """
     size = len(values)
-    starts = np.unique(np.arange(_SLICES) * size // _SLICES)
+    starts = np.unique(np.arange(_SLICES) * size // _SLICES)  # the first item of each slice
     x = place + _FILL * ((starts + 0.5) / size - 0.5)
     if size <= _MOST_BARS:
         ax.bar(x[members], values[members], 0.85 * _FILL / size, **style)
@@ -173,8 +192,8 @@ def _draw(
     own = np.where(members, values, 0)
     low = np.minimum(np.minimum.reduceat(own, starts), 0)
     high = np.maximum(np.maximum.reduceat(own, starts), 0)
-    held = np.logical_or.reduceat(members, starts)
-    if raised:
+    held = np.logical_or.reduceat(members, starts)  # whether a slice has any member
+    if as_pins:
         ax.vlines(x[held], low[held], high[held], style["color"], linewidth=1.2, zorder=3)
         tips = np.where(high > -low, high, low)
         ax.plot(x[held], tips[held], "o", markersize=4, zorder=3, **style)

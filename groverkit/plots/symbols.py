@@ -1,4 +1,14 @@
-"""Gates as symbols on wires: reading them from a circuit, putting them in columns, drawing them."""
+"""The gates of a drawn circuit: reading them from Qiskit, lining them up, and drawing them.
+
+`stages.py` calls `columns_of` for each stage of a search. That reduces each gate to a `Symbol`,
+which is only what a picture needs, and packs the symbols into columns from the left. `draw` later
+puts one symbol on the axes. Lengths are in *columns*, the width of a plain gate.
+
+>>> circuit = QuantumCircuit(3)
+>>> _ = circuit.h(0), circuit.h(2), circuit.cx(0, 1)
+>>> [[symbol.name for symbol in column] for column in columns_of(circuit, most=10)]
+[['H', 'H'], ['X']]
+"""
 
 from __future__ import annotations
 
@@ -17,15 +27,20 @@ from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, 
 from groverkit.plots import canvas
 
 ROW = 1.35  # the distance between wires, in columns
-POINTS = 42  # the font size, for each inch of a column
+POINTS = 42  # the font size if a column were one inch wide; text measured at it is in columns
 _SMALL = 0.8  # the size of an angle beside that of a name
 _NAMES = {"sdg": "S†", "tdg": "T†", "sx": "√X", "sxdg": "√X†", "measure": "M", "id": "I"}
-_UNNAMED = ("circuit-", "circuit_", "mcmt")  # gates that are better shown by what they hold
-_OPAQUE = ("diagonal", "unitary")  # and those that hold only their lowering
+# How the names of gates start that say nothing. Such a gate is replaced by the gates inside it.
+_UNNAMED = ("circuit-", "circuit_", "mcmt")
+# Gates that stay a box, since their definition is only a long list of elementary gates.
+_OPAQUE = ("diagonal", "unitary")
 
 
 class Symbol(NamedTuple):
-    """A gate. `controls` maps a qubit to the value that it must have."""
+    """A gate as it is drawn: its `name` and `angles`, as text, on its `targets`.
+
+    `controls` maps each control qubit to the value that it must have. A CNOT is an "X" with one.
+    """
 
     name: str
     angles: str
@@ -45,8 +60,11 @@ class Symbol(NamedTuple):
 
 
 def columns_of(circuit: QuantumCircuit, most: int) -> list[list[Symbol]] | None:
-    """Put each gate in the first column where the wires that it spans are free, up to `most`."""
-    free = [0] * circuit.num_qubits
+    """Return a circuit's gates in columns, or None if that takes more than `most` columns.
+
+    Each gate goes into the first column after all earlier gates on the wires that it spans.
+    """
+    free = [0] * circuit.num_qubits  # the first free column on each wire
     columns: list[list[Symbol]] = []
     for symbol in _symbols(circuit, range(circuit.num_qubits)):
         low, high = min(symbol.qubits), max(symbol.qubits) + 1
@@ -54,13 +72,19 @@ def columns_of(circuit: QuantumCircuit, most: int) -> list[list[Symbol]] | None:
         if column >= most:
             return None
         free[low:high] = [column + 1] * (high - low)
-        columns += [[]] * (column == len(columns))
+        if column == len(columns):
+            columns.append([])
         columns[column].append(symbol)
     return columns
 
 
 def _symbols(circuit: QuantumCircuit, wires: Sequence[int], sole: bool = True) -> Iterator[Symbol]:
-    """A named subroutine stays one box, unless it is all that an oracle holds."""
+    """Yield a symbol for each gate of a circuit whose qubits are drawn on `wires`.
+
+    A subcircuit without a name is opened, and its gates are yielded. A named one stays one box,
+    unless it is all that the oracle holds, where the box would show nothing. `sole` says that each
+    circuit around this one had only a single gate.
+    """
     gates = [gate for gate in circuit.data if gate.name not in ("barrier", "delay") and gate.qubits]
     sole = sole and len(gates) == 1 and circuit.name == "oracle"
     for gate in gates:
@@ -75,7 +99,13 @@ def _symbols(circuit: QuantumCircuit, wires: Sequence[int], sole: bool = True) -
 
 
 def _symbol(gate: Any, qubits: list[int], controls: dict[int, bool]) -> Symbol:
+    """Return the symbol of a Qiskit operation on `qubits`, adding its controls to `controls`.
+
+    Controls, powers and inverses are peeled off, until the plain gate inside gives the name.
+    """
+
     def controlled(by: Any) -> None:
+        """Move the control qubits of a gate or modifier from `qubits` to `controls`."""
         for place in range(by.num_ctrl_qubits):
             controls[qubits.pop(0)] = bool(by.ctrl_state >> place & 1)
 
@@ -89,7 +119,7 @@ def _symbol(gate: Any, qubits: list[int], controls: dict[int, bool]) -> Symbol:
                 powers = power + powers
         inner = _symbol(gate.base_op, qubits, controls)
         return inner._replace(name=inner.name + powers)
-    angles = gate.params if len(gate.params) <= 4 else ()
+    angles = gate.params if len(gate.params) <= 4 else ()  # more are data, such as a diagonal's
     base = gate.base_gate if isinstance(gate, ControlledGate) else None
     if base is not None and gate.num_qubits == gate.num_ctrl_qubits + base.num_qubits:
         controlled(gate)
@@ -106,20 +136,27 @@ def angle_text(angle: float) -> str:
     if abs(turns * math.pi - angle) > 1e-10:
         return f"{angle:.3g}".replace("-", "\N{MINUS SIGN}")
     top, bottom = abs(turns.numerator), turns.denominator
-    words = f"{top if top > 1 else ''}π" + f"/{bottom}" * (bottom > 1)
-    return "\N{MINUS SIGN}" * (turns < 0) + words if top else "0"
+    if not top:
+        return "0"
+    sign = "\N{MINUS SIGN}" if turns < 0 else ""
+    multiple = f"{top}π" if top > 1 else "π"
+    return f"{sign}{multiple}/{bottom}" if bottom > 1 else f"{sign}{multiple}"
 
 
 def draw(
     ax: Axes, symbol: Symbol, x: float, rows: Mapping[int, float], size: float, logical: bool
 ) -> None:
-    """Draw a gate, with its qubits at the heights of `rows`. A lowered CZ is two dots."""
+    """Draw a gate at `x` and at font `size`. `rows` holds the y of each qubit.
+
+    A controlled Z is a box in a `logical` (textbook) drawing, and otherwise a dot like its control.
+    """
     ink: dict[str, Any] = {"color": canvas.INK, "markeredgewidth": size / 10, "zorder": 3}
     heights, targets = [rows[q] for q in symbol.qubits], sorted(rows[q] for q in symbol.targets)
     if len(heights) > 1:
         ax.plot([x, x], [min(heights), max(heights)], color=canvas.INK, lw=size / 10, zorder=1.5)
     for qubit, value in symbol.controls.items():
         ax.plot(x, rows[qubit], "o", ms=0.55 * size, mfc=canvas.INK if value else "white", **ink)
+    # Targets that are drawn as matplotlib markers, a character each. "o" under "+" makes ⊕.
     markers = {"Swap": "x"}
     if symbol.controls:
         markers |= {"X": "o+"} | ({} if logical else {"Z": "."})
@@ -128,13 +165,18 @@ def draw(
         for y in targets:
             ax.plot(x, y, marker, ms=(0.7 if marker == "x" else 1.1) * size, mfc=face, **ink)
     if symbol.name not in markers:  # a box for each group of neighbouring wires
-        for _, group in groupby(
-            enumerate(targets), lambda e: round((e[1] - targets[0]) / ROW) - e[0]
-        ):
+
+        def wires_skipped(numbered: tuple[int, float]) -> int:
+            """Count the wires between the first target and this one that are no targets."""
+            index, y = numbered
+            return round((y - targets[0]) / ROW) - index
+
+        for _, group in groupby(enumerate(targets), wires_skipped):
             _draw_box(ax, symbol, x, [y for _, y in group], size)
 
 
 def _draw_box(ax: Axes, symbol: Symbol, x: float, wires: list[float], size: float) -> None:
+    """Draw a white box over the wires at these y, with the gate's name above any angles."""
     width, half = symbol.width - 0.14, 0.62 if symbol.angles else 0.43
     area = (x - width / 2, wires[0] - half), width, wires[-1] - wires[0] + 2 * half
     ax.add_patch(Rectangle(*area, fc="white", ec=canvas.INK, lw=size / 15, zorder=2))

@@ -1,4 +1,11 @@
-"""The candidates of a tuning, by their queries and their success, beside classical search."""
+"""`plots.tuning`: the searches that `gk.tune` compared, by their queries and predicted success.
+
+Each candidate is a point, whose marker tells plain Grover from a block search, and whole queries
+from *shared work*, where a query leaves part of what it computed in place for the next. The first
+candidate of a `Tuning` is the one that was chosen, and gets a ring. Two lines help to judge the
+points: the success of classical search, and the success that would tie with the chosen search in
+expected queries.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +21,7 @@ from groverkit.support.checks import shown
 from groverkit.support.errors import GroverkitError
 
 _MOST_POINTS = 200  # of a line
-_HEADROOM = 1.15
+_HEADROOM = 1.15  # the factor by which the y axis reaches above the data
 # A label, a marker and a colour, by whether a candidate is plain Grover and whether it shares work.
 _KINDS = {
     (True, False): ("Grover's search", "o", canvas.BLUE),
@@ -60,6 +67,7 @@ def tuning(
     classical = [table.classical_success(q) for q in queries]
     ax.plot(queries, classical, "--", color=canvas.CLASSICAL, label="Classical search")
     if chosen.predicted:
+        # Expected queries are (queries + 1) / success, as each shot's answer is checked once.
         level = [(q + 1) / chosen.expected_queries for q in queries]
         label = f"{chosen.expected_queries:,.1f} expected queries"
         ax.plot(queries, level, ":", color=canvas.INK, linewidth=1, label=label)

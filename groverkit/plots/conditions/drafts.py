@@ -1,9 +1,16 @@
-"""The boxes that stand for an oracle: compute, flip and undo, from the most detailed down.
+"""Makes versions of a circuit's drawing in which the oracle is shown by its conditions.
 
-A drawing has a `Box` for each stage, and a `Run` is some boxes that repeat together. We make
-several *drafts* of the drawing, in which the oracle's box is replaced by three. The first draft
-gives the conditions the most blocks and the longest labels. Later ones are smaller, so that the
-caller can take one that fits.
+A drawing is a list of `Run`s, each some stages that repeat together, with a `Box` for each stage.
+`stages.py` passes one in. In each *draft* that comes out, the oracle's box is replaced by three:
+
+1. Compute: a labelled *block* for each condition, such as `a != b`, which flips a check qubit of
+   its own where the condition holds. Together the blocks make a `Staircase`.
+2. Flip: a Z across all check qubits, or for a Boolean oracle an X on the output that they control.
+3. Undo: the blocks in reverse.
+
+The first draft has the most blocks and the longest labels. Later ones are smaller, so that
+`folding.fold` can take the first that fits. A box is *closed* if it shows words and no gates, which
+its `columns` being None stands for.
 """
 
 from __future__ import annotations
@@ -16,7 +23,8 @@ from groverkit.plots.folding import Box, Run
 from groverkit.plots.symbols import Symbol
 from groverkit.synthesis import Oracle
 
-PARTS = _COMPUTE, _FLIP, _UNDO = "oracle: compute", "flip", "undo"
+_COMPUTE, _FLIP, _UNDO = "oracle: compute", "flip", "undo"
+PARTS = _COMPUTE, _FLIP, _UNDO  # the headings of the three boxes
 MOST_BLOCKS = 12
 _MOST_COLUMNS = 32  # of an oracle's gates; the conditions of a longer one say more
 _ROOMS = 44, 26, 14  # the lengths of a label that are tried, in letters
@@ -25,12 +33,15 @@ _NOT_FROM_CONDITIONS = "custom", "lookup"  # methods whose oracles are never dra
 
 
 def follows_conditions(oracle: Oracle) -> bool:
-    """Say whether blocks are a fair picture. They would hide that an oracle lists the answers."""
+    """Say whether blocks are a fair picture of an oracle.
+
+    They are not if it was built from a list of the solutions or a table, or is the user's circuit.
+    """
     return not oracle.enumerated and oracle.method not in _NOT_FROM_CONDITIONS
 
 
 def if_short(runs: list[Run]) -> list[Run]:
-    """Return runs whose oracle is closed, unless its gates are few enough to follow."""
+    """Return the drawing with its oracle closed, unless its gates are few enough to follow."""
 
     def closed(box: Box) -> Box:
         too_long = box.name == "oracle" and len(box.columns or ()) > _MOST_COLUMNS
@@ -40,7 +51,7 @@ def if_short(runs: list[Run]) -> list[Run]:
 
 
 def drafts(runs: list[Run], oracle: Oracle, first: int) -> list[list[Run]]:
-    """Return ways to draw runs with their oracle in blocks, on the qubits from `first` up.
+    """Return the drafts of a drawing, the most detailed first. Check qubits start at `first`.
 
     To save room, the undoing is first drawn as one closed box. Then the labels get shorter, and
     last the blocks get fewer.
@@ -56,6 +67,7 @@ def drafts(runs: list[Run], oracle: Oracle, first: int) -> list[list[Run]]:
 
 
 def _boxes(oracle: Oracle, stairs: Staircase, in_full: bool) -> list[Box]:
+    """Return the boxes that compute, flip and undo. The last is closed unless `in_full` is set."""
     *others, last = stairs.targets
     flip = Symbol("Z", "", (last,), dict.fromkeys(others, True))
     if oracle.kind == "boolean":
@@ -68,7 +80,7 @@ def _boxes(oracle: Oracle, stairs: Staircase, in_full: bool) -> list[Box]:
 
 
 def _with_oracle(runs: list[Run], parts: list[Box]) -> list[Run]:
-    """Return runs with some parts in place of their first oracle. Any later one is closed."""
+    """Return the drawing with `parts` in place of its first oracle, and any later oracle closed."""
     changed, waiting = [], parts
     for run in runs:
         boxes = []

@@ -1,4 +1,12 @@
-"""The conditions of a formula, written as `gk.expression` reads them.
+"""Splits a Boolean formula into conditions and writes each as text, to label a drawn oracle.
+
+A `Formula` is a list of AND, OR and XOR nodes. They are numbered on from the variables, 1 to n, and
+a negative number is a negation. `formula_conditions` first gives every node a `Phrase`, its text as
+`gk.expression` would read it, built from those of its operands. A phrase is None if it cannot be
+written in `room` letters. Then it opens the ANDs at the top, whose operands are the conditions.
+
+A *tally* marks a node that counts how many of some literals are true. It is written as one call,
+and not as the many gates that do the counting.
 
 >>> import groverkit as gk
 >>> f = gk.expression("~a & ~b & (a ^ c | d) & OneHot(b, c, d)")
@@ -23,7 +31,9 @@ _SIGNS = {"and": "&", "or": "|", "xor": "^"}
 def formula_conditions(formula: Formula, names: Sequence[str], room: int) -> list[Condition]:
     """Return conditions whose AND is the formula. Lone variables in a row make one condition."""
     n, tallies = formula.num_vars, {tally.literal: tally for tally in formula.tallies}
+    # By literal. Only one sign of each node is stored, and `phrase` derives the other.
     phrases: dict[int, Phrase | None] = dict(enumerate(map(Phrase, names), 1))
+    # By node, from 1: a bit mask of the variables that it depends on.
     reads = [0, *(1 << variable for variable in range(n))]
 
     def phrase(literal: int) -> Phrase | None:
@@ -35,6 +45,7 @@ def formula_conditions(formula: Formula, names: Sequence[str], room: int) -> lis
         return reduce(or_, (reads[abs(literal)] for literal in literals), 0)
 
     def factors(literal: int) -> Sequence[int] | None:
+        """Return the operands of an AND to split, or None for a literal that stays whole."""
         opened = literal > n and literal not in tallies and formula.node(literal).operator == "and"
         return formula.node(literal).operands if opened else None
 
@@ -43,7 +54,7 @@ def formula_conditions(formula: Formula, names: Sequence[str], room: int) -> lis
             phrases[tally.literal] = _counting(tally, [*map(phrase, tally.operands)], room)
         elif operands:
             phrases[node] = infix(_SIGNS[operator], [*map(phrase, operands)], room)
-        else:
+        else:  # a node without operands is a constant
             phrases[node] = Phrase("1" if operator == "and" else "0")
         reads.append(read_by(operands))
 
@@ -58,7 +69,7 @@ def formula_conditions(formula: Formula, names: Sequence[str], room: int) -> lis
 
 
 def _counting(tally: Tally, operands: Sequence[Phrase | None], room: int) -> Phrase | None:
-    """Return the call that counts, if there is one for these bounds."""
+    """Return a tally as `Exactly`, `AtMost` or `AtLeast`, or None if it is none of those."""
     _, _, least, most = tally
     if least in (0, most):
         return call("Exactly" if least == most else "AtMost", [Phrase(str(most)), *operands], room)

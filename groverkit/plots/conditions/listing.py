@@ -1,4 +1,9 @@
-"""A function's conditions as a few labelled blocks.
+"""Groups a function's conditions into a few labelled blocks, for the drawing of its oracle.
+
+A *condition* is one operand of the AND at the top of the function, and a *block* is a box in the
+drawing that stands for one condition or several. A `Listing` has each condition written as text.
+`drafts.py` then asks it for at most so many blocks, and it cuts the list into groups of nearly
+equal length and finds a label for each that fits.
 
 >>> import groverkit as gk
 >>> f = gk.problem("a, b, c in 0..3; a != b; b < c; a + c == 4")
@@ -23,11 +28,11 @@ from groverkit.plots.conditions.formula_phrases import formula_conditions
 from groverkit.plots.conditions.phrases import Binding, Condition, Phrase, infix
 from groverkit.plots.conditions.term_phrases import term_conditions
 
-_OVERHANG = 12  # letters beyond the room, for the other side of a comparison
+_OVERHANG = 12  # letters by which a lone condition may exceed the room, for its right-hand side
 
 
 class Block(NamedTuple):
-    """Flips a qubit of its own where its label is true. It `reads` some variables."""
+    """A box that flips a qubit of its own where `label` is true. It `reads` these variables."""
 
     label: str
     reads: tuple[int, ...]
@@ -51,12 +56,17 @@ class Listing:
         blocks = []
         for start, stop in pairwise(number * total // (count or 1) for number in range(count + 1)):
             group = self._conditions[start:stop]
-            reads = reduce(or_, (condition.reads for condition in group))
+            reads = reduce(or_, (condition.reads for condition in group))  # a mask of variables
             label = " ".join(self._label(group, start + 1).split())  # a name may hold a new line
             blocks.append(Block(label, tuple(set_bits(reads))))
         return blocks
 
     def _label(self, group: Sequence[Condition], number: int) -> str:
+        """Return the label of a group whose first condition is the `number`-th of the function.
+
+        It is the first of these that fits: the conditions in full, "a != b and 2 more", and "3
+        conditions". A lone condition that is too long is called "condition 5".
+        """
         first, more = group[0].phrase, len(group) - 1
         if not more:
             fits = first is not None and len(first.text) <= self._room + _OVERHANG

@@ -1,5 +1,10 @@
 """Short pieces of Python text, joined with the brackets that they need and no others.
 
+`term_phrases` and `formula_phrases` build the labels of a drawn oracle from these. A `Phrase` is an
+expression's text together with the precedence, or *binding*, of its outermost operator. `room` is
+the most letters that a phrase may have. None stands for a phrase that could not be written, and
+anything built from it is None too.
+
 >>> a, b, c = (Phrase(name) for name in "abc")
 >>> infix("&", [infix("|", [a, b], room=40), c], room=40).text
 '(a | b) & c'
@@ -21,7 +26,11 @@ from typing import NamedTuple
 Binding = IntEnum(
     "Binding", "OR AND NOT COMPARISON BAR CARET AMPERSAND SHIFT SUM PRODUCT SIGN ATOM"
 )
-"""How tightly Python's operators bind, from the loosest up."""
+"""How tightly Python's operators bind, from the loosest up.
+
+BAR, CARET and AMPERSAND are `|`, `^` and `&`. SIGN is a leading `-` or `~`, and ATOM is a name, a
+number or a call.
+"""
 
 _BINDINGS = {
     **{"or": Binding.OR, "and": Binding.AND},
@@ -31,14 +40,14 @@ _BINDINGS = {
 
 
 class Phrase(NamedTuple):
-    """Some text, and the binding of its outermost operator."""
+    """Some text, the binding of its outermost operator, and whether nothing was left out of it."""
 
     text: str
     binding: Binding = Binding.ATOM
     whole: bool = True
 
     def within(self, binding: int) -> str:
-        """Return the text for a place that asks for at least this binding."""
+        """Return the text as an operand: in brackets if it binds more loosely than `binding`."""
         return self.text if self.binding >= binding else f"({self.text})"
 
 
@@ -57,6 +66,7 @@ def infix(sign: str, operands: Sequence[Phrase | None], room: int) -> Phrase | N
     if (parts := all_whole(operands)) is None:
         return None
     binding = _BINDINGS[sign]
+    # Operators group from the left, so later operands must bind more tightly: a * (b // c).
     texts = [part.within(binding + (place > 0)) for place, part in enumerate(parts)]
     return listed(texts, f" {sign} ", binding, room)
 
@@ -76,7 +86,10 @@ def prefixed(sign: str, operand: Phrase | None, binding: Binding) -> Phrase | No
 
 
 def listed(texts: Sequence[str], separator: str, binding: Binding, room: int) -> Phrase | None:
-    """Return texts in a row, without the middle ones if need be, or None if too few would fit."""
+    """Join texts with a separator. If they exceed the room, "…" replaces some before the last.
+
+    The result is None if not even the first and the last fit.
+    """
     if sum(map(len, texts)) + len(separator) * (len(texts) - 1) <= room:
         return Phrase(separator.join(texts), binding)
     for kept in range(min(len(texts) - 2, room // len(separator)), 0, -1):
@@ -86,7 +99,7 @@ def listed(texts: Sequence[str], separator: str, binding: Binding, room: int) ->
 
 
 def all_whole(operands: Sequence[Phrase | None]) -> list[Phrase] | None:
-    """Return some phrases if each is written in full."""
+    """Return the phrases if each is there and written in full, and otherwise None."""
     parts = [part for part in operands if part is not None and part.whole]
     return parts if len(parts) == len(operands) else None
 

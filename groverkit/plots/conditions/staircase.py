@@ -1,6 +1,11 @@
-"""Blocks on a staircase. Each stands on its own qubit, with a line up to the inputs that it reads.
+"""Draws the conditions of an oracle as labelled blocks, arranged like a staircase.
 
-No earlier line comes down as far as a block, so its label can reach back under all of them:
+A *block* stands for the gates that compute one condition onto a qubit of its own. It is a box on
+that qubit's wire, with a vertical line up to the inputs that it reads. `drafts.py` makes the
+staircases, `folding.py` asks for their width, and `stages.py` has them drawn.
+
+Each block is one wire lower than the one before, so no earlier line comes down as far. Its label
+can thus reach back under those lines, and the staircase is little wider than its longest label:
 
     a ────────■──────      ──────■────────
     b ────────■──■───      ───■──■────────
@@ -24,14 +29,14 @@ from groverkit.plots import canvas
 from groverkit.plots.conditions.listing import Block
 from groverkit.plots.symbols import POINTS
 
-# These lengths are in columns of the drawing.
+# These lengths are in columns of the drawing, where a column is the width of a plain gate.
 _TREAD = 0.6  # between the lines of two neighbouring blocks
 _PADDING, _HALF_HEIGHT = 0.3, 0.48  # of a block
 
 
 @dataclass(frozen=True)
 class Staircase:
-    """Blocks onto the qubits from `first` up. They are taken in reverse if they are `undone`."""
+    """Blocks on consecutive qubits from `first` on. If `undone`, the picture is mirrored."""
 
     blocks: tuple[Block, ...]
     first: int
@@ -44,17 +49,20 @@ class Staircase:
 
     @cached_property
     def _lengths(self) -> list[float]:
+        """The width of each block: its label and the padding."""
         return [canvas.length(block.label, POINTS) + 2 * _PADDING for block in self.blocks]
 
     @cached_property
     def width(self) -> float:
-        """Its width in columns."""
+        """Its width in columns. Each block needs its own length and a tread for each later one."""
         return max(length + _TREAD * later for later, length in enumerate(self._lengths[::-1]))
 
     def draw(self, ax: Axes, left: float, rows: Mapping[int, float], size: float) -> None:
-        """Draw the blocks, with the qubits at the heights of `rows`."""
+        """Draw the blocks from x = `left` on, at font `size`. `rows` holds the y of each qubit."""
         ink: dict[str, Any] = {"color": canvas.INK, "lw": size / 10, "ms": 0.42 * size}
         for target, block, length in zip(self.targets, self.blocks, self._lengths):
+            # The block ends `inset` short of the right edge, and has its line at x, near that end.
+            # Undoing swaps left and right.
             inset, y = _TREAD * (self.targets[-1] - target), rows[target]
             start = left + (inset if self.undone else self.width - inset - length)
             x = start + (_PADDING if self.undone else length - _PADDING)

@@ -1,7 +1,17 @@
-"""The conditions of a problem over integers, written as `gk.problem` reads them.
+"""Splits a problem over integers into conditions and writes each as text, to label its oracle.
 
-A graph holds `a + 1 <= b` as "1 minus whether b - a - 1 is negative". This turns it back into a
-comparison, though not always into the very one that was typed. The ranges come last.
+The problem comes as a `TermGraph`, whose nodes each have an operator, `operands` (earlier nodes)
+and constant `numbers`. The graph has few operators, so the user's wording is lost:
+
+- A "sum" is `numbers[0]` plus each operand times its weight in `numbers[1:]`.
+- A comparison is a test of whether a sum is "zero" or "negative".
+- `not c` is the sum 1 - c. So `a + 1 <= b` is held as "1 minus whether b - a - 1 is negative".
+
+`_Writer` goes through the nodes in order and gives each a `Phrase`, text that `gk.problem` could
+read, or None if it cannot be written in `room` letters. It recognises comparisons, negations and
+`all_different`, though it does not always arrive at the very text that was typed. `term_conditions`
+then lists the phrases of the graph's roots. Last comes one condition for the integers whose bits
+could spell a value beyond their range.
 
 >>> import groverkit as gk
 >>> f = gk.problem("a, b, c in 0..2; a + 1 <= b; all_different(a, b, c); a * c % 3 != 1")
@@ -23,12 +33,13 @@ from groverkit.logic.term_graph import Operation, TermGraph
 from groverkit.plots.conditions import phrases
 from groverkit.plots.conditions.phrases import Binding, Condition, Phrase, call, infix, prefixed
 
-Weighted = list[tuple[int, int]]  # nodes, each after its weight
+Weighted = list[tuple[int, int]]  # the terms of a sum, as pairs (weight, index of a node)
 
 _SIGNS = {"and": "&", "or": "|", "xor": "^", "product": "*", "quotient": "//", "remainder": "%"}
-_RELATIONS = {"zero": ("==", "!="), "negative": ("<", ">=")}  # with 0, and its opposite
-_MIRRORED = {"<": ">", ">=": "<="}
-_OPPOSITE = 1, -1  # the numbers of the sum that negates a condition
+# How each test compares its operand with 0, and how its negation does.
+_RELATIONS = {"zero": ("==", "!="), "negative": ("<", ">=")}
+_MIRRORED = {"<": ">", ">=": "<="}  # what a relation becomes when both sides change sign
+_OPPOSITE = 1, -1  # the `numbers` of the sum 1 - c, which negates a condition c
 
 
 def term_conditions(graph: TermGraph, room: int) -> list[Condition]:
@@ -46,14 +57,20 @@ def term_conditions(graph: TermGraph, room: int) -> list[Condition]:
 
 
 def _variables(integer: IntegerField) -> int:
-    return (1 << integer.width) - 1 << integer.first
+    """Return the bit mask of the Boolean variables that hold an integer."""
+    return ((1 << integer.width) - 1) << integer.first
 
 
 class _Writer:
-    """Holds the phrase of every node, and the mask of the variables that it reads."""
+    """Writes every node of a graph, on construction.
+
+    By a node's index, `phrases` holds its text, and `reads` a bit mask of the Boolean variables
+    that it depends on.
+    """
 
     def __init__(self, graph: TermGraph, room: int) -> None:
         self._graph, self._nodes, self._room = graph, graph.nodes, room
+        # Sums that are too long to write are called f1, f2 and so on. This holds their numbers.
         self._unnamed: dict[tuple[object, ...], int] = {}
         self.phrases: list[Phrase | None] = []
         self.reads: list[int] = []
@@ -65,7 +82,10 @@ class _Writer:
                 self.reads.append(self._read_by(node.operands))
 
     def factors(self, index: int) -> Sequence[int] | None:
-        """Return the operands of an AND of conditions that has no good phrase of its own."""
+        """Return the operands of a node if it should be split into conditions, and else None.
+
+        That is so for an AND of conditions, unless it is written in full or as one call.
+        """
         node, phrase = self._nodes[index], self.phrases[index]
         written = phrase is not None and (phrase.whole or phrase.binding == Binding.ATOM)
         return (
@@ -79,15 +99,17 @@ class _Writer:
 
     def _first_read(self, node: int) -> int:
         """Return a key that sorts nodes by the first variable that they read."""
-        return self.reads[node] & -self.reads[node]
+        return self.reads[node] & -self.reads[node]  # the lowest bit that is set
 
     def _logical(self, node: Operation) -> bool:
         """Say whether all operands of a node are 0 or 1."""
         return all(0 <= self._nodes[i].low <= self._nodes[i].high <= 1 for i in node.operands)
 
     def _phrase(self, node: Operation) -> Phrase | None:
+        """Return the phrase of a node, from those of its operands."""
         operator, room = node.operator, self._room
         parts = [self.phrases[operand] for operand in node.operands]
+        # Operands that are conditions take `and`, `or` and `not`. Numbers take `&`, `|` and `-`.
         of_conditions = self._logical(node) and any(
             part is None or part.binding <= Binding.COMPARISON for part in parts
         )
@@ -114,12 +136,14 @@ class _Writer:
         return infix(_SIGNS[operator], parts, room)
 
     def _sum(self, constant: int, terms: Weighted) -> Phrase | None:
+        """Write a sum such as `2*a - b + 3`, or return None if it cannot be written."""
         parts = phrases.all_whole([self.phrases[node] for _, node in terms])
         if not parts:
             return None if terms else _number(constant)
         if not constant and len(terms) == 1 and terms[0][0] == 1:
             return parts[0]
         texts = [_weighted(weight, part) for (weight, _), part in zip(terms, parts)]
+        # The constant goes last, unless the text would then start with a minus: `3 - a`.
         texts.insert(0 if terms[0][0] < 0 else len(texts), str(constant))
         found = phrases.listed([t for t in texts if t != "0"], " + ", Binding.SUM, self._room)
         return found and found._replace(text=found.text.replace(" + -", " - "))
@@ -139,6 +163,7 @@ class _Writer:
         """
         constant, terms = self._difference(node)
         weight, _ = min(terms, key=lambda term: self._first_read(term[1]))
+        # Multiplying all by `sign` makes the weight of that first term positive.
         relation, sign = _RELATIONS[node.operator][negated], 1 if weight > 0 else -1
         left = self._side(0, [(sign * w, term) for w, term in terms if sign * w > 0])
         right = self._side(
@@ -158,7 +183,11 @@ class _Writer:
         return phrases.unnamed(f"f{number}", names, self._room)
 
     def _all_different(self, node: Operation) -> Phrase | None:
-        """Return `all_different(…)` if an AND says just that, of nodes and of numbers."""
+        """Return `all_different(…)` if an AND says just that, and otherwise None.
+
+        Each operand must be a `!=`, and every two members must be compared by one. A member is a
+        node's index, or a constant as a string. Two constants need no comparison.
+        """
         pairs = [self._unequal(self._nodes[operand]) for operand in node.operands]
         members = list(dict.fromkeys(member for pair in pairs for member in pair or ()))
         if None in pairs or len(pairs) < 2:
@@ -172,7 +201,10 @@ class _Writer:
         return call("all_different", parts, self._room)
 
     def _unequal(self, node: Operation) -> tuple[int, int | str] | None:
-        """Return the sides of a plain `!=`: a node, and another node or the text of a number."""
+        """Return the two sides if a node is a plain `x != y` or `x != 3`, and otherwise None.
+
+        A side is a node's index, or a constant as a string.
+        """
         if (node.operator, node.numbers) != ("sum", _OPPOSITE):
             return None
         if (equal := self._nodes[node.operands[0]]).operator != "zero":
@@ -190,6 +222,7 @@ def _number(value: int) -> Phrase:
 
 
 def _weighted(weight: int, term: Phrase) -> str:
+    """Write one term of a sum: `a`, `-a` or `3*a`."""
     if weight == 1:
         return term.within(Binding.PRODUCT)
     return ("-" if weight == -1 else f"{weight}*") + term.within(Binding.ATOM)
