@@ -1,4 +1,9 @@
-"""The commands for an unknown number of solutions: `find` and `count`."""
+"""The commands for an unknown number of solutions: `find` and `count`.
+
+Each reads the problem, builds its oracle with `unsolved_oracle`, calls the function of the same
+name in `groverkit.algorithms`, and prints what that returns. `@grouped` spreads parameters such as
+`problem` and `running` into the options that their dataclasses declare.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +33,10 @@ Structural = Annotated[
     ),
 ]
 Items = Annotated[int | None, option("--items", "N", "Search only the inputs 0 to N - 1.")]
-Unused = Annotated[bool, typer.Option("--mitigate", hidden=True)]
+# The algorithms cannot mitigate readout errors. A command that declares `mitigate` with this type
+# hides the flag of `Running` from its help. If it is given anyway, the library explains the
+# refusal.
+HiddenMitigate = Annotated[bool, typer.Option("--mitigate", hidden=True)]
 
 
 def register(app: typer.Typer) -> None:
@@ -42,7 +50,12 @@ def unsolved_oracle(
     structural: bool | None,
     running: Running | None = None,
 ) -> Oracle:
-    """Synthesise the oracle; for a formula a structural one, unless the options say otherwise."""
+    """Return the oracle for a command that should not know the solutions beforehand.
+
+    A *structural* oracle is built from the formula without solving it. `structural` is the user's
+    flag, or None if none was given. A formula then gets a structural oracle, unless a method or
+    don't-cares were asked for. With `running`, the oracle is also made to fit that backend.
+    """
     from groverkit.logic import BooleanFunction
     from groverkit.search.marker import is_formula
     from groverkit.synthesis.promise import unasked
@@ -52,12 +65,14 @@ def unsolved_oracle(
         formula = isinstance(given, BooleanFunction) and is_formula(given)
         structural = formula and synthesis.method is None and not synthesis.dont_cares
     synthesis = replace(synthesis, structural=structural)
+    # `unasked` silences the warnings that are meant for a user who asked for a structural oracle.
     with nullcontext() if asked else unasked():
         if running is None:
             return synthesis.oracle(given)
         noise = running.keywords()["noise"]
+        # Refuse early if even one shot of one iteration would be too much to simulate.
         return synthesis.oracle_on(
-            given, running.backend, running.profile, 1, noise=noise, iterations=1
+            given, running.backend, running.profile, shots=1, noise=noise, iterations=1
         )
 
 
@@ -79,7 +94,7 @@ def find(
         int | None, option("--max-queries", "Q", "Give up rather than use more queries.")
     ] = None,
     items: Items = None,
-    mitigate: Unused = False,
+    mitigate: HiddenMitigate = False,
     as_json: Json = False,
 ) -> None:
     """Find a solution, or all of them, without knowing how many there are."""
@@ -122,7 +137,7 @@ def count(
         float, option("--confidence", "P", "How surely the interval holds the count.")
     ] = 0.95,
     items: Items = None,
-    mitigate: Unused = False,
+    mitigate: HiddenMitigate = False,
     as_json: Json = False,
 ) -> None:
     """Estimate the number of solutions by quantum counting."""

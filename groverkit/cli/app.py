@@ -1,4 +1,10 @@
-"""Gathers the commands, and turns errors, warnings and interrupts into plain lines."""
+"""The entry point of the `groverkit` command.
+
+`build_app` makes the Typer application, to which each module in `_MODULES` adds its commands.
+`main` runs it, and turns errors, warnings and Ctrl-C into plain lines and exit codes, without
+tracebacks. `_root` handles the options that belong to no single command, and its docstring heads
+the help.
+"""
 
 from __future__ import annotations
 
@@ -70,9 +76,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     words = sys.argv[1:] if arguments is None else arguments
-    arguments = sorted(
-        words, key=lambda word: word not in (_QUIET, _DETAILS)
-    )  # they may stand anywhere
+    # Typer wants these two flags before the command. Move them there, so they may stand anywhere.
+    arguments = sorted(words, key=lambda word: word not in (_QUIET, _DETAILS))
     with warnings.catch_warnings():
         warnings.simplefilter("default", GroverkitWarning)
         warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")

@@ -1,4 +1,10 @@
-"""`groverkit compile` and `groverkit profiles`."""
+"""The commands `groverkit compile` and `groverkit profiles`.
+
+`compile` builds the oracle and the search, compiles them to a backend's native gates without
+running anything, prints the cost, and may write the circuit to a file. `profiles` lists the
+hardware profiles, which describe a kind of machine by its gates and connectivity. `@grouped`
+spreads parameters such as `problem` into the options that their dataclasses declare.
+"""
 
 from __future__ import annotations
 
@@ -61,21 +67,22 @@ def compile_search(
                 "Only OpenQASM and QPY keep native gates. Use .qasm, .qasm3 or .qpy."
             )
     resolved, device = resolve(backend, profile, function.num_vars)
+    # Without frames, no stage leaves a change of basis for the next one or for the decoder.
     chosen = device.profile.replace(frames=False) if separate else device.profile
     oracle = synthesis.oracle_on(given, resolved, chosen)
     search, _ = searching.on(oracle, resolved, tune, goal, profile=chosen, keep_oracle=keep_oracle)
     compiled = compile(search, resolved, chosen, seed=synthesis.seed or 0, keep_oracle=keep_oracle)
 
-    record, shown = _record(compiled), list[Any]([function, *tuning_table(search), compiled])
+    record = _record(compiled)
+    shown: list[Any] = [function, *tuning_table(search), compiled]
     if not compiled.decoder.is_identity:
         shown.append(_decoding(compiled, function.variables))
     if draw and not as_json:
         shown.append(str(compiled.circuit.draw("text", fold=100, idle_wires=False)))
     if out is not None:
         record["file"] = str(exporting.export(compiled.circuit, out, format=to))
-        shown.append(
-            f"Wrote {out} ({to})." + " For OpenQASM 3, end it in .qasm3." * (to == "qasm2")
-        )
+        hint = " For OpenQASM 3, end it in .qasm3." if to == "qasm2" else ""
+        shown.append(f"Wrote {out} ({to}).{hint}")
     report(as_json, record, *shown)
 
 
@@ -108,6 +115,7 @@ def profiles(
 
 
 def _decoding(compiled: Compiled, variables: tuple[str, ...]) -> Summary:
+    """Return the table that gives each variable as an XOR of measured bits."""
     from groverkit.formats.readout import Readout
 
     sums = Readout(variables, compiled.decoder.rows).sums()
@@ -115,6 +123,7 @@ def _decoding(compiled: Compiled, variables: tuple[str, ...]) -> Summary:
 
 
 def _record(compiled: Compiled) -> dict[str, Any]:
+    """Return what `--json` prints of a compiled search."""
     names = (
         "iterations two_qubit_gates one_qubit_gates depth qiskit_gates method rebuilt qubits "
         "measured_qubits duration predicted_success rotation_angle xx_angle checked shares_work"

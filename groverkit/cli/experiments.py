@@ -1,4 +1,10 @@
-"""`groverkit experiment`, `sweep` and `break-even`."""
+"""The commands `groverkit experiment`, `sweep` and `break-even`.
+
+They call `three_qubit_experiment`, `sweep` and `break_even` of `groverkit.experiments`. Each first
+checks the files that it is to write, so that a bad name does not waste a long run. Then it makes
+the call, prints the result and draws it if asked. `@grouped` spreads parameters such as `problem`
+and `running` into the options that their dataclasses declare.
+"""
 
 from __future__ import annotations
 
@@ -66,7 +72,7 @@ def experiment(
 ) -> None:
     """Run the 72 three-qubit searches, or one for each marked state of more qubits, as one job."""
     from groverkit import execution, experiments
-    from groverkit.execution.executor import Executor as Runs
+    from groverkit.execution.executor import Executor as SearchExecutor
     from groverkit.experiments.three_qubit import MOST_QUBITS, searches_for
 
     where, keywords = running.backend, running.keywords()
@@ -81,7 +87,7 @@ def experiment(
     options = {"backend": where, "shots": shots, **keywords}
     size: dict[str, Any] = {"qubits": qubits, "states": states, "tune": tune, "goal": goal}
     if dry_run:
-        searches = searches_for(Runs(where, seed=seed, **keywords), **size)
+        searches = searches_for(SearchExecutor(where, seed=seed, **keywords), **size)
         forecast = execution.dry_run(searches, **options)
         report(as_json, forecast.to_dict(), forecast)
     elif no_wait:
@@ -130,12 +136,14 @@ def sweep(
     """Run every combination of noise, iterations, size, oracle, profile and backend."""
     from groverkit import experiments
 
-    function, given = (None, None) if sizes is not None and problem == Problem() else problem.read()
+    sizes_alone = sizes is not None and problem == Problem()  # no option of a problem was given
+    function, given = (None, None) if sizes_alone else problem.read()
     source = None if function is None else function.source
     check_save(save, source)
     check_plot(plot, source, save, *_words(profile or ""), against=against, width=plot_width)
     if workers is not None and dask is not None:
         raise GroverkitError("Give --workers or --dask, not both.")
+    # "0,0.01" is two values of the noise, but "two_qubit=0.01,readout=0.02" is one.
     rates = [part for text in noise or () for part in ([text] if "=" in text else _words(text))]
     with nullcontext(dask) if workers is None else _processes(workers) as pool:
         table = experiments.sweep(
@@ -191,10 +199,12 @@ def break_even(
 
 @contextmanager
 def _processes(workers: int) -> Iterator[Executor]:
+    """Yield a pool of freshly started worker processes, for `--workers`."""
     from groverkit.experiments.sweep_worker import be_quiet
 
     count, usual = whole_number("--workers", workers, 1, 1024), threading.excepthook
     # Before Python 3.12, a pool whose workers end at Ctrl-C trips over the cancelled runs.
+    # Its thread then raises InvalidStateError, whose traceback this hook keeps off the screen.
     threading.excepthook = lambda fault: fault.exc_type is InvalidStateError or usual(fault)
     try:
         with ProcessPoolExecutor(count, get_context("spawn"), be_quiet) as pool:
@@ -204,10 +214,16 @@ def _processes(workers: int) -> Iterator[Executor]:
 
 
 def _words(text: str) -> list[str]:
+    """Split a list at its commas."""
     return [word.strip() for word in text.split(",") if word.strip()]
 
 
 def _numbers(flag: str, text: str | None) -> list[int] | None:
+    """Read the numbers and ranges that `flag` was given.
+
+    >>> _numbers("--sizes", "1,3-5,8..9")
+    [1, 3, 4, 5, 8, 9]
+    """
     if text is None:
         return None
     numbers: list[int] = []

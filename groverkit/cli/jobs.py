@@ -1,4 +1,8 @@
-"""`groverkit retrieve`, `jobs`, `status` and `cancel`."""
+"""The commands for jobs on IBM Quantum: `groverkit retrieve`, `jobs`, `status` and `cancel`.
+
+`groverkit submit` sends a search and prints the job's id. These commands take it from there, each
+by one call to `groverkit.execution`, and print the answer as a table or as JSON.
+"""
 
 from __future__ import annotations
 
@@ -60,7 +64,7 @@ def status(job_id: JobId, as_json: Json = False) -> None:
     from groverkit.execution import Job
 
     job = Job(job_id)
-    job.status()
+    job.status()  # refreshes the job's record, which is what gets printed
     report_job(job, as_json)
 
 
@@ -79,4 +83,5 @@ def report_job(job: Job, as_json: bool) -> None:
 
 
 def _record(job: Job) -> dict[str, Any]:
+    """Return what `--json` prints of a job: its stored record, without the bulky parts."""
     return job.record.model_dump(exclude={"format", "version", "tickets", "counts"})

@@ -1,4 +1,12 @@
-"""`--fix` and `--equals`: a search for the inputs that give a netlist's outputs."""
+"""The options `--fix` and `--equals`, which turn a netlist into a search problem.
+
+A netlist is a classical circuit from a file, such as a cipher. Its inputs and outputs are *words*:
+named groups of bits, read as integers. `--fix text=0x2b --equals out=0x91` asks for the values of
+the other inputs, such as a key, for which `out` is 0x91.
+
+`settings` parses either option. `netlist_problem` then makes an unknown integer of each input that
+is not fixed, calls the netlist on those, and requires the outputs to have the values wanted.
+"""
 
 from __future__ import annotations
 
@@ -12,12 +20,20 @@ from groverkit.support.errors import GroverkitError, warn
 if TYPE_CHECKING:
     from groverkit.logic import Netlist, Problem
 
+# A number in hexadecimal, binary or decimal; and `[word=]low[..high]`, with a group for each part.
 _NUMBER = r"(0[xX][0-9a-fA-F_]+|0[bB][01_]+|0|[1-9][0-9_]{0,999})"
 _SETTING = re.compile(rf"(?:(.+?)\s*=\s*)?{_NUMBER}(?:\s*\.\.\s*{_NUMBER})?")
 
 
 def settings(flag: str, texts: Sequence[str], widths: Mapping[str, int]) -> dict[str, range]:
-    """Return the values that texts such as `key=0x2b` and `key=0..255` leave to some words."""
+    """Return the range of values that an option allows each word that it names.
+
+    `texts` holds what `flag` was given, and `widths` the bits of each word. If there is only one
+    word, its name may be left out.
+
+    >>> settings("--fix", ["key=0..255,text=0x2b"], {"key": 16, "text": 8})
+    {'key': range(0, 256), 'text': range(43, 44)}
+    """
     found: dict[str, range] = {}
     for text in (part.strip() for whole in texts for part in whole.split(",")):
         parts = _SETTING.fullmatch(text)
@@ -35,6 +51,7 @@ def settings(flag: str, texts: Sequence[str], widths: Mapping[str, int]) -> dict
                 f"{shown(name)} has {widths[name]} bits, so it cannot be {shown(text)}. Give a "
                 f"value, or a range from low to high, within 0..2**{widths[name]} - 1."
             )
+        # As many zeros and ones as the word has bits were probably meant as bits.
         if re.fullmatch(f"[01]{{{widths[name]}}}", parts[2]) and widths[name] > 1:
             warn(f"{parts[2]} is read as a decimal number. For bits, write 0b{parts[2]}.")
         found[name] = range(low, high + 1)
@@ -42,13 +59,16 @@ def settings(flag: str, texts: Sequence[str], widths: Mapping[str, int]) -> dict
 
 
 def outputs_of(netlist: Netlist, words: Sequence[object]) -> dict[str, object]:
-    """Return each output word by name."""
+    """Call a netlist on its input words, numbers or terms, and return its outputs by name."""
     results = netlist(*words)
     return dict(zip(netlist.outputs, results if isinstance(results, tuple) else [results]))
 
 
 def netlist_problem(netlist: Netlist, fix: Sequence[str], equals: Sequence[str]) -> Problem:
-    """Return the problem over the inputs that are left free. A lone output bit must be 1."""
+    """Return the problem of finding the free inputs for which the outputs are as in `equals`.
+
+    If the netlist has a single output bit, `equals` may be empty, and that bit must then be 1.
+    """
     from groverkit.formats import integer, problem
     from groverkit.logic.term import Term, as_term
 

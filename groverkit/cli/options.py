@@ -1,4 +1,15 @@
-"""The options that several commands share, each declared once."""
+"""The options that say what the problem is and how to build its oracle.
+
+An alias such as `Seed` declares one option, and a command uses it as the type of a parameter. The
+dataclasses `Problem` and `Synthesis` declare a group of options each, one for each field, which a
+command takes as one parameter by way of `groups.grouped`. Their methods act on the options:
+
+    function, given = problem.read()
+    oracle = synthesis.oracle(given)
+
+`given` is the function again, unless the user named a file with a quantum circuit. It is then the
+`Oracle` of that circuit, which is used as it is.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +30,7 @@ if TYPE_CHECKING:
 
 
 def option(flag: str, metavar: str | None, text: str) -> Any:
-    """Return an option for use in `Annotated`."""
+    """Return a Typer option. `metavar` stands for its value in the help; None for a switch."""
     return Option(flag, metavar=metavar, help=text)
 
 
@@ -91,7 +102,7 @@ class Problem:
     def read(
         self, kind: str = "phase", solutions: int | None = None
     ) -> tuple[BooleanFunction, Given]:
-        """Return the function, and what was given: that again, or the oracle in a circuit's file.
+        """Return the function, and what to search with: the same, or the oracle in a circuit file.
 
         `kind` and `solutions` settle how a circuit is read, where that is in doubt.
         """
@@ -106,6 +117,7 @@ class Problem:
         from groverkit.search.marker import oracle_from_file
 
         roles = {"inputs": self.inputs, "output": self.output, "num_vars": self.num_vars}
+        # The default kind may not be the user's choice, so it leaves the circuit to decide.
         chosen = None if kind == Synthesis.kind else kind
         oracle = oracle_from_file(self.file, kind=chosen, solutions=solutions, **roles)
         return oracle.function, oracle
@@ -119,6 +131,7 @@ class Problem:
         return bool(self.fix or self.equals or self.highest_first)
 
     def _function(self) -> BooleanFunction:
+        """Read the function from whichever option gives it. `_check` has seen that one does."""
         from groverkit import formats
 
         if self.marked is not None:
@@ -152,6 +165,7 @@ class Problem:
         return function
 
     def _check(self) -> None:
+        """Raise unless exactly one problem is given, with only options that apply to it."""
         given = (self.file, self.marked, self.table, self.expr, self.esop, self.text)
         if sum(value is not None for value in given) != 1:
             raise GroverkitError(
@@ -176,13 +190,20 @@ class Problem:
             raise GroverkitError("A file names its own variables. Leave --variables out.")
 
     def _states(self) -> list[str] | list[int]:
-        """With --num-vars, states are decimal if one of them has a digit above 1."""
+        """Return the states of `--marked`: as bit strings, or as numbers if they look decimal.
+
+        "011,101" is bits, and "3,5" is numbers. A lone 0 or 1 is a number too, unless there is just
+        one variable. Numbers do not show how many variables there are, so they need `--num-vars` or
+        `--variables`.
+        """
         words = re.findall(r"[^\s,;]+", self.marked or "")
         decimal = all(re.fullmatch(r"0|[1-9][0-9]{0,999}", word) for word in words)
-        if decimal and any(word.strip("01") or len(word) == 1 != self.num_vars for word in words):
+        digit_above_one = any(word.strip("01") for word in words)
+        lone_digit = self.num_vars != 1 and any(len(word) == 1 for word in words)
+        if decimal and (digit_above_one or lone_digit):
             if self.num_vars is not None or self.variables is not None:
                 return [int(word) for word in words]
-            if any(word.strip("01") for word in words):
+            if digit_above_one:
                 raise GroverkitError("States given as numbers need --num-vars. Give it.")
         return words
 
@@ -225,7 +246,8 @@ class Synthesis:
     ) -> Oracle:
         """Synthesise an oracle that the backend has the qubits for.
 
-        With `shots`, and the `noise` and `iterations` of a run, a hopeless one is refused first.
+        If `shots` is given, a run that would be too large to simulate is refused before the
+        synthesis starts. `run` holds the `noise` and `iterations` of that run.
         """
         from groverkit.execution.oracle_sizing import check_simulable, fitted_oracle
         from groverkit.logic import BooleanFunction
@@ -238,6 +260,7 @@ class Synthesis:
         return fitted_oracle(given, backend, profile=profile, **options)
 
     def _kept(self, oracle: Oracle) -> Oracle:
+        """Return the oracle of a circuit file unchanged, and refuse options that would alter it."""
         for name, value in vars(self).items():
             if name not in ("kind", "seed") and value != getattr(Synthesis, name):
                 raise GroverkitError(

@@ -1,4 +1,10 @@
-"""What the commands print. Results go to standard output, and all else to standard error."""
+"""What the commands print. Results go to standard output, and all else to standard error.
+
+A command ends with `report`, which prints either one JSON object (`show_json`) or text for people
+(`show`). The text is made of `Summary` objects, each with a title, an answer, facts as pairs of
+label and value, a table, and notes. `show` lays those out with the Rich library. Names come from
+users' files, so all text goes through `plain`, which disarms terminal escape codes.
+"""
 
 from __future__ import annotations
 
@@ -16,9 +22,11 @@ from groverkit.support.summary import WIDTH, Summarised, Summary, wrapped
 if TYPE_CHECKING:
     from rich.table import Table
 
+# Control characters but the newline, and Unicode's line separators and changes of text direction.
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+# A cell that may stand in a right-aligned column: a number, a percentage, a dash or nothing.
 _NUMBER = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?|[-–]?")
-_PIPE_WIDTH = 160
+_PIPE_WIDTH = 160  # characters in a line, where the output goes to a file or a pipe
 DETAILS = ContextVar("details", default=False)  # whether --details was given
 
 
@@ -78,10 +86,12 @@ def report(as_json: bool, record: Mapping[str, Any], *items: Summarised | Summar
 
 
 def _facts(facts: tuple[tuple[str, str], ...]) -> Table:
+    """Return a table of two columns, the labels and the values, without headings."""
     return _table([(("", *map(plain, cells)), None) for cells in zip(*facts)], GAP, headed=False)
 
 
 def _tables(summary: Summary, width: int) -> list[Table]:
+    """Return a summary's table, split into several if it is wider than `width` characters."""
     if not summary.rows:
         return []
     header = summary.header or ("",) * len(summary.rows[0])
@@ -93,6 +103,10 @@ def _tables(summary: Summary, width: int) -> list[Table]:
 def _table(
     columns: Sequence[tuple[tuple[str, ...], int | None]], gap: int, *, headed: bool
 ) -> Table:
+    """Return a Rich table. Each column comes as its heading and cells, and its greatest width.
+
+    `gap` is the spaces before each column, and `headed` says whether the headings are shown.
+    """
     from rich.table import Table
     from rich.text import Text
 
@@ -112,6 +126,7 @@ def _table(
 
 
 def _jsonable(value: Any) -> Any:
+    """Return a value in JSON's types. Arrays become lists, and unknown objects their `str`."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

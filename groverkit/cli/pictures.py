@@ -1,4 +1,10 @@
-"""`groverkit plot` and `groverkit draw`, and the `--plot` option of other commands."""
+"""`groverkit plot` and `groverkit draw`, and the `--plot` option of other commands.
+
+`plot` draws files that `--save` wrote, and `draw` draws a search without running it. A command with
+`--plot` calls `check_plot` before its work and `write_plot` after it. `write_plot` picks the
+function of `groverkit.plots` that suits the result, and `write_panels` calls it and saves the
+figure.
+"""
 
 from __future__ import annotations
 
@@ -34,6 +40,7 @@ PlotWidth = Annotated[
     float | None, option("--plot-width", "INCHES", "Its width, such as 3.4 for a journal's column.")
 ]
 _AXES = ("noise", "iterations", "size")
+# The function of `groverkit.plots` for each value of --view.
 _VIEWS = {
     "circuit": "circuit",
     "amplitudes": "amplitudes",
@@ -87,9 +94,8 @@ def plot(
     if any(isinstance(each, Best) for each in saved) and (len(saved) > 1 or against):
         raise GroverkitError("A minimum or a maximum is drawn alone. Give only its file.")
     runs = [run for each in saved for run in (each.rows if isinstance(each, Sweep) else [each])]
-    write_plot(
-        out, saved[0] if len(saved) == 1 and not against else runs, against, **look.keywords()
-    )
+    item = saved[0] if len(saved) == 1 and not against else runs
+    write_plot(out, item, against, **look.keywords())
 
 
 @grouped
@@ -124,7 +130,11 @@ def draw(
 def check_plot(
     path: str | None, *others: str | None, against: str | None = None, width: float | None = None
 ) -> None:
-    """Raise, before the work, if the picture cannot be written or would replace another file."""
+    """Raise, before the work, if the picture cannot be written or would replace another file.
+
+    `path` is the picture, or None if none was asked for. `others` are the files that the command
+    reads or writes besides.
+    """
     if path is None:
         if against is not None:
             raise GroverkitError("--against sets the x axis of a picture. Add --plot FILE.")
@@ -148,22 +158,27 @@ def check_plot(
 
 
 def write_plot(path: str | None, item: Any, against: str | None = None, **look: Any) -> None:
-    """Write the picture of what a command returned, or of some runs, if asked."""
+    """Draw what a command returned and write it to `path`. Do nothing if that is None.
+
+    A sweep or a list of runs is drawn as success curves. Their x axis is `against`, or else the
+    first of noise, iterations and size that varies. `look` holds the title, legend and width.
+    """
     if path is None:
         return
     from groverkit import algorithms, execution, experiments, plots
     from groverkit.plots.run_settings import RATES, as_runs, varying
 
-    own: dict[type, Callable[..., Figure]] = {
+    by_type: dict[type, Callable[..., Figure]] = {
         execution.Result: plots.counts,
         experiments.Experiment: plots.experiment,
         experiments.BreakEven: plots.success_by_noise,
         algorithms.Extremum: plots.descent,
         algorithms.Optimum: plots.descent,
     }
-    drawer = own.get(type(item))
+    drawer = by_type.get(type(item))
     if drawer is None:
         runs = as_runs(item, "success_by_iterations")
+        # Iterations that the runs chose for themselves do not count as a setting that varies.
         asked = [run for run in runs if getattr(run, "iterations_given", False)]
         varies = varying(runs, RATES), varying(asked, ["iterations"]), varying(runs, ["size"])
         first = next((axis for axis, found in zip(_AXES, varies) if found), "iterations")
@@ -174,7 +189,10 @@ def write_plot(path: str | None, item: Any, against: str | None = None, **look: 
 def write_panels(
     path: str, panels: Sequence[Callable[..., Figure]], width: float | None = None, **look: Any
 ) -> None:
-    """Write one plot, or several of them above each other, without opening a window."""
+    """Write one plot, or several of them above each other, without opening a window.
+
+    Each panel is a plotting function with its data bound, which still takes `ax` or `width`.
+    """
     from matplotlib import pyplot
 
     from groverkit import plots
@@ -194,6 +212,7 @@ def write_panels(
 
 
 def _load(file: str) -> Any:
+    """Read a saved file as the class that its "format" field names. A CSV file is a sweep."""
     from groverkit.algorithms import Extremum, Optimum
     from groverkit.execution import Result
     from groverkit.execution.stored import parse, read_bytes

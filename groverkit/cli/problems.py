@@ -1,4 +1,10 @@
-"""`groverkit catalogue`, `convert` and `netlist`: problems without synthesis."""
+"""The commands that inspect problems and build no oracle.
+
+`catalogue` lists the problems that ship with groverkit, and `convert` shows how a problem is read
+or writes it in another format. `netlist` describes or evaluates a classical circuit from a file,
+whose inputs and outputs are *words*: named groups of bits. Each calls `groverkit.formats`, and
+hands `report` both a record for `--json` and the same as text.
+"""
 
 from __future__ import annotations
 
@@ -103,12 +109,13 @@ def netlist(
         report(as_json, record, circuit)
         return
     fixed = settings("--fix", fix, circuit.inputs)
+    # `fixed` holds a range of values for each word, and here each must be a single value.
     if free := [n for n in circuit.inputs if n not in fixed or fixed[n][0] < fixed[n][-1]]:
         raise GroverkitError(
             f"The outputs need one value for every input. Add --fix {free[0]}=VALUE, or to search "
             "for it, run 'groverkit find' with --fix and --equals."
         )
     values = outputs_of(circuit, [fixed[name][0] for name in circuit.inputs])
-    digits = {name: -(-width // 4) for name, width in circuit.outputs.items()}
+    digits = {name: (width + 3) // 4 for name, width in circuit.outputs.items()}  # hexadecimal
     lines = [f"{name} = 0x{value:0{digits[name]}x}" for name, value in values.items()]
     report(as_json, {**record, "values": values}, circuit, "\n".join(lines))

@@ -1,4 +1,10 @@
-"""How the commands print and save what a run returns."""
+"""How the commands print and save what a run returns.
+
+`search`, `experiment` and `retrieve` call `present`. It prints each outcome as JSON (`_record`) or
+as text (`_parts`), where a `Result` gets a histogram of its counts in characters. An *outcome* in
+`present` is whatever a run or a retrieved job returned: a `Result`, an `Experiment`, or the bare
+counts of one step of an algorithm.
+"""
 
 from __future__ import annotations
 
@@ -13,18 +19,24 @@ if TYPE_CHECKING:
     from groverkit.execution import Result
     from groverkit.search import Search
 
-_BAR_WIDTH = 30
+_BAR_WIDTH = 30  # characters in the longest bar
 _MOST_BARS = 16
-_MOST_NAMED = 6
+_MOST_NAMED = 6  # Boolean variables, up to which each bar also spells out their values
 
 
 def present(outcome: Any, as_json: bool, save: str | None, *after: Summarised) -> None:
-    """Print a result, a list of them or an experiment, then any context, and save it if asked."""
+    """Print an outcome or a list of them, and then the summaries in `after`.
+
+    If `save` names a file, write the outcome there too. Several get numbered files: out-1.json and
+    so on.
+    """
     outcomes = outcome if isinstance(outcome, list) else [outcome]
     records = [_record(each) for each in outcomes]
     record = {"results": records} if isinstance(outcome, list) else records[0]
     report(as_json, record, *(part for each in outcomes for part in _parts(each)), *after)
-    for number, each in enumerate(outcomes if save is not None else (), 1):
+    if save is None:
+        return
+    for number, each in enumerate(outcomes, 1):
         path = as_path(save)
         if len(outcomes) > 1:
             path = path.with_stem(f"{path.stem}-{number}")
@@ -48,6 +60,7 @@ def histogram(result: Result) -> Summary:
     width, counts = len(result.variables), by_frequency(result.counts)
     integers = result.function.integers
     if integers and result.items <= _MOST_BARS:
+        # All values within the integers' ranges, and any others that were measured most often.
         valid = {f"{result.domain.item(i):0{width}b}" for i in range(result.items)}
         listed = sorted(valid | {*list(counts)[: _MOST_BARS - len(valid)]})
     elif 1 << width <= _MOST_BARS:
@@ -55,23 +68,24 @@ def histogram(result: Result) -> Summary:
     else:
         listed = list(counts)[:_MOST_BARS]
     block = "█" if (sys.stdout.encoding or "").lower().startswith("utf") else "#"
-    named, top, rows = bool(integers) or width <= _MOST_NAMED, max(counts.values()), []
+    named = bool(integers) or width <= _MOST_NAMED
+    highest, rows = max(counts.values()), []
     for bits, accepted in zip(listed, result.are_solutions(listed)):
         count = counts.get(bits, 0)
-        names = [result.describe(bits)] * named
-        bar = block * round(_BAR_WIDTH * count / top)
-        rows.append((bits + " *" * accepted, *names, measured(count / result.shots), bar))
-    rest = [count for bits, count in counts.items() if bits not in listed]
-    notes = [f"{len(rest):,} other outcomes share {measured(sum(rest) / result.shots)}."] * bool(
-        rest
-    )
+        names = [result.describe(bits)] if named else []
+        bar = block * round(_BAR_WIDTH * count / highest)
+        label = f"{bits} *" if accepted else bits
+        rows.append((label, *names, measured(count / result.shots), bar))
+    notes = []
+    if rest := [count for bits, count in counts.items() if bits not in listed]:
+        notes.append(f"{len(rest):,} other outcomes share {measured(sum(rest) / result.shots)}.")
     title = f"Outcomes (* marks a solution; {result.variables[0]} is the rightmost bit)"
-    return Summary(
-        title, (), ("Bits", *["Assignment"] * named, "Share", ""), tuple(rows), (*notes,)
-    )
+    header = ("Bits", "Assignment", "Share", "") if named else ("Bits", "Share", "")
+    return Summary(title, (), header, tuple(rows), tuple(notes))
 
 
 def _parts(outcome: Any) -> list[Summarised | Summary | str]:
+    """Return the summaries and sentences to print for an outcome."""
     from groverkit.execution import Result
     from groverkit.experiments import Experiment
 
@@ -86,6 +100,7 @@ def _parts(outcome: Any) -> list[Summarised | Summary | str]:
 
 
 def _record(outcome: Any) -> dict[str, Any]:
+    """Return what `--json` prints for an outcome."""
     from groverkit.execution import Result
 
     if not isinstance(outcome, Result):

@@ -1,4 +1,10 @@
-"""The options of the commands that run circuits."""
+"""The options of the commands that run circuits.
+
+An alias such as `Shots` declares one option, and a command uses it as the type of a parameter.
+`Running` (the backend and its noise) and `Searching` (the steps of the search) declare a group of
+options each, which a command takes as one parameter by way of `groups.grouped`. Their methods turn
+the options into the library's arguments and objects.
+"""
 
 from __future__ import annotations
 
@@ -60,7 +66,11 @@ class Running:
     keep_oracle: KeepOracle = False
 
     def keywords(self) -> dict[str, Any]:
-        """Return the options but `backend`, as `run` takes them. Faults in them are raised."""
+        """Return all options except `backend`, as keyword arguments of `gk.run`.
+
+        They are checked here, so that a mistake is reported before any slow synthesis. So is the
+        backend's name, unless that would take a call to IBM.
+        """
         from groverkit.execution.settings import Settings
         from groverkit.hardware.backend_names import needs_account, resolve_backend
 
@@ -90,7 +100,11 @@ class Searching:
     ] = None
 
     def search(self, oracle: Oracle) -> Search:
-        """Build the search."""
+        """Return Grover's search with these options, or a block search if `--steps` is given.
+
+        `--steps 0,1/2,3` means two queries: the first is followed by a diffusion on inputs 0 and 1,
+        and the second by one on inputs 2 and 3.
+        """
         from groverkit.search import BlockSearch, Grover
 
         if self.steps is None:
@@ -125,7 +139,12 @@ class Searching:
 
 
 def separated(backend: Any, options: dict[str, Any], qubits: int) -> tuple[Any, dict[str, Any]]:
-    """Return the backend and the options of a run, with a profile that keeps the stages apart."""
+    """Return the backend and the options of a run, changed as `--separate` asks.
+
+    The profile gets `frames=False`, so that the compiler lets no stage leave work in place for the
+    next. Finding the profile takes a device of at least `qubits` qubits. One of IBM's is returned
+    in place of its name, so that "least_busy" is not chosen twice.
+    """
     from groverkit.compiler.build import resolve
     from groverkit.hardware.backend_names import needs_account
 
@@ -152,6 +171,7 @@ def parse_noise(text: str) -> Noise | float:
 
 def number(text: str) -> float:
     """Read a number, which may be a percentage or a time such as 100us."""
+    # What to divide by, for a share or for seconds. The first ending that matches is taken.
     units = {"%": 100, "ns": 1e9, "us": 1e6, "µs": 1e6, "ms": 1e3, "s": 1, "": 1}
     unit = next(unit for unit in units if text.strip().endswith(unit))
     try:
@@ -165,7 +185,10 @@ def number(text: str) -> float:
 def check_save(
     path: str | None, source: str | None = None, *, dry_run: bool = False, plot: str | None = None
 ) -> None:
-    """Raise, before the work, if a result could not be written there."""
+    """Raise, before the work, if the result could not be saved to `path`.
+
+    It must not replace `source`, the problem's own file. A dry run can neither save nor `plot`.
+    """
     from groverkit.formats.exporting import check_target
 
     if dry_run and (path is not None or plot is not None):

@@ -1,4 +1,13 @@
-"""`groverkit search` and `groverkit submit`."""
+"""The commands `groverkit search`, which waits for its result, and `submit`, which does not.
+
+Both take the same steps: read the problem, check the options, synthesise an oracle that fits the
+backend, and build the search, tuned if that is asked for. With `--dry-run` they then print its cost
+and predicted success. Otherwise `search` runs it and prints the result, and `submit` sends it to
+IBM and prints the job.
+
+`@grouped` spreads `problem`, `searching`, `running` and `synthesis` into the options that their
+dataclasses declare.
+"""
 
 from __future__ import annotations
 
@@ -54,19 +63,20 @@ def search(
     options, shots = running.keywords(), checked_shots(shots)
     check_save(save, function.source, dry_run=dry_run, plot=plot)
     check_plot(plot, function.source, running.profile, save, width=plot_width)
+    # Given the shots, `oracle_on` first refuses a run that is too large to simulate.
     run = {} if dry_run else {"shots": shots, "noise": options["noise"]}
     oracle = synthesis.oracle_on(
         given, running.backend, running.profile, iterations=searching.iterations, **run
     )
-    where = running.backend
+    backend = running.backend
     if separate:
-        where, options = separated(where, options, oracle.num_qubits)
-    grover, where = searching.on(oracle, where, tune, goal, **options)
+        backend, options = separated(backend, options, oracle.num_qubits)
+    grover, backend = searching.on(oracle, backend, tune, goal, **options)
     if dry_run:
-        forecast = execution.dry_run(grover, where, shots=shots, **options)
+        forecast = execution.dry_run(grover, backend, shots=shots, **options)
         report(as_json, forecast.to_dict(), forecast, *tuning_table(grover), function)
     else:
-        result = execution.run(grover, where, shots=shots, seed=synthesis.seed, **options)
+        result = execution.run(grover, backend, shots=shots, seed=synthesis.seed, **options)
         present(result, as_json, save, *tuning_table(grover), function)
         write_plot(plot, result, width=plot_width)
 
@@ -96,10 +106,10 @@ def submit(
     oracle = synthesis.oracle_on(given, backend, running.profile)
     if separate:
         backend, options = separated(backend, options, oracle.num_qubits)
-    grover, where = searching.on(oracle, backend, tune, goal, **options)
+    grover, backend = searching.on(oracle, backend, tune, goal, **options)
     if dry_run:
-        forecast = execution.dry_run(grover, where, shots=shots, **options)
+        forecast = execution.dry_run(grover, backend, shots=shots, **options)
         report(as_json, forecast.to_dict(), forecast, *tuning_table(grover), function)
     else:
-        job = execution.submit(grover, where, shots=shots, seed=synthesis.seed, **options)
+        job = execution.submit(grover, backend, shots=shots, seed=synthesis.seed, **options)
         report_job(job, as_json)

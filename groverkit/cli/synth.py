@@ -1,4 +1,10 @@
-"""`groverkit synth`: from a problem to an oracle."""
+"""The command `groverkit synth`, which builds the oracle of a problem and prints its cost.
+
+It checks the options and the files to write, synthesises the oracle, and then adds what was asked
+for: tables of the cost by method or by ancillas, a drawing in text, a circuit file, and a plot of
+the tables. Along the way it collects `record`, which `--json` prints, and `shown`, which is printed
+otherwise.
+"""
 
 from __future__ import annotations
 
@@ -58,6 +64,7 @@ def synth(
 
     if measured and (logical or synthesis.keywords().get("cost") != "toffoli"):
         raise GroverkitError("--measured needs --cost toffoli, and does not go with --logical.")
+    # The attribute of `Oracle` that holds the circuit to write or draw.
     form = "measured" if measured else "logical" if logical else "circuit"
     function = problem.function()
     if out is not None:
@@ -67,7 +74,8 @@ def synth(
         flag = "--measured" if measured else "--logical"
         raise GroverkitError(f"--to and {flag} say how to write the oracle. Add -o FILE.")
     check_plot(plot, function.source, out, width=plot_width)
-    compare |= plot is not None and not tradeoff
+    if plot is not None and not tradeoff:
+        compare = True  # the plot needs a table to draw
 
     from groverkit.synthesis import ancilla_tradeoff, compare_methods
 
@@ -86,6 +94,7 @@ def synth(
     if draw and not as_json:
         shown.append(str(getattr(oracle, form).draw("text", fold=100)))
     if out is not None:
+        # A format for functions, such as PLA, needs the oracle itself and not one of its circuits.
         whole = form == "circuit" or to in exporting.FUNCTION_FORMATS
         written = exporting.export(oracle if whole else getattr(oracle, form), out, format=to)
         record["file"] = str(written)
@@ -103,13 +112,14 @@ def synth(
 
 
 def _record(oracle: Oracle) -> dict[str, Any]:
+    """Return what `--json` prints of an oracle, with the counts that suit its cost model."""
     counts = ("two_qubit_gates", "one_qubit_gates", "depth")
     if oracle.cost == "toffoli":
         counts = ("toffolis", "t_gates", "toffoli_depth")
     return {
         "num_vars": oracle.num_vars,
         "variables": oracle.function.variables,
-        "read_as": oracle.function.summary().facts[1][1],
+        "read_as": oracle.function.summary().facts[1][1],  # the form and size of the input
         "kind": oracle.kind,
         "qubits": oracle.num_qubits,
         "ancillas": oracle.ancillas,

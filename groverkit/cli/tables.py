@@ -1,4 +1,11 @@
-"""The commands for tables: `lookup`, `invert`, `minimum`, `maximum` and `synth-outputs`."""
+"""The commands for tables: `lookup`, `invert`, `minimum`, `maximum` and `synth-outputs`.
+
+A *table* here is a list of values, f(0), f(1) and so on, typed on the command line or read from a
+file (`Values`). The first four commands search it by Grover's algorithm: `_run` calls the matching
+function of `groverkit.algorithms` and prints its result. `minimum` and `maximum` also take an
+objective over the integers of a problem. `synth-outputs` runs nothing, and builds the oracle that
+computes all bits of f(x).
+"""
 
 from __future__ import annotations
 
@@ -9,7 +16,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from groverkit.cli.algorithms import Unused
+from groverkit.cli.algorithms import HiddenMitigate
 from groverkit.cli.groups import grouped
 from groverkit.cli.options import Ancillas, Effort, Json, ProblemText, Seed, option
 from groverkit.cli.output import report, tell
@@ -28,7 +35,7 @@ NEGATIVE_VALUES = {"ignore_unknown_options": True}
 
 @dataclass(frozen=True)
 class Values:
-    """Numbers or Booleans."""
+    """The arguments that give a table of numbers or Booleans: the values, or their file."""
 
     words: Annotated[
         list[str] | None,
@@ -73,7 +80,7 @@ class Values:
 
 @dataclass(frozen=True)
 class Seeking:
-    """When to give up, and how to build the oracle."""
+    """The options that all searches of a table share: when to give up, ancillas and the seed."""
 
     confidence: Annotated[
         float | None, option("--confidence", "P", "How sure to be that nothing was missed.")
@@ -100,6 +107,11 @@ def _run(
     *wanted: Any,
     **more: Any,
 ) -> Any:
+    """Call `algorithms.<name>(given, *wanted, backend, ...)`, and print and return its result.
+
+    `given` is the table, problem or objective. `wanted` is the value or condition to look for, if
+    the algorithm takes one, and `more` holds further keyword arguments.
+    """
     from groverkit import algorithms
 
     options = {key: value for key, value in vars(seeking).items() if value is not None}
@@ -118,7 +130,7 @@ def lookup(
         str | None,
         option("--where", "TEST", "A value, '>= 5', 3..7 or 2,4,8. For Booleans, true by default."),
     ] = None,
-    mitigate: Unused = False,
+    mitigate: HiddenMitigate = False,
     as_json: Json = False,
 ) -> None:
     """Search a list of numbers or Booleans for a value or a condition."""
@@ -131,7 +143,7 @@ def invert(
     seeking: Seeking,
     running: Running,
     value: Annotated[str, option("--value", "Y", "The value of f(x), such as 5 or 0b101.")],
-    mitigate: Unused = False,
+    mitigate: HiddenMitigate = False,
     as_json: Json = False,
 ) -> None:
     """Find an input at which a function or a permutation has a given value."""
@@ -143,6 +155,8 @@ def invert(
 
 
 def _extremum(name: str, adjective: str) -> Callable[..., None]:
+    """Return the command `minimum` or `maximum`. They differ only in `name` and their help."""
+
     def command(
         values: Values,
         seeking: Seeking,
@@ -155,7 +169,7 @@ def _extremum(name: str, adjective: str) -> Callable[..., None]:
         save: Save = None,
         plot: Plot = None,
         plot_width: PlotWidth = None,
-        mitigate: Unused = False,
+        mitigate: HiddenMitigate = False,
         as_json: Json = False,
     ) -> None:
         check_save(save, values.file)
@@ -201,6 +215,8 @@ def synth_outputs(
         if exporting.format_for(out) in exporting.FUNCTION_FORMATS:
             raise GroverkitError("This writes a circuit. End the name with .qasm, .qpy or .png.")
     name = " ".join(words or ())
+    # A whole file or a catalogue entry is read as a function, and anything else as a list of
+    # values.
     problem = values.column is None and (values.file or name in catalogue())
     function = load_outputs(name, encoding=values.encoding) if problem else values.read()
 

@@ -1,4 +1,10 @@
-"""The commands that need no run: `theory` and `estimate`."""
+"""The commands that need no run: `theory` and `estimate`.
+
+`theory` evaluates the closed formulas of Grover's search for some number of items and solutions,
+and prints the amplitudes and the success along the way. `estimate` passes an oracle, or just its
+gate counts, to `search.estimate`, which works out the qubits, gates and time of the whole search.
+Sizes may be far beyond any simulation, so `_number` reads forms such as 2^128 exactly.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +26,7 @@ from groverkit.support.summary import Summary
 
 Iterations = Annotated[int | None, option("--iterations", "K", "By default the best number.")]
 Solutions = Annotated[str, option("--solutions", "T", "The number of solutions.")]
-_STEPS = 16
+_STEPS = 16  # the table of `theory` goes from 0 to the last iteration in at most so many steps
 
 
 def register(app: typer.Typer) -> None:
@@ -37,23 +43,24 @@ def theory(
     as_json: Json = False,
 ) -> None:
     """Show the success and amplitudes of a search of any size, without circuits."""
-    from groverkit.search import theory as closed
+    from groverkit.search import theory as formulas
     from groverkit.search.wording import percent
     from groverkit.support.words import amount
 
+    # As in the textbooks: n items, t solutions and k iterations.
     n, t = _number("ITEMS", items), _number("--solutions", solutions)
-    best = closed.best_iterations(n, t)
+    best = formulas.best_iterations(n, t)
     k = best if iterations is None else whole_number("--iterations", iterations)
     steps = [
         {
             "iterations": step,
-            **closed.amplitudes(n, t, step)._asdict(),
-            "success": closed.success(n, t, step),
-            "classical": closed.classical_success(n, t, step),
+            **formulas.amplitudes(n, t, step)._asdict(),
+            "success": formulas.success(n, t, step),
+            "classical": formulas.classical_success(n, t, step),
         }
         for step in sorted({k * i // _STEPS for i in range(_STEPS + 1)})
     ]
-    failure, tries = closed.failure(n, t, k), closed.classical_queries(n, t)
+    failure, tries = formulas.failure(n, t, k), formulas.classical_queries(n, t)
     facts = (
         ("Items", amount(n)),
         ("Solutions", amount(t)),
@@ -133,12 +140,15 @@ def estimate(
         max_depth=None if max_depth is None else _number("--max-depth", max_depth),
         classical_rate=classical_rate,
     )
+    # The oracle is either synthesised from a problem, or described by its counts alone.
     counted = oracle_gates is not None or oracle_toffolis is not None
+    only_num_vars = problem.num_vars is not None and replace(problem, num_vars=None) == Problem()
     if not counted and oracle_depth is None:
         if error_rate is not None or max_depth is not None:
+            # These two options are about error-corrected machines, whose cost is in Toffolis.
             synthesis = replace(synthesis, cost="toffoli")
         result = cost(unsolved_oracle(problem.read(synthesis.kind)[1], synthesis, structural))
-    elif not counted or problem.num_vars is None or replace(problem, num_vars=None) != Problem():
+    elif not (counted and only_num_vars):
         raise GroverkitError(
             "Give either a problem, or --num-vars with --oracle-gates or --oracle-toffolis."
         )
@@ -154,7 +164,7 @@ def estimate(
 
 
 def _number(name: str, text: str) -> int:
-    """Read 1000, 1,000, 1e3 or 10^3."""
+    """Read a whole number such as 1000, 1,000, 1e3 or 10^3. `name` is its option, for errors."""
     plain = re.sub(r"(?<=[0-9])[,_](?=[0-9]{3})", "", text.strip()).replace("**", "^")
     if power := re.fullmatch(r"([0-9]{1,9})\^([0-9]{1,5})", plain):
         return int(int(power[1]) ** int(power[2]))
