@@ -2,6 +2,9 @@
 
 The names in `__all__` are the public interface. They load on first use, which keeps
 `import groverkit` and `groverkit --help` quick.
+
+The loading is done by the module's `__getattr__`, which imports the packages in `_LAYERS` until one
+exports the name. Type checkers cannot follow that, so they get the same names as ordinary imports.
 """
 
 from importlib import import_module
@@ -219,11 +222,13 @@ else:  # hidden from type checkers, which would otherwise accept any misspelt na
         if name == "plots":
             with naming_old_packages():
                 return import_module("groverkit.plots")
-        for layer in _LAYERS if name in __all__ else ():
-            with naming_old_packages():
-                module = import_module(f"groverkit.{layer}")
-            if name in module.__all__:
-                return globals().setdefault(name, getattr(module, name))
+        if name in __all__:
+            for layer in _LAYERS:
+                with naming_old_packages():  # blames an outdated dependency, if the import fails
+                    module = import_module(f"groverkit.{layer}")
+                if name in module.__all__:
+                    # Once it is a global, Python finds the name without calling this function.
+                    return globals().setdefault(name, getattr(module, name))
         raise AttributeError(f"module 'groverkit' has no attribute {name!r}")
 
 

@@ -1,4 +1,10 @@
-"""The values on the axes of a sweep: checked, named and identified."""
+"""Turns the values that a user gives to `sweep` into `Setting` records.
+
+An *axis* is one argument that a sweep varies. `sweep_grid.grid` calls `problems`, `backend`,
+`profile` and `noise` for the four axes whose values are objects. Each checks the value, and gives
+it a label for the table and an identity. The identities are hashed into the key by which a saved
+run is recognised when the sweep is resumed.
+"""
 
 from __future__ import annotations
 
@@ -35,10 +41,15 @@ from groverkit.synthesis import Oracle
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """A value on one axis, its name in the rows, and what identifies it from run to run.
+    """One value on one axis.
 
-    `former` is the identity that version 0.1 gave it, if that was another. `unsteady` says that
-    this one changed from process to process.
+    Attributes:
+        value: What the run is given.
+        label: Its name in the rows.
+        identity: Plain data that stands for the value, and is the same in every process.
+        former: The identity that version 0.1 gave it, if that differs. Old files are keyed by it.
+        unsteady: Whether `former` varied from process to process, so that an old file's key
+            cannot be computed again.
     """
 
     value: Any
@@ -49,9 +60,16 @@ class Setting:
 
 
 def problems(problem: Any, sizes: list[Any], roles: Mapping[str, Any]) -> list[Setting]:
-    """Return each function, oracle or search. `roles` names the qubits of the user's circuits."""
+    """Return a setting for each function, oracle or search in the `problem` of a sweep.
+
+    `problem` is one problem, a list, or a dictionary by name, and `sizes` is then `[None]`. Or else
+    `sizes` lists numbers of variables, and `problem` is a callable from a size to a problem, or
+    None for one marked state. `roles` holds `inputs` and `output`, which name qubits of the user's
+    circuits.
+    """
     by_size = problem is None or (callable(problem) and not isinstance(problem, BooleanFunction))
-    if by_size == (sizes == [None]):
+    sizes_given = sizes != [None]
+    if by_size != sizes_given:
         raise GroverkitError(
             "Give a sweep either a function, an oracle, a search or a list of them, or else sizes. "
             "With sizes, the problem may be a callable that makes one of those for each size."
@@ -75,7 +93,8 @@ def problems(problem: Any, sizes: list[Any], roles: Mapping[str, Any]) -> list[S
         check_size(value.num_vars)
         if label is None:
             label = _label(given, value) or f"problem {number}"
-            label += f" ({number})" * any(label == earlier.label for earlier in settings)
+            if any(label == earlier.label for earlier in settings):
+                label += f" ({number})"
         if isinstance(value, Search):
             settings.append(Setting(value, label, [sweep_keys.of_search(value), label]))
         elif isinstance(value, Oracle):
@@ -86,6 +105,7 @@ def problems(problem: Any, sizes: list[Any], roles: Mapping[str, Any]) -> list[S
 
 
 def _is_circuit(given: object) -> bool:
+    """Say whether this is a user's circuit. Qiskit's oracle gates count as functions instead."""
     if isinstance(given, str | os.PathLike):
         return is_circuit_file(given)
     gates = isinstance(given, QuantumCircuit | Instruction)
@@ -93,6 +113,10 @@ def _is_circuit(given: object) -> bool:
 
 
 def _problem(given: Any, roles: Mapping[str, Any]) -> Searchable:
+    """Return a function, an oracle or a search, for anything that may stand for a problem.
+
+    A sweep has to check its outcomes, so `known_function` refuses a circuit of unknown function.
+    """
     if isinstance(given, Compiled):
         raise GroverkitError("A sweep compiles for itself. Give it compiled.search.")
     if isinstance(given, Search):
@@ -110,8 +134,10 @@ def _problem(given: Any, roles: Mapping[str, Any]) -> Searchable:
 
 
 def _label(given: Any, value: Searchable) -> str | None:
+    """Return a name for a problem: a search's title, a circuit's name or a file's, if any."""
     if isinstance(value, Search):
         return "Tuned search" if isinstance(value, Tuned) else value.title
+    # Qiskit calls a circuit without a name "circuit-41" or the like.
     if isinstance(given, QuantumCircuit) and not re.fullmatch(r"circuit-[-0-9]+", given.name):
         return str(given.name)
     if isinstance(given, str | os.PathLike):
@@ -126,7 +152,11 @@ def _one_marked(size: int) -> BooleanFunction:
 
 
 def backend(given: Backend) -> Setting:
-    """Return a simulator. Two objects of one name may be calibrated differently."""
+    """Return the setting for a simulator, and refuse an IBM device.
+
+    Two backend objects of one name may be calibrated differently, so the identity of an object
+    includes its calibration.
+    """
     if on_ibm(given):
         raise GroverkitError(
             "Sweeps run on simulators, since each run would wait in IBM's queue. For a device, "
@@ -142,7 +172,7 @@ def backend(given: Backend) -> Setting:
 
 
 def profile(given: Any) -> Setting:
-    """Return a hardware profile, or the backend's own."""
+    """Return the setting for a hardware profile. None stands for the backend's own."""
     if given is None:
         return Setting(None)
     loaded = Profile.load(given)
@@ -150,13 +180,17 @@ def profile(given: Any) -> Setting:
 
 
 def noise(given: Any, number: int) -> Setting:
-    """Return rates or a noise model, which is named by its `number` on the axis."""
+    """Return the setting for error rates or an Aer `NoiseModel`, or for None.
+
+    A model has no name, so it is labelled with its `number`, its place on the axis.
+    """
     if given is None:
         return Setting(None)
     given = checked_noise(given)
     if isinstance(given, Noise):
         return Setting(given, given.describe(), asdict(given))
     errors = sweep_keys.errors_of(given)
+    # Errors on particular qubits are listed in an order that depends on the process.
     local = any("gate_qubits" in error for error in errors)
     identities = sweep_keys.of_model(given), sweep_keys.digest(errors)
     return Setting(given, f"NoiseModel {number}", *identities, unsteady=local)

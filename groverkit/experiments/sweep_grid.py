@@ -1,4 +1,12 @@
-"""The points of a sweep. Each runs on its own, in any process, with a seed of its own."""
+"""Lists the runs of a sweep, and performs one of them.
+
+`sweeping.sweep` calls `grid`, which checks the values of each *axis* (an argument that varies) and
+returns a `Point` for each combination. Two noise levels and three sizes give six points.
+`run_point` then builds the search of a point, runs it, and returns its `Row`.
+
+A point's `key` is a hash of its settings, and its seed comes from the key. So a point gives the
+same row in any process and in any grid, and a saved row can be matched to its point.
+"""
 
 from __future__ import annotations
 
@@ -25,12 +33,17 @@ from groverkit.synthesis import Oracle
 from groverkit.synthesis.portfolio import METHODS, OPTIONAL
 
 MAX_POINTS = 100_000
-_oracle = lru_cache(maxsize=8)(synthesise)
+_cached_synthesis = lru_cache(maxsize=8)(synthesise)  # neighbouring points share their oracle
 
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """The settings of one run. `synthesis` holds the keyword arguments of the oracle."""
+    """The settings of one run. The key hashes the fields in this order.
+
+    `kind` is "phase" or "boolean". `iterations` is None where the run is to choose. `repeat`
+    numbers the runs of otherwise equal settings, and `seed` is that of the whole sweep. `synthesis`
+    holds the keyword arguments for building the oracle, as sorted pairs.
+    """
 
     problem: Setting
     kind: str
@@ -45,7 +58,11 @@ class Point:
 
     @cached_property
     def key(self) -> str:
-        """A digest of all the settings: the same wherever the point stands in whichever grid."""
+        """A letter and a hash of all the settings.
+
+        The letter is "k" if version 0.1 gave the point the same key, and "s" if some setting had
+        another identity then.
+        """
         renewed = any(isinstance(v, Setting) and v.former for v in self._settings)
         values = [v.identity if isinstance(v, Setting) else v for v in self._settings]
         return ("s" if renewed else "k") + digest(values)
@@ -61,7 +78,11 @@ class Point:
         return [getattr(self, name) for name in self.__dataclass_fields__]
 
     def resembles(self, row: Row) -> bool:
-        """Say whether a row may be this point's under a former key that cannot be repeated."""
+        """Say whether a row that version 0.1 saved may be this point's, though the keys differ.
+
+        That version's key for a backend object or a noise model could vary from process to process
+        (it was `unsteady`). Such a row can only be matched by the settings in its columns.
+        """
         labels = (self.problem.label, self.problem.value.num_vars, self.kind, self.noise.label)
         return (
             (self.backend.unsteady or self.noise.unsteady)
@@ -81,7 +102,7 @@ class Point:
 
 
 def run_point(point: Point) -> Row:
-    """Run one point."""
+    """Run the search of one point, and return its row."""
     seed, noise = seed_of(point.key), point.noise.value
     try:
         search = _search_at(point)
@@ -96,6 +117,7 @@ def run_point(point: Point) -> Row:
         )
     except GroverkitError as error:
         raise GroverkitError(f"The sweep stopped at ({point.describe()}): {error}") from None
+    # Most columns are the result's attributes of the same name. The others follow.
     fields = {name: getattr(result, name) for name in Row.model_fields if hasattr(result, name)}
     fields |= dict(zip(("low", "high"), result.interval))
     if isinstance(noise, Noise):
@@ -121,7 +143,9 @@ def _search_at(point: Point) -> Search:
             given, backend, point.shots, noise=noise, iterations=iterations, synthesis=how
         )
         profile = point.profile.value
-        given = fitted_oracle(given, backend, noise=noise, profile=profile, build=_oracle, **how)
+        given = fitted_oracle(
+            given, backend, noise=noise, profile=profile, build=_cached_synthesis, **how
+        )
     return Grover(given, iterations)
 
 
@@ -134,8 +158,14 @@ def grid(
     synthesis: dict[str, Any],
     roles: dict[str, Any],
 ) -> list[Point]:
-    """Check every axis, and return each distinct combination."""
+    """Check every axis, and return a point for each distinct combination of their values.
+
+    `axes` maps the name of each argument of `sweep` that may vary to its value or values.
+    `synthesis` holds the options for building oracles, and `roles` the `inputs` and `output` of the
+    user's circuits.
+    """
     values = {name: _axis(name, given) for name, given in axes.items()}
+    # From the backend on, these are in the order of the fields of `Point`.
     columns: list[Any] = [
         sweep_axes.problems(problem, values["sizes"], roles),
         [m if m is None else one_of("method", m, [*METHODS, *OPTIONAL]) for m in values["method"]],
@@ -159,6 +189,7 @@ def grid(
 
 
 def _axis(name: str, given: Any) -> list[Any]:
+    """Return the values of an axis as a list. An endless iterable is cut off past the limit."""
     if not isinstance(given, Iterable) or isinstance(given, str | Profile):
         return [given]
     values = [value for value, _ in zip(given, range(MAX_POINTS + 1))]

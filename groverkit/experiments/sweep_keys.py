@@ -1,6 +1,11 @@
-"""What identifies a setting of a sweep, in any process and in any release.
+"""Hashes of the functions, oracles, searches, noise models and backends in a sweep.
 
-A run's key and its seed are digests of these. Changing one would orphan the runs in users' files.
+A saved sweep resumes by *keys*: each run is stored under a hash of its settings, which also gives
+its seed. `sweep_axes` calls the `of_…` functions here for settings that are objects. Each reduces
+its object to plain data that is the same in every process, and hashes that as JSON (`digest`).
+
+None of these hashes may change between releases, or the runs in users' files would no longer be
+recognised.
 """
 
 from __future__ import annotations
@@ -25,6 +30,7 @@ def digest(data: Any) -> str:
 
 def of_function(function: BooleanFunction) -> str:
     """Return the digest of a function as it was written."""
+    # A function without integers is hashed without that field, as in the first saved sweeps.
     unused = set() if function.integers else {"integers"}
     return digest(StoredFunction.of(function).model_dump(exclude=unused))
 
@@ -43,6 +49,7 @@ def of_search(search: Search) -> str:
 
 
 def _gates(circuit: QuantumCircuit) -> list[tuple[str, list[int], list[float]]]:
+    """Return each gate's name, qubits and rounded angles. Adding 0.0 turns -0.0 into 0.0."""
     return [
         (
             gate.name,
@@ -67,13 +74,15 @@ def of_target(target: Target) -> str:
     """Return the digest of a backend's gates and calibration."""
     gates = {
         name: sorted(
-            (place or (), _text(p and (p.error, p.duration))) for place, p in table.items()
+            (qubits or (), _text(properties and (properties.error, properties.duration)))
+            for qubits, properties in by_qubits.items()
         )
-        for name, table in target.items()
+        for name, by_qubits in target.items()
     }
-    lifetimes = [q and (q.t1, q.t2) for q in target.qubit_properties or ()]
+    lifetimes = [qubit and (qubit.t1, qubit.t2) for qubit in target.qubit_properties or ()]
     return digest([target.num_qubits, target.dt, gates, lifetimes])
 
 
 def _text(data: Any) -> str:
+    """Return JSON with sorted keys. Arrays become lists, and other objects their `str`."""
     return json.dumps(data, sort_keys=True, default=lambda v: getattr(v, "tolist", v.__str__)())

@@ -1,4 +1,10 @@
-"""The rows of a sweep, and their CSV and JSON files."""
+"""`Sweep`, the table that `gk.sweep` returns, with a row for each run.
+
+It prints itself (`summary`), saves and loads itself as JSON or CSV, and estimates the two-qubit
+error at which classical search starts to win (`crossings`). For that, rows that differ only in
+their gate errors make a *series*, and `_crossing` interpolates between the two rows of a series
+that lie on either side of the classical rate.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +34,7 @@ from groverkit.support.files import as_path, write_atomically
 from groverkit.support.summary import Summarised, Summary
 from groverkit.support.words import amount, plural
 
-_MOST_ROWS = 60
+_MOST_ROWS = 60  # that a summary prints
 
 
 @dataclass(frozen=True)
@@ -93,6 +99,7 @@ class Sweep(Summarised, Versioned):
         }
         if any(row.simulator == "sparse" for row in self.rows):
             columns["Simulator"] = [row.simulator or "-" for row in self.rows]
+        # A setting that all rows share is stated once, above the table. The others are columns.
         facts = tuple((name, cells[0]) for name, cells in columns.items() if len(set(cells)) == 1)
         if checks := dict.fromkeys(filter(None, (row.verified for row in self.rows))):
             whole = len(checks) > 1 and all(check.startswith("on all ") for check in checks)
@@ -107,7 +114,7 @@ class Sweep(Summarised, Versioned):
             "Expected queries": [_queries_text(row) for row in self.rows],
             "Winner": [row.winner for row in self.rows],
         }
-        notes = [f"The first {_MOST_ROWS} rows."] * (len(self.rows) > _MOST_ROWS)
+        notes = [f"The first {_MOST_ROWS} rows."] if len(self.rows) > _MOST_ROWS else []
         won = Counter(row.winner for row in self.rows)
         notes.append(
             f"Against classical search with as many queries: {won['grover']:,} ahead, "
@@ -138,11 +145,18 @@ def _queries_text(row: Row) -> str:
 
 
 def _method(row: Row) -> str | None:
+    """Return the synthesis method if the user chose it, since only then is it a setting."""
     return row.method if row.method_given else None
 
 
 def _crossing(rows: list[Row]) -> float | None:
-    """Noise shrinks the lead over a random guess exponentially, so interpolate its logarithm."""
+    """Return the two-qubit error at which a series first falls to the classical rate, if it does.
+
+    Each row's lead over a random guess is divided by the lead of classical search, so the crossing
+    is where that ratio passes 1. Noise shrinks the lead exponentially, so the logarithm of the
+    ratio is interpolated: ratios of 2 and 1/2 put the crossing halfway. A ratio that is not
+    positive has no logarithm, and is interpolated as it is.
+    """
     ratios = defaultdict(list)
     for row in rows:
         guess = row.solution_count / 2**row.size
@@ -158,6 +172,7 @@ def _crossing(rows: list[Row]) -> float | None:
 
 
 def _crossing_note(crossing: Crossing) -> str:
+    """Return the sentence that reports a crossing, with the settings of its series."""
     row = crossing.rows[0]
     iterations = plural(row.iterations, "iteration") if row.iterations_given else "best iterations"
     device = row.backend if row.backend != "aer" else None

@@ -1,8 +1,9 @@
-"""Runs a sweep's points in a worker, whichever way its process was started.
+"""What a worker of a parallel sweep calls to run one point, which is one run's settings.
 
-A forked process inherits the thread pools of Qiskit, Aer and OpenMP without their threads, and
-would wait for them for ever. Forking is the default of `ProcessPoolExecutor` on Linux, so such a
-worker hands its points to a fresh interpreter, which ends when the worker does.
+`sweeping` submits `run_in_worker` to the user's executor, and mostly that just calls `run_point`.
+The exception is a worker that was forked, the default of `ProcessPoolExecutor` on Linux. It
+inherits the thread pools of Qiskit, Aer and OpenMP without their threads, and would wait for them
+for ever. So it hands its points to a fresh interpreter, a `Child`, which ends when the worker does.
 """
 
 from __future__ import annotations
@@ -32,16 +33,20 @@ def run_in_worker(point: Point) -> Row:
 
 
 def be_quiet() -> None:
-    """Leave progress to the main process, and let Ctrl-C end this one without a traceback."""
+    """Set up a worker of `groverkit sweep --workers`: no progress, and no traceback at Ctrl-C."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.stderr = open(os.devnull, "w")  # noqa: SIM115 (for the life of the process)
 
 
 def _run(point: Point, _: Advance) -> Row:
+    """Run a point in the child. `Child.call` passes a progress callback, which is not needed."""
     return run_point(point)
 
 
 @cache
 def _child_of(_process: int) -> Child:
-    """Return this process's own child. One that was inherited by forking is another's."""
+    """Return the child interpreter of the process with this id, made on first use.
+
+    The id is the cache's key, so that a forked process does not use the child of its parent.
+    """
     return Child()

@@ -1,4 +1,13 @@
-"""Run a grid of searches, serially or on an executor, and resume it after an interruption."""
+"""`gk.sweep`: runs a search for every combination of some settings.
+
+1. `grid` checks the arguments and lists the *points*, the settings of each run. A point's `key` is
+   a hash of its settings.
+2. If the file to save to exists, `_finished` matches its rows to points, which are then skipped.
+   That is how an interrupted sweep resumes.
+3. `_rows` runs the other points, in this process or on the executor that `_pool` makes of the
+   user's argument.
+4. The file is rewritten as rows come in, and once more at the end, even after an error.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +30,9 @@ from groverkit.support.files import as_path
 from groverkit.support.progress import progress
 from groverkit.support.words import plural
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 10  # to wait for a Dask scheduler
+_MOST_SAVES = 500  # about how often a long sweep rewrites its file
+# Dask's errors for a lost worker or connection, by name, since Dask may not be installed.
 _DASK_LOSSES = ("KilledWorker", "CommClosedError", "ClosedClientError")
 
 
@@ -74,8 +85,10 @@ def sweep(
     points = grid(problem, axes, repeats, shots, seed, synthesis, roles)
     done, remarks = ({}, {}) if save is None else _finished(save, points)
     waiting = [point for point in points if point.key not in done]
+    save_every = 1 + len(points) // _MOST_SAVES
 
-    def table() -> Sweep:
+    def checkpoint() -> Sweep:
+        """Return the rows so far, in the order of the grid, and save them if that was asked."""
         rows = tuple(done[point.key] for point in points if point.key in done)
         found = Sweep(rows=rows, remarks=remarks)
         if save is not None:
@@ -83,36 +96,41 @@ def sweep(
         return found
 
     with _pool(executor) as pool, progress("Sweeping", len(waiting), "run") as advance:
-        table()  # a file that cannot be written should stop the sweep before its work
+        checkpoint()  # a file that cannot be written should stop the sweep before its work
         try:
             with closing(_rows(waiting, pool)) as rows:
                 for row in rows:
                     done[row.key] = row
-                    if save is not None and len(done) % (1 + len(points) // 500) == 0:
-                        table()
+                    if save is not None and len(done) % save_every == 0:
+                        checkpoint()
                     advance()
         finally:
-            found = table()
+            found = checkpoint()
     return found
 
 
 def _finished(path: FileName, points: list[Point]) -> tuple[dict[str, Row], Remarks]:
-    """Return the rows that a file holds, by the key of their point, and the user's own columns."""
+    """Return the rows that a file holds, by the key of their point, and the user's own columns.
+
+    A row is matched by the point's key, by the key that version 0.1 gave it, or else, with a
+    warning, by the settings in its columns. A file with rows left over is refused, since saving
+    would lose them.
+    """
     if not os.path.exists(as_path(path)):
         return {}, {}
     saved = Sweep.load(path)
-    others = {row.key: row for row in saved.rows}
+    unmatched = {row.key: row for row in saved.rows}
     done, guessed = {}, 0
     for point in points:
-        if row := others.pop(point.key, None) or others.pop(point.former_key, None):
+        if row := unmatched.pop(point.key, None) or unmatched.pop(point.former_key, None):
             done[point.key] = row
     for point in (point for point in points if point.key not in done):
-        if row := next(filter(point.resembles, others.values()), None):
-            done[point.key], guessed = others.pop(row.key), guessed + 1
-    if others:
+        if row := next(filter(point.resembles, unmatched.values()), None):
+            done[point.key], guessed = unmatched.pop(row.key), guessed + 1
+    if unmatched:
         raise GroverkitError(
-            f"{path} holds {plural(len(others), 'run')} not part of this sweep, and is left as it "
-            "is. Give another file name, or the earlier settings (more values may be added)."
+            f"{path} holds {plural(len(unmatched), 'run')} not part of this sweep, and is left as "
+            "it is. Give another file name, or the earlier settings (more values may be added)."
         )
     if guessed:
         warn(
@@ -123,6 +141,7 @@ def _finished(path: FileName, points: list[Point]) -> tuple[dict[str, Row], Rema
 
 
 def _rows(points: list[Point], pool: Executor | None) -> Generator[Row, None, None]:
+    """Run the points, and yield each row as it is ready. Closing this cancels those that wait."""
     if pool is None:
         yield from map(run_point, points)
         return
@@ -147,6 +166,10 @@ def _rows(points: list[Point], pool: Executor | None) -> Generator[Row, None, No
 
 @contextmanager
 def _pool(executor: Any) -> Iterator[Executor | None]:
+    """Yield the `executor` argument as a `concurrent.futures` executor; None to run serially.
+
+    `pure=False` keeps Dask from answering a call with the result of an equal, earlier one.
+    """
     if executor is None or isinstance(executor, Executor):
         yield executor
     elif is_a(executor, "Client"):

@@ -2,6 +2,12 @@
 
 At other sizes it is the search for each marked state in turn, as in Pokharel and Lidar,
 "Better-than-classical Grover search via quantum error detection and suppression" (2024).
+
+`searches_for` builds the list of searches, and the executor runs them as one batch, whose results
+become an `Experiment`. The complete experiment has four *families*: Boolean and phase oracles, each
+with one and with two marked states of the eight. That makes 2 × (8 + 28) = 72 searches. For any
+other experiment, the steps are chosen once, by tuning a search for the all-ones state, and every
+marked state then gets those steps.
 """
 
 from __future__ import annotations
@@ -104,11 +110,16 @@ def searches_for(
     tune: bool = False,
     goal: str | None = None,
 ) -> list[Search]:
-    """Return the searches of the experiment with these arguments."""
+    """Return the searches to run, for the arguments of `three_qubit_experiment`.
+
+    `executor.platform(width)` is called early, so that "least_busy" picks a device that is wide
+    enough.
+    """
     n, tune = whole_number("qubits", qubits, 2, MOST_QUBITS), flag("tune", tune)
-    tune, goal = tune or goal is not None, one_of("goal", "success" if goal is None else goal, AIMS)
+    tune = tune or goal is not None
+    goal = one_of("goal", "success" if goal is None else goal, AIMS)
     if (n, states, tune) == (3, None, False):
-        executor.platform(4)
+        executor.platform(4)  # three inputs, and the output of a Boolean oracle
         return list(experiment_searches())
     marked = _marked_states(n, states, executor.seed)
     executor.platform(n)
@@ -120,26 +131,32 @@ def searches_for(
     model = Grover(oracle((1 << n) - 1))
     keep = executor.settings.keep_oracle
     chosen = tuned_for(executor, model, goal, keep_oracle=keep, blocks=tune)
-    table = chosen.tuning if tune else None
+    tuning = chosen.tuning if tune else None  # it can repeat its steps with another oracle
     searches: list[Search] = []
     with progress("Synthesising the oracles", len(marked)) as advance:
         for state in marked:
             own = oracle(state)
-            searches.append(table.search(own) if table else Grover(own, chosen.iterations))
+            searches.append(tuning.search(own) if tuning else Grover(own, chosen.iterations))
             advance()
     return searches
 
 
 def _marked_states(n: int, count: int | None, seed: int) -> list[int]:
-    """Relaxation favours states with many zeros, so a sample has each state's complement too."""
+    """Return `count` random states of n bits in order, or all states if `count` is None.
+
+    Relaxation favours states with many zeros. To be fair, the sample is drawn in pairs: a state
+    whose top bit is 0, and its complement.
+    """
     if count is None and 1 << n > MOST_STATES:
         raise GroverkitError(
             f"{n} qubits have {1 << n:,} marked states, and one experiment runs at most "
             f"{MOST_STATES}. Give states= (--states) to run a sample, such as 16."
         )
     count = 1 << n if count is None else whole_number("states", count, 2, min(1 << n, MOST_STATES))
-    halves = random.Random(seed).sample(range(1 << n - 1), (count + 1) // 2)
-    return sorted([x for half in halves for x in (half, half ^ (1 << n) - 1)][:count])
+    all_ones = (1 << n) - 1
+    drawn = random.Random(seed).sample(range(1 << (n - 1)), (count + 1) // 2)
+    paired = [state for first in drawn for state in (first, first ^ all_ones)]
+    return sorted(paired[:count])
 
 
 @cache

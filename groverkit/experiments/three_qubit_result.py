@@ -1,4 +1,15 @@
-"""The outcome of the three-qubit experiment, or of one at another size, problem by problem."""
+"""`Experiment`, the result of `three_qubit_experiment`: its statistics, tables and file.
+
+An experiment runs one search for each *problem*, a choice of marked states, and keeps each
+`Result`. A *family* is all problems with one kind of oracle and one number of marked states. The
+complete three-qubit experiment has four families, of 8, 8, 28 and 28 problems. Any other has one:
+phase oracles with one marked state.
+
+`_pooled` adds up the shots of a family, and tests their success against that of classical search
+with as many queries. The verdict and the summary are made from those `Family` records. SSO is the
+squared statistical overlap of the measured distribution with the ideal one, where 1 is a perfect
+match.
+"""
 
 from __future__ import annotations
 
@@ -21,6 +32,7 @@ from groverkit.support.files import write_atomically
 from groverkit.support.summary import Summarised, Summary
 from groverkit.support.words import plural
 
+# Each family's kind of oracle and number of solutions.
 FAMILIES = (("boolean", 1), ("phase", 1), ("boolean", 2), ("phase", 2))
 
 
@@ -28,9 +40,14 @@ FAMILIES = (("boolean", 1), ("phase", 1), ("boolean", 2), ("phase", 2))
 class Family:
     """The problems with one kind of oracle and one number of solutions, their shots pooled.
 
-    `sso` is the mean over the problems, and `sso_spread` their standard deviation. `p_value` is
-    the chance of so many hits at the classical rate; `ahead` problems beat it each on their own.
-    `classical_queries` is what classical search expects to need for a solution.
+    `success` is the share of all `shots` that gave a solution, `interval` its 95% interval, and
+    `mitigated` the mean success after readout correction, if that was asked for. `ideal` is the
+    success without noise, and `classical` that of classical search with as many `queries`.
+
+    `sso` is the mean squared statistical overlap over the problems, and `sso_spread` its standard
+    deviation. `p_value` is the chance of at least so many hits at the classical rate, and
+    `significant` says that it is below 2.5%. `ahead` counts the problems that beat classical search
+    on their own. `classical_queries` is what classical search expects to need for a solution.
     """
 
     kind: str
@@ -69,6 +86,7 @@ class Experiment(Summarised, Versioned):
 
     @model_validator(mode="after")
     def _complete(self) -> Experiment:
+        """Check that the results make one of the two kinds of experiment, and set the version."""
         sizes = [len(self.of(*family)) for family in FAMILIES]
         alike = len({(len(r.variables), r.queries) for r in self.results}) == 1
         if alike and sizes == [8, 8, 28, 28]:
@@ -188,10 +206,18 @@ class Experiment(Summarised, Versioned):
     def _table(
         self, first: tuple[str, str], rows: list[tuple[str, ...]]
     ) -> tuple[tuple[str, ...], tuple[tuple[str, ...], ...]]:
-        mitigated = ["Mitigated"] * (self.results[0].mitigated is not None)
-        rates = ("Success", "95% interval", *mitigated, "SSO", "Ideal", "Classical")
-        kept = (row if mitigated else row[:4] + row[5:] for row in rows)
-        return (*first, *rates, "Significant"), tuple(kept)
+        """Return a table's header and rows, without the column "Mitigated" if it is not needed.
+
+        `first` holds the first two headings. Each row is two such cells, then `_rates`, then
+        whether the lead is significant.
+        """
+        rates = ("Success", "95% interval", "Mitigated", "SSO", "Ideal", "Classical")
+        header: tuple[str, ...] = (*first, *rates, "Significant")
+        if self.results[0].mitigated is not None:
+            return header, tuple(rows)
+        drop = header.index("Mitigated")
+        header, *kept = (row[:drop] + row[drop + 1 :] for row in (header, *rows))
+        return header, tuple(kept)
 
     def __repr__(self) -> str:
         rates = ", ".join(measured(family.success) for family in self.families)
@@ -204,6 +230,7 @@ def marked_states(result: Result) -> tuple[str, ...]:
 
 
 def _pooled(results: list[Result]) -> Family:
+    """Return the statistics of a family, from the results of its problems."""
     first, overlaps = results[0], [result.sso or 0.0 for result in results]
     hits, shots = sum(r.hits for r in results), sum(r.shots for r in results)
     mitigated = [r.mitigated for r in results if r.mitigated is not None]
@@ -216,7 +243,7 @@ def _pooled(results: list[Result]) -> Family:
         interval=statistics.wilson_interval(hits, shots),
         mitigated=fmean(mitigated) if len(mitigated) == len(results) else None,
         sso=fmean(overlaps),
-        sso_spread=stdev(overlaps) if overlaps[1:] else 0.0,
+        sso_spread=stdev(overlaps) if len(overlaps) > 1 else 0.0,
         ideal=first.ideal,
         classical=first.classical,
         p_value=statistics.lead_p_value(hits, shots, first.classical),
@@ -228,7 +255,7 @@ def _pooled(results: list[Result]) -> Family:
 
 
 def _record(family: Family) -> dict[str, Any]:
-    """JSON has no infinity, so a family without a hit has null expected queries."""
+    """Return a family as JSON data. JSON has no infinity, so no hit gives null queries."""
     return asdict(family) | {
         "expected_queries": family.expected_queries if family.success else None
     }
@@ -237,11 +264,12 @@ def _record(family: Family) -> dict[str, Any]:
 def _expected_queries(families: tuple[Family, ...]) -> str:
     ours = ", ".join(f"{f.expected_queries:,.1f}" if f.success else "no hit" for f in families)
     theirs = ", ".join(f"{family.classical_queries:,.1f}" for family in families)
-    by_family = ", by family" * (len(families) > 1)
+    by_family = ", by family" if len(families) > 1 else ""
     return f"{ours} for a checked solution{by_family}; classical search needs {theirs}"
 
 
 def _rates(of: Family | Result) -> tuple[str, ...]:
+    """Return the cells for success, its interval, mitigated success, SSO, ideal and classical."""
     mitigated = "-" if of.mitigated is None else measured(of.mitigated)
     seen = (measured(of.success), measured_range(of.interval), mitigated, measured(of.sso or 0.0))
     return (*seen, exact(of.ideal), exact(of.classical))

@@ -1,4 +1,11 @@
-"""The strength of noise at which classical search wins."""
+"""`gk.break_even`: how much noise a search can take before classical search does as well.
+
+The search is compiled once, with its number of iterations fixed. `SuccessCurve` then simulates that
+circuit with all error rates multiplied by one factor, the *scale*, and finds the scale at which its
+success equals that of classical search with as many queries. If the rates given have a two-qubit
+error of 1% and the scale comes out as 3.2, the break-even error is 3.2%. `BreakEven` holds the
+answer and prints it.
+"""
 
 from __future__ import annotations
 
@@ -52,8 +59,10 @@ class BreakEven(Summarised):
                 found += f" (sampled, with a standard error of {self.uncertainty:.0%} of that)"
         facts = [fact for fact in self.plan.facts() if fact[0] != "Noise"]
         note = f"With more noise than that, success is below {exact(self.plan.classical)}."
+        # A plan's `doubt` is a reason why a lead over classical search would prove nothing.
         doubts = [no_comparison(self.plan.doubt)] if self.plan.doubt else []
-        notes = (note, *doubts, *[SHARED_WORK] * self.plan.shares_work) if self.scale else ()
+        sharing = [SHARED_WORK] if self.plan.shares_work else []
+        notes = (note, *doubts, *sharing) if self.scale else ()
         notes += self.notes
         return Summary(
             "Where classical search wins",
@@ -85,12 +94,13 @@ def break_even(
     if shape != "one":
         raise GroverkitError("break_even needs one search, not a list. Call it for each.")
     fixed = searches[0]
-    if not fixed.iterations_given:
+    if not fixed.iterations_given:  # or the executor would choose them to suit the noise
         fixed = fixed.with_iterations(fixed.iterations)
+    # `judged` attaches the plan, which has the ideal and the classical success.
     [parcel] = executor.prepare([fixed], TRAJECTORIES, judged=True)
     plan = parcel.ticket.plan
     assert plan is not None
-    if plan.ideal <= plan.classical + 1e-12:
+    if plan.ideal <= plan.classical + 1e-12:  # it has no lead to lose
         return BreakEven(rates.scaled(0), 0.0, ((0.0, plan.ideal),), plan)
     if plan.doubt:
         warn(no_comparison(plan.doubt))

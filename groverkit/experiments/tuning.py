@@ -1,4 +1,13 @@
-"""The search that promises the most on a noisy backend."""
+"""`gk.tune`: chooses the steps of a search that are predicted to do best on a noisy backend.
+
+Under noise, fewer iterations or diffusions on only some of the inputs can beat the textbook search.
+The comparison of such candidates is in `compiler/tuning/`, which knows nothing of how circuits are
+run. This file connects it to a backend:
+
+1. `tune` turns the user's oracle, function or circuit into a plain `Grover` search.
+2. `tuned_for` describes the backend as a `Bench`: its gates, the chance that a circuit survives its
+   noise, and the time of a shot. It passes that to `tuned`, which returns the best search.
+"""
 
 from __future__ import annotations
 
@@ -86,6 +95,7 @@ def tune(
     )
     given: dict[str, Any] = {"function": function, "kind": kind, "num_vars": num_vars, **options}
     if isinstance(oracle, BooleanFunction):
+        # Options of synthesis are used up here. What stays in `given` goes to `Grover`.
         synthesis = {
             key: given.pop(key) for key in options if key in SynthesisOptions.__annotations__
         }
@@ -104,29 +114,36 @@ def tune(
 def tuned_for(
     executor: Executor, search: Search, goal: str, *, keep_oracle: bool = False, blocks: bool = True
 ) -> Tuned:
-    """Tune a plain search for a run and one of the `AIMS`: without `blocks`, only its length."""
+    """Return the best search for the executor's backend, given a plain one of the same oracle.
+
+    `goal` is a key of `AIMS`. If `blocks` is false, block searches are left out, and only the
+    number of iterations is chosen.
+    """
     all_items = search.items == item_count(search.kit.marker, None)
     if not (isinstance(search, Grover) and search.uniform and all_items) or search.iterations_given:
         raise GroverkitError(
             "Tuning chooses the steps itself, over all inputs. Leave out iterations, items, exact "
             "and stages of your own, or tune the oracle alone, which is search.source."
         )
-    on, settings = executor.platform(search.num_qubits), executor.settings
+    platform, settings = executor.platform(search.num_qubits), executor.settings
     rates = settings.noise if isinstance(settings.noise, Noise) else None
-    seconds = partial(_shot_seconds, on.backend, rates)
-    bench = Bench(on.backend, on.name, settings.profile, on.survival, seconds)
+    seconds = partial(_shot_seconds, platform.backend, rates)
+    bench = Bench(platform.backend, platform.name, settings.profile, platform.survival, seconds)
     return tuned(search, bench, goal, keep=keep_oracle, blocks=blocks)
 
 
 def _shot_seconds(backend: BackendV2, rates: Noise | None, circuit: QuantumCircuit) -> float:
-    """Return what one more shot adds to the QPU time of a dry run, with the pause before it.
+    """Return the device time that one shot of a circuit takes, for the goal "time".
 
-    Under a `Noise`, or where the backend gives no durations, it is the gate times of that noise.
+    That is what one more shot adds to the time that IBM would charge, with the pause between shots.
+    If the user gave error `rates`, or the backend has no durations, it is instead the length of the
+    circuit by the gate times of a `Noise`.
     """
     if rates is None:
         none, one = (qpu_seconds([circuit], backend, shots) for shots in (0, 1))
         if none is not None and one is not None:
             return one - none
+    # Drop the idle qubits, and time the circuit on a made-up device with just its gates.
     small = compacted(circuit)[0]
     target = small_targets.uniform(rates or Noise(), small.num_qubits, small_targets.places(small))
     return max(error_budget(small, target).duration or 0.0, _SHORTEST_SHOT)
