@@ -18,7 +18,7 @@ An *atom* is an input or an AND, a signal is an XOR of atoms, and its *support* 
 inputs that it depends on. `same_conjunction` takes three steps, each for what the last one left:
 
 1. `_unsettled` treats the premises as linear equations over the atoms.
-2. For each of our conditions, one small cut covers the conditions within its support.
+2. `_settle_locally` makes, for each of our conditions, small cuts of those within its support.
 3. `_Index.follow` tries the premises that share an input with a claim, and then all of them.
 """
 
@@ -43,42 +43,74 @@ _PASSES = 4  # the most passes over the network in `_unsettled`
 def same_conjunction(network: Network, ours: Sequence[int], theirs: Sequence[int]) -> bool:
     """Return True if the AND of the signals `ours` is shown to equal the AND of `theirs`.
 
-    False means only that no proof was found. Both directions must be shown. Each condition of
-    `theirs` is called a *goal*, and joins the set `reached` once it is shown to follow from `ours`.
-    Each condition of `ours` must follow from the goals; `doubtful` holds those for which linear
-    algebra alone did not show that.
+    False means only that no proof was found. Both lists are first opened into their smallest
+    conjuncts. Ours are called the *conditions*, and theirs the *goals*. Two things must be shown:
+
+    - Each goal follows from the conditions. Those that are not yet shown to are the `open_goals`.
+    - Each condition follows from the goals. Those not yet shown to are the `open_conditions`.
+
+    Each of the three steps shortens these two lists, and the proof is complete when both are empty.
     """
     conditions, goals = network.conjuncts(ours), network.conjuncts(theirs)
-    wanted, reached = set(goals), set(goals) & set(conditions)
-    if len(reached) == len(goals) == len(conditions):
+    all_goals = set(goals)
+    shared = all_goals & set(conditions)  # on both sides, so there is nothing to show
+    if len(shared) == len(goals) == len(conditions):
         return True
-    doubtful = set(_unsettled(network, goals, [c for c in conditions if c not in wanted]))
-    missing = _unsettled(network, conditions, [goal for goal in goals if goal not in reached])
-    if not doubtful and not missing:
+
+    open_conditions = _unsettled(network, goals, [c for c in conditions if c not in shared])
+    open_goals = _unsettled(network, conditions, [goal for goal in goals if goal not in shared])
+    if not open_conditions and not open_goals:
         return True
-    reached = wanted - set(missing)
+
     index = _Index(network, [*goals, *conditions])
-    unexplained = []  # doubtful conditions that no local cut derives from the goals
+    from_ours = all_goals - set(open_goals)
+    open_conditions = _settle_locally(
+        network, index, conditions, all_goals, set(open_conditions), from_ours
+    )
+    open_goals = [goal for goal in goals if goal not in from_ours]
+
+    return index.follow(all_goals, open_conditions) and index.follow(from_ours, open_goals)
+
+
+def _settle_locally(
+    network: Network,
+    index: _Index,
+    conditions: Sequence[int],
+    goals: set[int],
+    open_conditions: set[int],
+    from_ours: set[int],
+) -> list[int]:
+    """Compare each condition with the goals that read only its inputs; return those still open.
+
+    A condition that was merged from some clauses reads all their inputs, so they are among those
+    goals. One cut then serves both directions: the clauses follow from the condition, and it
+    follows from them.
+
+    `open_conditions` are those not yet shown to follow from `goals`. `from_ours` holds the signals
+    that are known to follow from `conditions`. It is changed in place: it gains each condition in
+    turn, and each goal that is shown.
+    """
+    still_open = []
     for condition in conditions:
-        reached.add(condition)
-        near = [other for other in index.within(condition) if other in wanted or other in reached]
-        # Skip a condition that needs no proof itself, and is no help with a goal.
-        if condition not in doubtful and (condition in wanted or reached.issuperset(near)):
+        from_ours.add(condition)
+        near = [other for other in index.within(condition) if other in goals or other in from_ours]
+        is_open = condition in open_conditions
+        # Skip a condition that needs no proof, if it is a goal itself or has no open goal near it.
+        if not is_open and (condition in goals or from_ours.issuperset(near)):
             continue
-        for cut in cuts(network, near, _LOCAL):
-            # One direction: the goals nearby, from what is known to follow from ours.
-            claims = [goal for goal in near if goal not in reached]
-            shown = cut.implied([other for other in near if other in reached], claims)
-            reached.update([goal for goal, holds in zip(claims, shown) if holds])
+        for cut in cuts(network, near, _LOCAL):  # ever deeper, until the condition is settled
+            # One direction: the open goals nearby, from what is known to follow from ours.
+            claims = [goal for goal in near if goal not in from_ours]
+            shown = cut.implied([other for other in near if other in from_ours], claims)
+            from_ours.update([goal for goal, holds in zip(claims, shown) if holds])
             # The other direction: this condition, from the goals nearby.
-            given = [goal for goal in near if goal in wanted]
-            if condition not in doubtful or all(cut.implied(given, [condition])):
+            near_goals = [goal for goal in near if goal in goals]
+            if not is_open or all(cut.implied(near_goals, [condition])):
                 break
         else:
-            if condition in doubtful:
-                unexplained.append(condition)
-    missing = [goal for goal in goals if goal not in reached]
-    return index.follow(wanted, unexplained) and index.follow(reached, missing)
+            if is_open:
+                still_open.append(condition)
+    return still_open
 
 
 def follows(network: Network, premises: Sequence[int], claims: Sequence[int], most: int) -> bool:
@@ -109,6 +141,7 @@ class _Index:
     def within(self, signal: int) -> list[int]:
         """Return the conditions that depend on no other inputs than this one, itself too."""
         support = self._supports[signal]
+        # Input 0 is always looked under, since the conditions without inputs are listed there.
         near = (other for v in set_bits(support | 1) for other in self._by_rarest[v])
         return [other for other in near if self._supports[other] | support == support]
 
@@ -130,7 +163,9 @@ class _Index:
 def _unsettled(network: Network, premises: Iterable[int], claims: Sequence[int]) -> list[int]:
     """Return the claims that are not found to be 1 wherever all premises are.
 
-    This uses linear algebra and ANDs with known operands. It guesses nothing, so it is quick.
+    A premise p is the linear equation p XOR 1 = 0 over the atoms, and any XOR of such equations
+    holds too. So the premises a and a XOR b give NOT b by elimination alone. `_propagate` adds the
+    equations that follow from the ANDs. Nothing is guessed, so this is quick.
     """
     # The span holds signals that are known to be 0.
     equations, left = Span(), list(claims)

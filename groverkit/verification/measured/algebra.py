@@ -70,7 +70,11 @@ class Algebra:
         self._products: dict[tuple[int, Bit, Bit], Bit] = {}
 
     def product(self, a: Bit, b: Bit) -> Bit:
-        """Return the AND of two bits."""
+        """Return the AND of two bits.
+
+        Many ANDs differ only by XORs, such as ab, (a + 1) b and a (a + b). So the product is first
+        written as a standard one plus a `rest` of XORs, and only a new standard one gets a signal.
+        """
         # (a + 1) b = ab + b, so the product is that of two bits without constants, plus a rest.
         x, y = a & ~ONE, b & ~ONE
         rest = (y if a & ONE else ZERO) ^ (a if b & ONE else ZERO)

@@ -107,36 +107,73 @@ class Ledger:
     ) -> None:
         """Add the phases of a run of gates that changed a wire's bit from signal `old` to `new`.
 
-        The gates were controlled by the signals `variables`. `table[:, :, r]` is their combined 2 x
-        2 matrix on the wire when each `variables[v]` equals bit v of r. Each matrix either keeps
-        the bit or flips it, and multiplies the state by a phase.
+        The gates were controlled by the signals `variables`. `table[:, :, r]` is their combined
+        matrix on the wire when each `variables[v]` equals bit v of r. Each matrix either keeps the
+        bit or flips it, and multiplies the state by a phase, which may depend on the old bit.
 
-        The phases are split so that the inverse gates, which take `new` back to `old`, add terms
-        that cancel these. First, one matrix that flips the bit is taken, with the angle `up` for 0
-        to 1 and `down` for 1 to 0. These two angles are counted wherever the bit flips, as terms on
-        the single signals `old`, `new` and their XOR. What remains does not depend on which phase
-        is chosen for the wire's |1>. It is written on products of the variables and of `min(old,
-        new)`, because that is the same signal in both directions.
+        Many sets of terms would add up to these phases. We want one that the inverse gates, which
+        take `new` back to `old`, cancel term by term. So the phases are added in two parts:
+
+        1. The first matrix that flips the bit serves as a model. Wherever the bit flips, it gets
+           the model's angle (`_add_flip`).
+        2. What each matrix has beyond that is a table over the controls and the wire's bit
+           (`_add_table`). That bit can be read before the gates or after them. We take the smaller
+           of the signals `old` and `new`, because the inverse gates then take the same one.
+
+        A Y gate on b under the control a gives the phase i to 0 → 1, and -i to 1 → 0. A second
+        one undoes it, and nothing is left in the ledger:
+
+        >>> signals = Signals(num_vars=2)
+        >>> a, b = signals.inputs
+        >>> ledger = Ledger(signals)
+        >>> controlled_y = np.stack([np.eye(2), [[0, -1j], [1j, 0]]], axis=2)
+        >>> ledger.add_toggle(b, a ^ b, [a], controlled_y)
+        >>> ledger.add_toggle(a ^ b, b, [a], controlled_y)
+        >>> ledger.sign()
+        Sign(flipped=0, stray=0)
         """
-        # For each r: whether the matrix flips the bit, and its angles on an old bit of 0 and of 1.
-        flipped = abs(table[1, 0]) > 0.5
-        angles = np.angle(np.where(flipped, table[[1, 0], [0, 1]], table[[0, 1], [0, 1]]))
+        flipped = abs(table[1, 0]) > 0.5  # for each r, whether its matrix flips the bit
+        # angles[bit, r] is the angle that matrix r gives to that old bit.
+        off_diagonal, diagonal = table[[1, 0], [0, 1]], table[[0, 1], [0, 1]]
+        angles = np.angle(np.where(flipped, off_diagonal, diagonal))
         if flipped.any():
             up, down = angles[:, flipped.argmax()].tolist()
-            self.add((up + down) / 2, old ^ new)
-            self.add((up - down) / 2, new)
-            self.add((down - up) / 2, old)
+            self._add_flip(old, new, up, down)
             angles -= np.outer([up, down], flipped)
-        if new < old:  # index the two rows of angles by the new bit instead
+        bit = min(old, new)
+        if bit != old:  # index by the new bit, which is the other one wherever the matrix flips
             angles = np.where(flipped, angles[::-1], angles)
-        variables = [*variables, min(old, new) & ~1]
-        # From the angle of each row to the angle on each product (the Möbius transform).
-        coefficients = (angles[::-1] if min(old, new) & 1 else angles).flatten()
+        if bit & 1:  # a negated signal, so index by the plain one
+            bit, angles = bit ^ 1, angles[::-1]
+        self._add_table([*variables, bit], angles.flatten())
+
+    def _add_flip(self, old: int, new: int, up: float, down: float) -> None:
+        """Add the angle `up` where a bit goes from 0 to 1, and `down` where it goes from 1 to 0.
+
+        As numbers, old XOR new is 1 for both changes, while new - old is 1 going up and -1 going
+        down. So the angle is (up + down) / 2 * (old XOR new) + (up - down) / 2 * (new - old).
+
+        A phase gate that is moved from after a run of gates to before it adds a multiple of
+        new - old to the run's angles. That changes only these terms, and not the remaining table.
+        """
+        self.add((up + down) / 2, old ^ new)
+        self.add((up - down) / 2, new)
+        self.add((down - up) / 2, old)
+
+    def _add_table(self, variables: Sequence[int], angles: NDArray[np.float64]) -> None:
+        """Add `angles[r]` where each signal `variables[v]` equals bit v of r.
+
+        The table is first rewritten in place as one angle for each product of variables, which is
+        called the Möbius transform. For one variable x, the table (p, q) is p everywhere plus q - p
+        where x is 1. The same subtraction is made for each variable in turn. Entry r is then the
+        angle on the product of the variables whose bits are set in r.
+        """
         for v in range(len(variables)):
-            halves = coefficients.reshape(-1, 2, 1 << v)
+            halves = angles.reshape(-1, 2, 1 << v)  # the middle index is variable v
             halves[:, 1] -= halves[:, 0]
-        for row in np.flatnonzero(abs(np.sin(coefficients / 2)) > _NO_ANGLE).tolist():
-            self.add(float(coefficients[row]), *(variables[v] for v in bits.set_bits(row)))
+        matters = abs(np.sin(angles / 2)) > _NO_ANGLE  # False for multiples of 2π
+        for row in np.flatnonzero(matters).tolist():
+            self.add(float(angles[row]), *(variables[v] for v in bits.set_bits(row)))
 
     def add_factor(self, factor: complex, *signals: int) -> None:
         """Multiply by a number of modulus 1 where all the signals are 1."""

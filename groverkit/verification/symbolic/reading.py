@@ -22,10 +22,12 @@ up, and it must give each wire back as it got it. A circuit without that symmetr
    of the inputs for which `^ 1` is NOT. A CZ can be followed if one of its wires holds a bit.
 3. `_Run.core` applies the core, and a `Ledger` adds up the phases.
 4. `_Run.leave` compares each wire with what it held before the core.
-5. `_reading` turns the signals for the sign and the faults into formulas.
+5. `_as_formulas` turns the signals for the sign and the faults into formulas.
 
 Some oracles count by adding up controlled rotations of one qubit. We say that this wire *sums
-rotations*. It need not hold a bit when it is read, and `_Run._branch` then gives it an unknown one.
+rotations*. It need not hold a bit when it is read, and `_Run._branch` then gives it an *unknown*: a
+new symbol for its bit. A *branch* is the part of the state in which that bit has one of its two
+values. At the end, `_over_branches` replaces each unknown by a function of the inputs.
 """
 
 from __future__ import annotations
@@ -58,12 +60,12 @@ class Reading(NamedTuple):
 class _SummedAngle(NamedTuple):
     """The angle of a wire that sums rotations, as two signals.
 
-    `half` is 1 where the angle, rounded down to a multiple of π, is an odd multiple. `fraction` is
-    1 where the angle is no multiple of π, so that the wire is in superposition.
+    `superposed` is 1 where the angle is no multiple of π, so that the wire is in superposition.
+    Everywhere else the wire holds `bit`, which is 1 for an odd multiple.
     """
 
-    half: int
-    fraction: int
+    bit: int
+    superposed: int
 
 
 def read(circuit: Simulator, n: int, boolean: bool) -> Reading | None:
@@ -85,7 +87,7 @@ def read(circuit: Simulator, n: int, boolean: bool) -> Reading | None:
             run.core(link)
         moved = [run.leave(index, gate) for index, gate in enumerate(last)]
         sign, stray = run.ledger.sign()
-        return _reading(signals, sign, signals.any_of([stray, *moved]), control, run.sums)
+        return _as_formulas(signals, sign, signals.any_of([stray, *moved]), control, run.sums)
     except Unreadable:
         return None
 
@@ -191,8 +193,8 @@ class _Run:
         if found:
             *_, k, terms = max(found)
             # The angle in binary; its top bit is π.
-            *low, half = signals.total(terms, ANGLE_BITS + 1)
-            angle_signals = _SummedAngle(half, signals.any_of(low))
+            *low, top = signals.total(terms, ANGLE_BITS + 1)
+            angle_signals = _SummedAngle(top, signals.any_of(low))
             self.sums[bit := signals.unknown()] = angle_signals
             wires[k].restart(bit)
         return bool(found)
@@ -207,47 +209,70 @@ def _try_cz(a: Wire, b: Wire) -> bool:
     return False
 
 
-def _reading(
+def _as_formulas(
     signals: Signals, sign: int, fault: int, control: int, sums: dict[int, _SummedAngle]
 ) -> Reading:
     """Return the sign and the faults as formulas of the inputs alone, without the unknowns.
 
     `sign` is the signal for where the phase is -1, and `fault` for where the circuit is no oracle.
-    `control` is the unknown for the output wire of a Boolean oracle, or else the constant 1. `sums`
-    maps each unknown bit that replaced a superposition to the angle of its wire. A *branch* is the
-    part of the state in which such a bit has one of its two values.
+    They may depend on two kinds of unknown:
 
-    Suppose the sign can only be flipped at one value of an unknown. Then the branch with the other
-    value always keeps its sign. So an input that `sign` selects is marked if only the flipping
-    branch exists, unmarked if that branch does not exist, and a fault if both do. For any other
-    unknown, it is a fault if both branches exist.
+    - The keys of `sums` are the bits that replaced superpositions (see `_over_branches`).
+    - `control` is the bit of a Boolean oracle's output wire, and the constant 1 for a phase oracle.
+      The marked inputs are read with it at 1. With it at 0, no sign may be flipped at all.
     """
     if sums and fault:
+        # Each unknown is given just one value below, so a fault in another branch would be missed.
         raise Unreadable
-    # The values that some signals must have for the sign to flip, by their literals.
+    # The values without which the sign cannot flip, by the literals of the signals that need them.
     needed = required_sums(signals.formula(sign, {}), signals.literal(sign), {}).known
-    # `values` replaces each unknown. The AND of `certain` says that every branch is flipped, and
-    # that of `possible` says that some branch is.
-    values, certain, possible, faults = {}, [sign], [sign], [fault]
-    for bit, (half, fraction) in sums.items():
-        if (value := needed.get(signals.literal(bit))) is None:
-            values[bit] = half
-            faults.append(fraction)
-        else:
-            values[bit] = int(value)
-            certain += [fraction ^ 1, half ^ value ^ 1]
-            possible.append(signals.any_of([fraction, half ^ value ^ 1]))
-    marks = signals.all_of(certain)
-    fault = signals.any_of([*faults, signals.all_of([signals.all_of(possible), marks ^ 1])])
-    found = []
+    marks, fault, replacements = _over_branches(signals, sign, fault, sums, needed)
+    faults = []  # a fault whose signal is 0 is never true, needs no proof, and is left out
     if control != 1:
-        # With the output wire at 0, a flipped sign is a fault too.
-        idle = signals.any_of([fault, 0 if needed.get(signals.literal(control)) else sign])
-        idle_formula = signals.formula(idle, values | {control: 0})
-        if idle:
-            found.append(idle_formula)
-        values[control] = 1
-    fault_formula = signals.formula(fault, values)
-    if fault:  # the signal 0 is never true, and needs no proof
-        found.append(fault_formula)
-    return Reading(signals.formula(marks, values), found)
+        sign_needs_control = needed.get(signals.literal(control))
+        fault_at_zero = signals.any_of([fault, 0 if sign_needs_control else sign])
+        formula_at_zero = signals.formula(fault_at_zero, replacements | {control: 0})
+        if fault_at_zero:
+            faults.append(formula_at_zero)
+        replacements[control] = 1
+    fault_formula = signals.formula(fault, replacements)
+    if fault:
+        faults.append(fault_formula)
+    return Reading(signals.formula(marks, replacements), faults)
+
+
+def _over_branches(
+    signals: Signals, sign: int, fault: int, sums: dict[int, _SummedAngle], needed: dict[int, bool]
+) -> tuple[int, int, dict[int, int]]:
+    """Return the signals for the marked and for the faulty inputs, and what replaces each unknown.
+
+    An input is marked if all its branches have their sign flipped. It is faulty if only some have,
+    for then the computation cannot be undone. `needed` has the values that `sign` is known to
+    require. Suppose that it requires a wire's bit to be 1, and that its other conditions hold:
+
+    ==============  =====================  ============
+    Wire's angle    Branches that exist    The input is
+    ==============  =====================  ============
+    0               0, which is kept       unmarked
+    π               1, which is flipped    marked
+    in between      both                   faulty
+    ==============  =====================  ============
+
+    Where another condition fails, both branches keep their sign, so a superposition does no harm.
+    An unknown of which no value is required gets no such allowance: its wire must hold a bit.
+    """
+    replacements: dict[int, int] = {}
+    # The conditions for every branch to be flipped, and those for at least one to be.
+    all_flipped, some_flipped, faults = [sign], [sign], [fault]
+    for unknown, (wire_bit, superposed) in sums.items():
+        if (required := needed.get(signals.literal(unknown))) is None:
+            replacements[unknown] = wire_bit
+            faults.append(superposed)
+        else:
+            replacements[unknown] = int(required)  # so `sign` speaks of the branch that can flip
+            bit_is_right = wire_bit if required else wire_bit ^ 1
+            all_flipped += [superposed ^ 1, bit_is_right]
+            some_flipped.append(signals.any_of([superposed, bit_is_right]))
+    marks = signals.all_of(all_flipped)
+    only_some_flipped = signals.all_of([signals.all_of(some_flipped), marks ^ 1])
+    return marks, signals.any_of([*faults, only_some_flipped]), replacements

@@ -110,26 +110,42 @@ class Wire:
     def angle(self) -> list[tuple[float, int]] | None:
         """Return the state's angle from |0> on the Bloch sphere, as pairs of an angle and a signal.
 
-        The angle is the sum of those whose signals are 1. This works only if the state stays on one
-        great circle through |0> and |1>, as it does for a qubit that sums rotations about one axis.
-        Otherwise the result is None.
+        The state's angle is, up to its sign, the sum of the listed angles whose signals are 1. An
+        even multiple of π means |0>, and an odd multiple |1>. This works only if the state stays on
+        one great circle through |0> and |1>, as it does for a qubit that sums rotations about one
+        axis. Otherwise the result is None.
 
-        Each controlled gate is a half turn. If its axis lies in the circle's plane at the angle α,
-        it takes the state's angle θ to 2α - θ. So each step between two axes counts forwards or
-        backwards, according to the parity of the controls so far, which is `mirrored`.
+        With the one-qubit gates moved to the end, the state starts at the angle 0 or π, meets the
+        controlled half turns in order, and is read along a last axis. Follow its angle d from the
+        axis that comes next. Two things happen in turn:
+
+        - A half turn whose control is 1 mirrors the circle in its axis, and so takes d to -d.
+        - Going on from the axis at the angle α to the one at β adds α - β to d.
+
+        Instead of negating d, we negate all that is added later, which changes only the sign of the
+        result. If m is the XOR of the controls so far, a step therefore adds (α - β)(1 - 2m). That
+        is α - β everywhere, and 2(β - α) where m is 1.
+
+        Two CZ gates under a, with RY(-0.25) between them and RY(0.25) after, turn by 0.5 if a is 1:
+
+        >>> signals = Signals(num_vars=1)
+        >>> wire, a = Wire(signals, 0), signals.inputs[0]
+        >>> for turn in -0.25, 0.25:
+        ...     cos, sin = math.cos(turn / 2), math.sin(turn / 2)
+        ...     wire.reflect(a)
+        ...     wire.apply((cos, -sin, sin, cos))
+        >>> [round(sum(t for t, s in wire.angle() if s in true), 9) for true in ({1}, {1, a})]
+        [0.0, 0.5]
         """
-        gates = [*(gate for _, gate in self._history), self._moved_to_front(PAULI_Z)]
-        # A half turn's entry 0 is the z part of its axis, and entry 2 is x + iy. All axes must
-        # share one direction in the xy plane, and `sideways` is their part along it.
-        across = max((complex(gate[2]) for gate in gates), key=abs)
-        sideways = [gate[2] * across.conjugate() / max(abs(across), NOISE) for gate in gates]
-        if any(abs(part.imag) > NOISE for part in sideways):
+        reading_axis = self._moved_to_front(PAULI_Z)
+        axes = _axis_angles([*(gate for _, gate in self._history), reading_axis])
+        if axes is None:
             return None
-        axes = [math.atan2(part.real, gate[0].real) for part, gate in zip(sideways, gates)]
-        terms, mirrored = [(math.pi, self._start), (-axes[0], 1)], 0
-        for (control, _), here, then in zip(self._history, axes, axes[1:]):
+        terms = [(math.pi, self._start), (-axes[0], 1)]  # d at the start; the signal 1 always holds
+        mirrored = 0  # the signal m
+        for (control, _), axis, next_axis in zip(self._history, axes, axes[1:]):
             mirrored = self._signals.xor(mirrored, control)
-            terms += [(here - then, 1), (2 * (then - here), mirrored)]
+            terms += [(axis - next_axis, 1), (2 * (next_axis - axis), mirrored)]
         return terms
 
     def _moved_to_front(self, gate: Matrix) -> Matrix:
@@ -173,3 +189,18 @@ class Wire:
         if self.ledger:
             self.ledger.add_toggle(old, self.value, variables, table)
         self.window, self._span, self._table = [], AffineBasis(), None
+
+
+def _axis_angles(half_turns: list[Matrix]) -> list[float] | None:
+    """Return the angle of each half turn's axis from the z axis, within a plane that holds all.
+
+    Return None if no plane through the z axis holds them all. The half turn about the axis
+    (x, y, z) is the matrix xX + yY + zZ, so its entry 0 is z, and its entry 2 is x + iy.
+    """
+    # The plane is fixed by the axis that leans furthest from z. Turn all axes about z until that
+    # one has y = 0. Then the others must have y = 0 too.
+    leaning = max((complex(gate[2]) for gate in half_turns), key=abs)
+    turned = [gate[2] * leaning.conjugate() / max(abs(leaning), NOISE) for gate in half_turns]
+    if any(abs(xy.imag) > NOISE for xy in turned):
+        return None
+    return [math.atan2(xy.real, gate[0].real) for xy, gate in zip(turned, half_turns)]
