@@ -8,11 +8,18 @@ random Pauli. Relaxation is a phase flip, or a `decay` in which the state decide
 Together they are the channels that Aer builds from the same figures.
 
 A qubit relaxes in two ways: |1> falls to |0> within the time T1, and the phase between them is lost
-within T2. If both are 10 s, a wait of 1 s is a single event. With the chance 9.5% the qubit is
-reset, which is a decay that keeps nothing of |1>:
+within T2. `relaxation` derives the events. Here they are for a wait of 1 s with T1 = 10 s, each as
+its chance and the factor that it leaves of the amplitude of |1>:
 
->>> [(round(c.chance, 3), c.kept) for c in relaxation(0, seconds=1.0, t1=10.0, t2=10.0)]
+>>> def events(t2):
+...     found = relaxation(0, seconds=1.0, t1=10.0, t2=t2)
+...     return [(round(e.chance, 3), "Z" if e.paulis else round(e.kept, 3)) for e in found]
+>>> events(t2=10.0)  # a reset, which is a decay that keeps nothing of |1>
 [(0.095, 0.0)]
+>>> events(t2=5.0)  # a shorter T2 adds a phase flip
+[(0.095, 0.0), (0.048, 'Z')]
+>>> events(t2=15.0)  # a longer T2 makes the decay gentler and more frequent
+[(0.123, 0.476)]
 """
 
 from __future__ import annotations
@@ -76,16 +83,58 @@ class Errors(Protocol):
 
 
 def relaxation(qubit: int, seconds: float, t1: float, t2: float) -> list[Channel]:
-    """Return the events that add up to a qubit's relaxation, exactly."""
-    # The shares that are lost of the population of |1>, and of the coherence between |0> and |1>.
+    """Return the events that add up to a qubit's relaxation, exactly.
+
+    In a time t, the qubit's density matrix must lose these shares of two of its entries:
+
+        fallen   = 1 - exp(-t / T1)    of the population of |1>
+        dephased = 1 - exp(-t / T2)    of the coherence between |0> and |1>
+
+    A decay that keeps the factor k of the amplitude of |1> multiplies the population by k², and the
+    coherence by k. If it strikes with the chance p, then on average
+
+        fallen = p (1 - k²)    and    dephased = p (1 - k).
+
+    Dividing one by the other gives k = fallen / dephased - 1, and so
+    p = dephased² / (2 dephased - fallen). That is the answer if T2 > T1. The chance p reaches 1
+    at T2 = 2 T1, the longest T2 that there can be.
+
+    If T2 < T1, that k would be negative. We then take k = 0, a reset, with p = fallen. It leaves
+    exp(-t / T1) of the coherence, which is too much. A phase flip with the chance q multiplies the
+    coherence by 1 - 2q, and so removes the excess if 1 - 2q = exp(t / T1 - t / T2).
+    """
     fallen, dephased = -math.expm1(-seconds / t1), -math.expm1(-seconds / t2)
-    if dephased >= fallen:  # a reset, which dephases too, and a phase flip for the rest
+    if dephased >= fallen:  # a reset and a phase flip
         flip = -math.expm1(seconds / t1 - seconds / t2) / 2 if t2 < t1 else 0.0
         events = [Channel((qubit,), fallen), Channel((qubit,), flip, _PHASE_FLIP)]
         return [event for event in events if event.chance]
-    # A reset would dephase too much. This is the rarest decay that gives both figures.
     chance = dephased**2 / (2 * dephased - fallen)
     return [Channel((qubit,), chance, kept=1 - dephased / chance)]
+
+
+def _depolarising(qubits: Place, infidelity: float, relaxed: float) -> list[Channel]:
+    """Return the random Pauli error that makes up the part of a gate's error beyond relaxation.
+
+    `infidelity` is the error that the calibration quotes, which is an average over states. The
+    *process fidelity* is instead the chance of no error, if errors are thought of as random Paulis.
+    For qubits with d basis states, the gate's is `wanted` = 1 - infidelity (d + 1) / d.
+
+    Relaxation alone has the process fidelity `relaxed`. Now let one of the d² - 1 Paulis other than
+    the identity strike with the chance c. No error is left if neither strikes, or if the Pauli is
+    the very one that undoes the error of relaxation:
+
+        wanted = (1 - c) relaxed + c (1 - relaxed) / (d² - 1)
+
+    So c = (d² - 1) (relaxed - wanted) / (d² relaxed - 1). The list is empty if relaxation explains
+    the whole error, or leaves the qubits fully random by itself.
+    """
+    dimension = 1 << len(qubits)
+    wanted = max(0.0, 1 - infidelity * (dimension + 1) / dimension)
+    paulis = dimension**2 - 1
+    if relaxed - wanted > _ROUNDING and relaxed * dimension**2 > 1:
+        chance = min(1.0, paulis * (relaxed - wanted) / (relaxed * dimension**2 - 1))
+        return [Channel(qubits, chance, (0.0, *[1 / paulis] * paulis))]
+    return []
 
 
 class TargetErrors:
@@ -101,17 +150,8 @@ class TargetErrors:
             quoted, seconds = known.error or 0.0, known.duration or 0.0
         if not (quoted or seconds):
             return []
-        lifetimes, size = [self._lifetimes(qubit) for qubit in qubits], 1 << len(qubits)
-        # The quoted error is an average infidelity, of which relaxation takes its part first.
-        # `relaxed` is the chance of no error under relaxation alone, and `whole` under all the
-        # noise.
-        relaxed, whole = undisturbed(lifetimes, seconds), max(0.0, 1 - quoted * (size + 1) / size)
-        paulis, events = size**2 - 1, []
-        if relaxed - whole > _ROUNDING and relaxed * size**2 > 1:
-            # A random Pauli with this chance brings the fidelity down from `relaxed` to `whole`. It
-            # can also undo an error of relaxation, which the divisor allows for.
-            chance = min(1.0, paulis * (relaxed - whole) / (relaxed * size**2 - 1))
-            events.append(Channel(qubits, chance, (0.0, *[1 / paulis] * paulis)))
+        lifetimes = [self._lifetimes(qubit) for qubit in qubits]
+        events = _depolarising(qubits, quoted, relaxed=undisturbed(lifetimes, seconds))
         for qubit, (t1, t2) in zip(qubits, lifetimes):
             events += relaxation(qubit, seconds, *self._within_reach(t1, t2))
         return events
@@ -130,7 +170,11 @@ class TargetErrors:
         return t1, min(t2, 2 * t1)
 
     def _within_reach(self, t1: float, t2: float) -> tuple[float, float]:
-        """Bring T2 down to `LONGEST_T2` times T1, and keep the error rate, 1 / T1 + 2 / T2."""
+        """Return T1 and T2, changed if need be so that T2 is at most `LONGEST_T2` times T1.
+
+        A short wait's error is proportional to 1 / T1 + 2 / T2, and that rate is kept. With T2 set
+        to `LONGEST_T2` times T1 it is (1 + 2 / `LONGEST_T2`) / T1, which gives the new T1.
+        """
         if t2 <= LONGEST_T2 * t1:
             return t1, t2
         if _APPROXIMATED not in self.notes:

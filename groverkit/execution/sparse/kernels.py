@@ -15,8 +15,25 @@ Three kernels change the state's `Arrays`, always called `s`, in place:
   the link is just a phase gate on the other, so it changes labels and amplitudes but adds no term
   (`_link`). If neither has, one is split first.
 
-`state.py` wraps the first two and has a worked example. The rehearsal, a first run without errors,
-fills in which qubits to split and to join at each link.
+Here is a CZ on |+>|+>, with qubit 0 as the control and h = 1 / √2. A term is written as its
+amplitude and its two labels:
+
+    ===============  ============  ============  ==================
+    After            Palette of 0  Palette of 1  Terms
+    ===============  ============  ============  ==================
+    the start        |+>           |+>           1 (0, 0)
+    `split` of 0     |0>, |1>      |+>           h (0, 0), h (1, 0)
+    `_link`          |0>, |1>      |+>, |->      h (0, 0), h (1, 1)
+    a second CZ      |0>, |1>      |+>, |->      h (0, 0), h (1, 0)
+    `join` of 0      |+>           |+>, |->      1 (0, 0)
+    ===============  ============  ============  ==================
+
+A palette may hold states that no term uses, so a mask of the labels in use goes with it. The
+kernels also count their *work*, at the prices in `cost.py`, so that a caller can set a limit.
+
+`state.py` wraps `split` and `join`. The rehearsal, a first run without errors, fills in which
+qubits to split and to join at each link. `mix` scrambles an integer for hashing, and `weight`
+counts its set bits.
 """
 
 from __future__ import annotations
@@ -107,7 +124,10 @@ def _palette_entry(s: Arrays, known: int, zero: complex, one: complex) -> int:
 
 @helper
 def _along(s: Arrays, label: int, zero: complex, one: complex) -> complex:
-    """Return the factor by which zero|0> + one|1> is a multiple of new palette entry `label`."""
+    """Return the factor by which zero|0> + one|1> is a multiple of new palette entry `label`.
+
+    The entry has length 1, so the factor is the inner product of the two.
+    """
     return complex(
         s.new_palette[label, 0].conjugate() * zero + s.new_palette[label, 1].conjugate() * one
     )
@@ -127,11 +147,13 @@ def _group(s: Arrays, qubit: int) -> int:
     """Add up the terms that differ in this qubit alone, and return the number of such groups.
 
     `s.group_labels` gets each group's labels, with 0 for this qubit. `s.group_states` gets the sum
-    of this qubit's states in the group, each times the amplitude of its term.
+    of this qubit's states in the group, each times the amplitude of its term. That is to factor out
+    what the terms share: a |u>|rest> + b |v>|rest> = (a |u> + b |v>) |rest>.
     """
     terms, words = s.tally[TERMS], len(s.labels)
     # The word that holds this qubit's label, and the label's position in it.
     own, shift = qubit // LABELS_A_WORD, qubit % LABELS_A_WORD * LABEL_BITS
+    # The hash table's size is a power of two, and it is at most half full.
     size, groups = 4, 0
     while size < 2 * terms:
         size *= 2
@@ -141,6 +163,7 @@ def _group(s: Arrays, qubit: int) -> int:
         # Write the term's labels, with this qubit's cleared, as the next group, and hash them.
         digest = 0
         for word in range(words):
+            # The mask has the label's four bits in the qubit's own word, and is 0 in the others.
             row = s.labels[word, term] & ~((LABELS - 1) * (word == own) << shift)
             s.group_labels[word, groups] = row
             digest = mix(digest ^ row)
@@ -181,6 +204,7 @@ def split(s: Arrays, qubit: int) -> None:
     Each group gives a term for each bit whose amplitude has not cancelled. There must be room for
     twice the terms.
     """
+    # A probability is negligible in comparison with that of an average term.
     negligible, terms, used = ROUNDING / s.tally[TERMS], 0, 0
     for group in range(_group(s, qubit)):
         for bit in range(2):
@@ -188,7 +212,7 @@ def split(s: Arrays, qubit: int) -> None:
                 _write(s, terms, group, qubit, bit, s.group_states[group, bit])
                 terms, used = terms + 1, used | 1 << bit
     s.tally[TERMS], s.used[qubit] = terms, used
-    for bit in range(2):
+    for bit in range(2):  # label 0 is |0>, and label 1 is |1>
         s.palettes[qubit, bit, bit], s.palettes[qubit, bit, 1 - bit] = 1, 0
 
 
@@ -202,6 +226,7 @@ def join(s: Arrays, qubit: int) -> None:
     negligible, groups, known, terms = ROUNDING / s.tally[TERMS], _group(s, qubit), 0, 0
     if groups == s.tally[TERMS]:
         return
+    # First find all the labels, so that the state is untouched if the palette overflows.
     for group in range(groups):
         zero, one = s.group_states[group, 0], s.group_states[group, 1]
         s.slots[group] = -1  # the hash table has served, and now holds each group's label
@@ -225,6 +250,9 @@ def _link(s: Arrays, links: Links, link: int, side: int, ones: int) -> None:
 
     That qubit is the control. `ones` is the mask of its labels that stand for |1>. The other qubit
     gets a new palette, and the amplitudes take up any phases.
+
+    Where the control's bit is c, the link takes the target's state (u, v) to
+    (u * diagonal[c, 0], v * diagonal[c, 1]). So each old label gives at most two new ones.
     """
     control, target, known = links.qubits[link, side], links.qubits[link, 1 - side], 0
     diagonal = links.diagonals[link]
@@ -238,12 +266,15 @@ def _link(s: Arrays, links: Links, link: int, side: int, ones: int) -> None:
             s.new_labels[case] = new = _palette_entry(s, known, zero, one)
             s.factors[case] = _along(s, new, zero, one)
             known += new == known
-    bits, bit_shift = s.labels[control // LABELS_A_WORD], control % LABELS_A_WORD * LABEL_BITS
+    # For each of the two qubits: every term's word that holds its label, and the place in the word.
+    control_words = s.labels[control // LABELS_A_WORD]
+    control_shift = control % LABELS_A_WORD * LABEL_BITS
     words, shift = s.labels[target // LABELS_A_WORD], target % LABELS_A_WORD * LABEL_BITS
     used = 0
     for term in range(s.tally[TERMS]):
         label = words[term] >> shift & (LABELS - 1)
-        bit = ones >> (bits[term] >> bit_shift & (LABELS - 1)) & 1
+        # The control's label picks its bit out of the mask `ones`.
+        bit = ones >> (control_words[term] >> control_shift & (LABELS - 1)) & 1
         row = np.uint64(2 * label + bit)  # unsigned, so Numba does not test for a negative index
         new = s.new_labels[row]
         words[term] ^= (label ^ new) << shift  # replace the old label by the new

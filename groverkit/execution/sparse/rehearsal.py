@@ -10,11 +10,20 @@ questions for each link, and writes the answers into the `Links`:
 - Which qubits can be joined afterwards? Routing entangles qubits for a moment, as in the middle
   of a swap, and their splits would pile up if they were never undone.
 
-The answers must hold for noisy shots, so they may not rest on the neat amplitudes of an ideal
-search. The rehearsal therefore gives the inputs random amplitudes. A compiled circuit does not tell
-where its inputs start, so there are two guesses: `_start_in_place` and `_start_from_the_end`. A
-wrong one makes the terms multiply, so `_learnt` runs each in turn on a budget of work, which grows
-until one of them finishes.
+For example, take two CZ gates on |+>|+>. The first needs a split, and leaves the two terms
+|0>|+> + |1>|->. No join helps, since they differ in both qubits. The second leaves |0>|+> + |1>|+>,
+and joining the first qubit makes that one term again. So the rehearsal notes a side to split for
+the first link, and a join for the second. Shots then follow those notes without trying anything.
+
+The answers must hold for noisy shots too. An ideal search starts with its inputs in |+…+>, which is
+a single term, but an error soon spoils that. So the rehearsal starts with all 2^n values of the n
+inputs as separate terms, each with a random phase, so that they have no pattern to merge by.
+
+That needs to know which qubits are the inputs. A compiled circuit tells only where they are
+measured, and routing may have moved them. So there are two guesses at the starting state:
+`_start_in_place` and `_start_from_the_end`. A wrong one makes the terms multiply. `rehearse`
+therefore runs `_learnt` from each in turn on a budget of *work*, the simulator's count of its own
+cost, and raises the budget until one of them finishes.
 
 Any answers give the right state: poor ones merely cost time and memory.
 """
@@ -42,7 +51,8 @@ def rehearse(circuit: NoisyCircuit, most_work: int) -> NoisyCircuit:
     `clean_terms` filled in. Raise `TooSlow` if one trajectory would take more than `most_work`, and
     `Outgrown` if the state is too large under both guesses at where the inputs start.
     """
-    allowed = _FIRST_WORK * (len(circuit.links.qubits) + 1) << len(circuit.measured)
+    input_values = 1 << len(circuit.measured)
+    allowed = _FIRST_WORK * (len(circuit.links.qubits) + 1) * input_values
     guesses = [_start_in_place, _start_from_the_end]
     while guesses:
         allowed = min(allowed, most_work)
@@ -59,24 +69,34 @@ def rehearse(circuit: NoisyCircuit, most_work: int) -> NoisyCircuit:
     raise Outgrown
 
 
-def _start_in_place(circuit: NoisyCircuit, _: int) -> State:
-    """Guess that the inputs start where they are measured."""
+def _start_in_place(circuit: NoisyCircuit, _most_work: int) -> State:
+    """Return a starting state with the inputs on the measured qubits. This needs no budget."""
     return _with_random_inputs(circuit.start, circuit.measured)
 
 
 def _start_from_the_end(circuit: NoisyCircuit, most_work: int) -> State:
-    """Guess that the other qubits end in |0>, and run the circuit backwards from there."""
-    state = _with_random_inputs(np.tile([1, 0j], (len(circuit.start), 1)), circuit.measured)
-    _learnt(state, replace(circuit, links=_turned_round(circuit.links, state)), most_work)
+    """Return a starting state that is found by running the circuit backwards.
+
+    At the end, the inputs are on the measured qubits, and we guess that all others are in |0>. The
+    inverse circuit carries such a state back, and so brings the inputs to wherever they start.
+    """
+    all_zero = np.tile([1, 0j], (len(circuit.start), 1))
+    state = _with_random_inputs(all_zero, circuit.measured)
+    inverse = replace(circuit, links=_inverse_links(circuit.links, state))
+    _learnt(state, inverse, most_work)  # only its effect on `state` is wanted
     for qubit, start in enumerate(circuit.start):
-        if len(state.palette(qubit)) == 1:  # no input, so its true start is better than the guess
+        # A qubit with the same state in all terms is no input, so it can have its true start.
+        if len(state.palette(qubit)) == 1:
             state.arrays.palettes[qubit] = start
     state.arrays.tally[WORK] = 0
     return state
 
 
 def _with_random_inputs(qubits: Complexes, inputs: list[int]) -> State:
-    """Return a state whose inputs take all their values, each with a random phase."""
+    """Return a state whose `inputs` take all their values, each with a random phase.
+
+    `qubits` has a row of two amplitudes for each qubit, which gives the states of the others.
+    """
     even = qubits.copy()
     even[inputs] = np.sqrt(0.5)  # the state |+>
     state = State(even)
@@ -87,20 +107,23 @@ def _with_random_inputs(qubits: Complexes, inputs: list[int]) -> State:
     return state
 
 
-def _turned_round(links: Links, end: State) -> Links:
-    """Return the links of the inverse circuit.
+def _inverse_links(links: Links, end: State) -> Links:
+    """Return the links of the inverse circuit, and apply its first one-qubit gates to `end`.
 
-    That circuit starts by undoing the last one-qubit gates of each qubit. No link comes before
-    those, so they are applied here to `end`, which is changed in place.
+    `Links` stores with each link the *turns* that follow it: one gate on each of its qubits. If a
+    qubit meets link 1, turn A, link 2 and turn B, then in the inverse it meets B†, link 2†, A† and
+    link 1†. So each link takes the inverse turn of the link before it on that qubit, or the
+    identity if there is none. No link is left to take B†, which is why `end` is changed in place.
     """
-    turns, undoing = np.empty_like(links.turns), links.turns.conj().swapaxes(2, 3)
+    turns, inverse_turns = np.empty_like(links.turns), links.turns.conj().swapaxes(2, 3)
+    # For each qubit, the inverse of the turn after its latest link so far.
     previous = np.tile(np.eye(2, dtype=np.complex128), (len(end.arrays.used), 1, 1))
-    # In the inverse, a link is followed by the inverse of the one-qubit gates that came before it.
-    # `previous` holds that inverse for each qubit.
     for link, pair in enumerate(links.qubits):
-        turns[-1 - link], previous[pair] = previous[pair], undoing[link]
+        turns[-1 - link] = previous[pair]
+        previous[pair] = inverse_turns[link]
     for qubit, turn in enumerate(previous):
         end.turn(qubit, turn)
+    # The last two fields are still blank, so their order does not matter.
     qubits, diagonals = links.qubits[::-1].copy(), links.diagonals[::-1].conj().copy()
     return Links(qubits, diagonals, turns, links.controls, links.joins)
 
@@ -114,8 +137,8 @@ def _learnt(state: State, circuit: NoisyCircuit, most_work: int) -> NoisyCircuit
     """
     blank, clean_states, peak = circuit.links, np.zeros_like(circuit.clean_states), 0
     links = blank._replace(controls=blank.controls.copy(), joins=blank.joins.copy())
-    natural = 1 << len(circuit.measured)  # the terms of the inputs alone, which no join can save
-    recent: list[int] = []
+    input_terms = 1 << len(circuit.measured)  # so few terms are not worth a join
+    recent: list[int] = []  # the qubits of the latest links, the newest first
     for link, pair in enumerate(links.qubits.tolist()):
         before = state.terms
         state.make_room()
@@ -128,7 +151,7 @@ def _learnt(state: State, circuit: NoisyCircuit, most_work: int) -> NoisyCircuit
             state.make_room()
         # Try joining the link's own qubits, and if the state has grown, the latest others too.
         recent = list(dict.fromkeys([*reversed(pair), *recent]))[:_RECENT]
-        joined = _joined(state, recent if state.terms > before else recent[:2], natural)
+        joined = _joined(state, recent if state.terms > before else recent[:2], input_terms)
         links.joins[link, : len(joined)] = joined
         peak = max(peak, state.terms)
         for side, qubit in enumerate(pair):
@@ -147,6 +170,7 @@ def _side_to_split(state: State, pair: list[int]) -> int:
     def badness(side: int) -> tuple[int, float]:
         trial = state.copy()
         trial.split(pair[side])
+        # How far the chance of 0 is from a half, in the most lopsided of the qubit's states.
         bias = abs(abs(state.palette(pair[side])[:, 0]) ** 2 - 0.5).max()
         return trial.terms, round(float(bias), 6)
 

@@ -134,6 +134,9 @@ class State:
         """Let a qubit fall from |1> to |0>, or else shrink its |1> by the factor `kept`.
 
         `luck` is a random number from 0 to 1, which decides between the two as nature would.
+
+        This is amplitude damping. Of the state a|0> + b|1>, the part √(1 - kept²) b|0> has fallen,
+        and the part a|0> + kept b|1> has not. One is drawn by its squared length, and normalised.
         """
         chance_of_one = self._chance_of_one(qubit)
         falls = (1 - kept**2) * chance_of_one
