@@ -17,6 +17,11 @@ do harm:
 >>> _ = circuit.cx([0] * 10, [1] * 10)
 >>> round(error_budget(circuit, target).errors, 2)
 0.12
+
+Errors are counted as random Paulis. A calibration quotes the average infidelity instead, which is
+d / (d + 1) of the chance of such an error on qubits with d basis states. In a short wait t, a qubit
+meets X and Y each with the chance t / 4T1, and Z with t / 2T2 - t / 4T1. So some error strikes it
+at the rate 1 / 4T1 + 1 / 2T2, and one that flips its bit at the rate 1 / 2T1.
 """
 
 from __future__ import annotations
@@ -218,7 +223,9 @@ def readout_harm(errors: Sequence[float]) -> float:
     """Return the harmful errors of reading bits that have these error rates.
 
     A misread shot gives one of the other outcomes, which is worse than a random one. The figure is
-    exact on average over where the solutions are.
+    exact on average over where the solutions are. A harmful error is taken to give a random
+    outcome, and that is still the right one with the chance 2^-n for n bits. So misreading with the
+    chance w is as bad as a harmful error with the chance w / (1 - 2^-n).
     """
     wrong, by_luck = 1 - math.prod(1 - error for error in errors), 0.5 ** len(errors)
     return _expected(wrong / (1 - by_luck)) if errors else 0.0
@@ -233,7 +240,10 @@ def _expected(error: float) -> float:
 
 
 def idle_rate(target: Target, qubit: int) -> float:
-    """Return the average error per second of a waiting qubit: 1 / 6T1 + 1 / 3T2."""
+    """Return the average error per second of a waiting qubit: 1 / 6T1 + 1 / 3T2.
+
+    This is an average infidelity, and so two thirds of the rate at which some Pauli error strikes.
+    """
     t1, t2 = Calibration(target).lifetimes(qubit)
     return 1 / (6 * t1) + 1 / (3 * t2)
 

@@ -3,7 +3,11 @@
 An X rotation passes through XX, and a Z rotation by π only turns its sign (Maslov,
 arXiv:1603.07678). So one pulse between two XX gates is enough, if the X rotation that it leaves
 over is handed on. A beam search along each ion picks what to hand on. Z rotations at the start and
-before a measurement are dropped. A rotation is a unit quaternion (w, x, y, z).
+before a measurement are dropped.
+
+A rotation by θ about the unit vector n is held as the quaternion (w, x, y, z), with w = cos(θ/2)
+and (x, y, z) = n sin(θ/2). A pulse has its axis in the XY plane, so the pulses are just the
+quaternions with z = 0. In a product p * q, the rotation q comes first.
 
 In goes a circuit of R and RXX gates, and out comes one with the same outcomes and as many RXX. An
 ion's *stops* are its XX gates, barriers and measurement. A *slot* is the rotation that the given
@@ -39,6 +43,17 @@ _WIDTH, _NARROW_WIDTH = 24, 3  # paths that the beam search keeps, and for a lon
 _LONG_CIRCUIT = 2000  # gates
 _START_ANGLES = 16  # Z rotations that are tried at the start, where they do nothing to |0>
 _PULSE_PRICE = 1e-3  # added to each pulse's angle, so that fewer pulses win a tie
+
+
+class _Option(NamedTuple):
+    """A way to reach a stop: the `pulses` to apply, and the rotation still `owed` after them.
+
+    `flipped` says that `owed` includes a Z rotation by π, which turns the sign of the XX gate.
+    """
+
+    pulses: tuple[Pulse, ...]
+    owed: Quaternion
+    flipped: bool
 
 
 class _Path(NamedTuple):
@@ -95,6 +110,7 @@ def _along(slots: list[Quaternion], stops: list[str], width: int) -> list[_Path]
     `stops` has the name of each stop's instruction, and `slots` the rotation that comes before it.
     `width` is the number of paths that the beam search keeps after each stop.
     """
+    # Each path starts by owing another Z rotation, of the angle 2t.
     turns = (math.pi * k / _START_ANGLES for k in range(_START_ANGLES))
     paths = [_Path(0.0, (math.cos(t), 0.0, 0.0, math.sin(t)), False, (), None) for t in turns]
     for slot, stop in zip(slots, stops):
@@ -135,35 +151,67 @@ def _priced(due: Quaternion, stop: str) -> list[tuple[float, Quaternion, bool, t
     ]
 
 
-def _options(due: Quaternion, stop: str) -> Iterator[tuple[tuple[Pulse, ...], Quaternion, bool]]:
+def _options(due: Quaternion, stop: str) -> Iterator[_Option]:
     """Yield ways to carry out enough of the rotation `due` before the instruction named `stop`.
 
-    Each is the pulses to apply, the rotation still owed after them, and whether that turns the sign
-    of the XX gate. What is owed must be able to pass the stop. For a barrier or a measurement, that
-    is a Z rotation. For an XX gate, it is an X rotation, with or without a Z rotation by π. The X
-    rotation may also be applied at once, as a pulse of its own.
+    Each way writes `due` as owed * pulses, where what is owed must be able to pass the stop. For a
+    barrier or a measurement, that is a Z rotation. For an XX gate, it is an X rotation, with or
+    without a Z rotation by π. A rotation about X, for example, can be handed on whole:
+
+    >>> option = next(_options(_pulse(0.4, 0), "rxx"))
+    >>> option.pulses, round(2 * math.acos(option.owed[0]), 9)
+    ((), 0.4)
     """
-    if stop != "rxx":  # due = RZ(angle) * pulse; the Z rotation may cross a barrier
+    if stop != "rxx":
+        # Undoing the Z rotation (c, 0, 0, s) leaves the z part cz - sw. For a pulse to be left that
+        # must be 0, so (c, s) is (w, z) scaled to length 1. If both are 0, `due` is a pulse.
         w, _, _, z = due
         norm = math.hypot(w, z)
         owed = (w / norm, 0.0, 0.0, z / norm) if norm > _TINY else _IDENTITY
-        yield _as_pulses(_times(_inverse(owed), due)), owed, False
+        yield _Option(_as_pulses(_times(_inverse(owed), due)), owed, False)
         return
     for flipped in (False, True):
         flip = _Z_BY_PI if flipped else _IDENTITY
-        w, x, y, z = rest = _times(_inverse(flip), due)
-        halves = [math.atan2(z, y)] if math.hypot(y, z) > _TINY else [math.atan2(x, w), 0.0]
-        for half in halves:  # rest = RX(2 half) * pulse
-            turn = _pulse(2 * half, 0)
-            pulses = _as_pulses(_times(_inverse(turn), rest))
-            yield pulses, _times(flip, turn), flipped
-            yield pulses + _as_pulses(turn), flip, flipped
-        # rest = RX(a + b) * RY(tilt) * RX(a - b), where the first X rotation is a pulse of its own
-        a, b = math.atan2(x, w), math.atan2(z, y)
-        for shift in (0, math.pi):
-            first, turn = _pulse(a - b - shift, 0), _pulse(a + b + shift, 0)
-            middle = _times(_times(_inverse(turn), rest), _inverse(first))
-            yield _as_pulses(first) + _as_pulses(middle), _times(flip, turn), flipped
+        rest = _times(_inverse(flip), due)
+        for pulses, x_turn in _one_pulse_then_x(rest):
+            yield _Option(pulses, _times(flip, x_turn), flipped)
+            # The X rotation may also be applied at once, which can spare more at the next stop.
+            yield _Option(pulses + _as_pulses(x_turn), flip, flipped)
+        for pulses, x_turn in _two_pulses_then_x(rest):
+            yield _Option(pulses, _times(flip, x_turn), flipped)
+
+
+def _one_pulse_then_x(rotation: Quaternion) -> Iterator[tuple[tuple[Pulse, ...], Quaternion]]:
+    """Yield ways to write a rotation as at most one pulse and then an X rotation.
+
+    Undoing RX(2h) leaves the z part z cos h - y sin h. What is left is a pulse if that is 0, so
+    tan h = z / y. If y and z are both 0, the rotation is about X and any h will do. We then try the
+    two extremes: all of it in the X rotation, or all of it in the pulse.
+    """
+    w, x, y, z = rotation
+    half_angles = [math.atan2(z, y)] if math.hypot(y, z) > _TINY else [math.atan2(x, w), 0.0]
+    for half_angle in half_angles:
+        x_turn = _pulse(2 * half_angle, 0)
+        yield _as_pulses(_times(_inverse(x_turn), rotation)), x_turn
+
+
+def _two_pulses_then_x(rotation: Quaternion) -> Iterator[tuple[tuple[Pulse, ...], Quaternion]]:
+    """Yield ways to write a rotation as a pulse about X, a pulse about Y and then an X rotation.
+
+    These are Euler angles. Multiplied out, RX(a + b) * RY(2t) * RX(a - b) is the quaternion
+
+        (cos t cos a, cos t sin a, sin t cos b, sin t sin b),
+
+    from which a and b can be read. Moving π from the first X rotation to the last only negates t,
+    which gives a second way. Two pulses can have less angle than one: a small Z rotation takes a
+    single pulse of π, but here only π/2 about X and the small angle about Y.
+    """
+    w, x, y, z = rotation
+    a, b = math.atan2(x, w), math.atan2(z, y)
+    for shift in (0, math.pi):
+        first, x_turn = _pulse(a - b - shift, 0), _pulse(a + b + shift, 0)
+        about_y = _times(_times(_inverse(x_turn), rotation), _inverse(first))
+        yield _as_pulses(first) + _as_pulses(about_y), x_turn
 
 
 def _pulse(theta: float, phi: float) -> Quaternion:
@@ -175,6 +223,7 @@ def _pulse(theta: float, phi: float) -> Quaternion:
 def _as_pulses(rotation: Quaternion) -> tuple[Pulse, ...]:
     """Return a rotation about an axis in the XY plane as one pulse, or none if it is nothing."""
     w, x, y, _ = rotation
+    # q and -q are one rotation. Take the one with w >= 0, whose angle is at most π.
     size, phi = cmath.polar(complex(x, y) * math.copysign(1, w))
     return ((2 * math.atan2(size, abs(w)), phi),) if size > _TINY else ()
 

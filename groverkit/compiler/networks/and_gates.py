@@ -171,6 +171,8 @@ def append_step(circuit: QuantumCircuit, name: str, wires: tuple[int, ...]) -> N
         circuit.cx(*wires)
     elif len(controls) == 2:
         # A Toffoli up to phases: four RY by ±π/4, with a CX from the controls 1, 2, 1 between them.
+        # An X reverses the RY that it passes. So the RY cancel unless the second control is 1. If
+        # only that one is, they turn its X into a Z, a mere phase. If both are, an X remains.
         circuit.ry(math.pi / 4, target)
         for i, (control, sign) in enumerate(zip((near[0], near[-1], near[0]), (1, -1, -1))):
             if i:
@@ -180,7 +182,8 @@ def append_step(circuit: QuantumCircuit, name: str, wires: tuple[int, ...]) -> N
     else:
         _three_control_end(circuit, near[-1], target)
         switch()
-        # Four CX from the two controls in turn, each followed by an RZ by ±π/4.
+        # Four CX from the two controls in turn, each followed by an RZ by ±π/4. The RZ cancel
+        # unless both controls are 1, and then add up to a Z, which the two ends may make a flip.
         for control, sign in zip(near[:2] * 2, (1, -1, 1, -1)):
             circuit.cx(control, target)
             circuit.rz(sign * math.pi / 4, target)
@@ -189,7 +192,11 @@ def append_step(circuit: QuantumCircuit, name: str, wires: tuple[int, ...]) -> N
 
 
 def _three_control_end(circuit: QuantumCircuit, control: int, target: int) -> None:
-    """Append the gates with which a three-control Toffoli, up to phases, both begins and ends."""
+    """Append the gates with which a three-control Toffoli, up to phases, both begins and ends.
+
+    Where `control` is 0 they do nothing. Where it is 1, they are a half turn about an axis midway
+    between Y and Z. Two of those cancel, but a Z between them becomes ±Y, which flips the target.
+    """
     circuit.h(target)
     circuit.t(target)
     circuit.cx(control, target)

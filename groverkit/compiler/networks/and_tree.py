@@ -182,42 +182,64 @@ def _ways(node: Node) -> Iterator[Ladder]:
     else:
         # A used input is 1 wherever the result matters, so an X makes it as good as clean.
         reset = (("x", (wire,)),) if role == "used" else ()
-        for shares in product(*map(_shares, children)):
-            taken = sorted((now for now, _ in shares if now.wires), key=lambda now: len(now.wires))
+        for divisions in product(*map(_now_and_later, children)):
+            # What the children bring now, the fewest wires first, as in the keys of `_ANDS`.
+            taken = sorted((now for now, _ in divisions if now.wires), key=lambda n: len(n.wires))
             if gate := _ANDS.get(tuple(len(now.wires) for now in taken)):
-                (name, cost), first = gate, _joined(*taken)
-                steps = (*first.steps, *reset, (name, (*first.wires, wire)))
-                afterwards = (later for _, later in shares)
-                yield _joined(Ladder(first.cost + cost, steps, (wire,)), *afterwards)
+                (name, cost), controls = gate, _joined(*taken)
+                steps = (*controls.steps, *reset, (name, (*controls.wires, wire)))
+                afterwards = (later for _, later in divisions)
+                yield _joined(Ladder(controls.cost + cost, steps, (wire,)), *afterwards)
 
 
-def _shares(child: Node) -> Iterator[tuple[Ladder, Ladder]]:
+def _now_and_later(child: Node) -> Iterator[tuple[Ladder, Ladder]]:
     """Yield ways to divide the subtree of `child` into two ladders, for the ancilla above it.
 
-    The ancilla takes the wires of the first ladder into its own AND. The second ladder runs after
-    that, and may reuse the inputs just taken as ancillas. Either ladder may be empty.
+    The first ladder runs *now*, and the ancilla takes its wires into its own AND. The second runs
+    *later*, and its wires are handed up beside the ancilla. Either may be empty. Waiting can pay,
+    because the inputs just taken are then "used", and can be the ancillas of the later ladder.
+
+    Take a line of three inputs, 1 - 2 - 3, with the ancilla next to wire 1:
+
+    >>> line = Node(1, "input", (Node(2, "input", (Node(3, "input"),)),))
+    >>> for now, later in _now_and_later(line):
+    ...     print(now.wires, later.wires, [name for name, _ in later.steps])
+    (1, 2, 3) () []
+    () (1, 2, 3) []
+    (1,) (1,) ['x', 'far']
+    (1,) (1, 2) ['x', 'cx', 'x', 'cx']
+    (1, 2) (1,) ['x', 'cx', 'x', 'cx']
+
+    The first two ways leave the subtree whole. In the third, the ancilla takes wire 1. Wherever the
+    ancilla is then 1, so is wire 1, and an X clears it to receive the AND of the wires 2 and 3.
+    `_ways` drops the divisions for which `_ANDS` has no step, such as the first.
     """
     for whole in _ladders(child):
         yield whole, _NOTHING
         if whole.wires:
             yield _NOTHING, whole
-    if child.role != "input" or not child.children:
-        return
-    # The child is an input with more below it. The ancilla takes the child alone, or with a second
-    # wire: one of its children, or the AND of that child's subtree. Each entry of `splits` is what
-    # is taken, and the subtrees that are left for the child to gather once it is a used input.
-    top = Ladder(0, (), (child.wire,))
-    splits = [(top, child.children)]
-    for i, second in enumerate(child.children):
-        others = (*child.children[:i], *child.children[i + 1 :])
-        if second.role == "input" and second.children:
-            splits.append(
-                (Ladder(0, (), (child.wire, second.wire)), (*others, second._replace(role="used")))
-            )
-        splits += [(_joined(top, way), others) for way in _ladders(second) if len(way.wires) == 1]
-    for now, below in splits:
-        for rest in _ladders(Node(child.wire, "used", below)):
-            yield now, rest
+    if child.role == "input" and child.children:
+        for now, subtrees_left in _top_parts(child):
+            for later in _ladders(Node(child.wire, "used", subtrees_left)):
+                yield now, later
+
+
+def _top_parts(top: Node) -> Iterator[tuple[Ladder, tuple[Node, ...]]]:
+    """Yield what an ancilla can take from the input `top`, each with the subtrees left below that.
+
+    One step reaches a neighbour of the ancilla, and at most one wire behind that neighbour.
+    """
+    alone = Ladder(0, (), (top.wire,))
+    yield alone, top.children
+    for i, behind in enumerate(top.children):
+        others = (*top.children[:i], *top.children[i + 1 :])
+        # Take the input behind as well. It stays in the tree, as an ancilla for what is below it.
+        if behind.role == "input" and behind.children:
+            yield Ladder(0, (), (top.wire, behind.wire)), (*others, behind._replace(role="used"))
+        # Or take that whole subtree as well, if its AND can be brought onto one wire.
+        for ladder in _ladders(behind):
+            if len(ladder.wires) == 1:
+                yield _joined(alone, ladder), others
 
 
 def _joined(*parts: Ladder) -> Ladder:

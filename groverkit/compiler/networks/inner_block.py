@@ -6,9 +6,11 @@ diffused most often. The *holder* is a qubit beside them that keeps the AND of a
 of the block, are each a *parity network*: CX gates that bring every XOR of the wires onto some
 wire, where it takes a phase.
 
-Diffusion of the block commutes with CX gates among its wires, and from the holder onto them. So a
-network need not undo its CX gates, and the next one starts in the *frame* that it left: the XORs
-that the wires then hold. The holder must be taken out of those XORs only before it changes.
+Diffusion of the block commutes with CX gates among its wires, and from the holder onto them. That
+is because it is a reflection about the even sum of the block's values, and those gates only permute
+the values. So a network need not undo its CX gates, and the next one starts in the *frame* that it
+left: the XORs that the wires then hold. The holder must be taken out of those XORs only before it
+changes.
 
 `methods/held_trees.py` calls `inner_rounds`, which goes through the steps by dynamic programming.
 After each step it keeps the cheapest sequence for each set of wires that have the holder in their

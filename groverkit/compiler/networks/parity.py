@@ -19,6 +19,12 @@ A *shape* is the graph of couplers among the wires. A parity, or a set of wires,
 *frame* lists the parity that each wire holds. To *gather* a set of wires is to bring their XOR onto
 one wire by CX gates. Callers make a `parity_table` of their phases, give it to `find_networks` with
 a `Goal` for the last frame, and write the gates with `append_network`.
+
+A state names each parity by the set of wires whose XOR it is. Say the wires 0, 1 and 2 hold a, b
+and c, and a XOR b and b XOR c are still to visit. They are the sets {0, 1} and {1, 2}. A CX from
+wire 0 to wire 1 puts a XOR b on wire 1. The first parity is then the set {1}, a single wire, so it
+has been visited. The second has become {0, 1, 2}, since wire 0 is needed to cancel the a. In
+general, a CX toggles its control in every set that has its target.
 """
 
 from __future__ import annotations
@@ -140,6 +146,58 @@ def find_networks(
     return [(distinct[i], network) for i, network in _search(shape, tuple(starts), goal, width)]
 
 
+class _Moves:
+    """Every gate that the search may add, and tables of what each does to any set of wires.
+
+    Below, m is the index of a move in `gates`, and s is a set of wires as a mask.
+
+    - `control[m]`, `target[m]` and `direct[m]` are the gate's fields. `pair[m]` is the set of its
+      two wires, whose XOR it visits.
+    - `image[m, s]` is the set that has, after the move, the XOR that s had before. A move is its
+      own inverse, so the same table also leads back.
+    - `stays[m, s]` says that the parity s, if it was still to visit, is so after the move too.
+    - `watched_image[i, m, s]` is like `image`, for the i-th of the masks of `Goal.watched`.
+
+    A state's score and its hash are both sums over its parities. So `scoring[s, m]` and
+    `hashing[s, m]` hold what the parity s adds to each after the move, and one matrix product gives
+    the sums for all states and all moves. `watched_hashes[i, s]` is what a watched mask adds.
+    """
+
+    def __init__(self, shape: Shape, goal: Goal, num_watched: int, with_direct: bool) -> None:
+        self.gates = [
+            NetworkGate(*way, False) for edge in shape.edges for way in (edge, edge[::-1])
+        ]
+        if with_direct:
+            self.gates += [NetworkGate(*edge, True) for edge in shape.edges]
+        self.control, self.target, self.direct = (np.array(field) for field in zip(*self.gates))
+        self.pair = 1 << self.control | 1 << self.target
+        sets = np.arange(1 << shape.size)
+
+        def toggled(wire: NDArray[np.int64], where: NDArray[np.int64]) -> NDArray[np.int64]:
+            """Return [m, s]: s with `wire[m]` toggled, if m is a CX and s has `where[m]`."""
+            change = (sets >> where[:, None] & 1) << wire[:, None]
+            return np.asarray(sets ^ change * ~self.direct[:, None])
+
+        self.image = toggled(self.control, where=self.target)
+        images = [self.image] * max(num_watched, 1)  # at least one, to keep the array's three axes
+        if goal.kind in ("isolated", "apart"):
+            # The first watched mask is no XOR, but the wires whose parities hold the last variable.
+            # A CX toggles the variable on its target if its control holds it.
+            images[0] = toggled(self.target, where=self.control)
+        self.watched_image = np.array(images)
+
+        cost_after = parity_costs(shape)[self.image]  # 0 for a set of at most one wire
+        self.stays = (cost_after > 0) & (sets != self.pair[:, None])
+        self.scoring = (cost_after * self.stays).T
+        # Each set has a random number for the hash. Sums of them are whole numbers below 2^53, so
+        # the matrix products are exact in floats, and alike on every machine.
+        randoms = np.random.RandomState(0).randint(
+            1 << 36, size=(1 + num_watched, len(sets)), dtype=np.int64
+        )
+        self.hashing = (randoms[0][self.image] * self.stays).T.astype(np.float64)
+        self.watched_hashes = randoms[1:]
+
+
 @lru_cache(maxsize=2048)
 def _search(
     shape: Shape, starts: tuple[tuple[bytes, tuple[int, ...]], ...], goal: Goal, width: int
@@ -147,84 +205,88 @@ def _search(
     """Run the beam search, and return the shortest networks, each with the index of its start.
 
     A start is the bytes of a parity table indexed by sets of wires, and the masks of
-    `Goal.watched`. Each round adds one gate, a *move*, to every state, and keeps the `width` best
-    children that have not been seen before. The search ends at the first child with the score 0.
+    `Goal.watched`. The states of the beam are the rows of three arrays:
 
-    `left` has a row for each state and a column for each set of wires, which is non-zero if that
-    set's XOR is still to be visited. A move only permutes the columns and clears one. So two matrix
-    products score and hash all moves of all states at once.
+    - `left[state, s]` is NEEDED or DIRECT if the XOR of the set of wires s is still to visit.
+    - `watched[state]` has the masks that tell how far the state is from the goal.
+    - `depth[state, wire]` counts the layers of gates on that wire so far.
+
+    Each round adds one gate, a *move*. It scores every *child*, a state with one move added,
+    without making it. Then it makes the `width` best that have not been seen before. The score is 0
+    only if no parity is left and the goal is reached. The first round that finds a 0 is the last.
     """
-    sets, singles = np.arange(1 << shape.size), 1 << np.arange(shape.size)
-    left = np.array([np.frombuffer(row, np.int8) for row, _ in starts])
-    left[:, singles] = 0  # a parity that is on a wire already needs no gate
-    watched = np.array([sets_ for _, sets_ in starts], np.intp)
-    goal_costs, cost = goal.costs(shape), parity_costs(shape)
-    done = ~left.any(axis=1) & (sum(f[w] for f, w in zip(goal_costs, watched.T)) == 0)
-    if done.any():
+    left = np.array([np.frombuffer(table, np.int8) for table, _ in starts])
+    left[:, 1 << np.arange(shape.size)] = 0  # a parity that is on a wire already needs no gate
+    watched = np.array([masks for _, masks in starts], np.intp)
+    depth = np.zeros((len(left), shape.size), np.int64)
+    goal_costs = goal.costs(shape)
+    at_goal = sum(costs[masks] for costs, masks in zip(goal_costs, watched.T)) == 0
+    if (done := ~left.any(axis=1) & at_goal).any():
         return [(int(i), ()) for i in np.flatnonzero(done)[:_FINALISTS]]
 
-    moves = [NetworkGate(*way, False) for edge in shape.edges for way in (edge, edge[::-1])]
-    moves += [NetworkGate(*edge, True) for edge in shape.edges if (left == DIRECT).any()]
-    control, target, direct = (np.array(column) for column in zip(*moves))
-    # image[m, s] is the set of wires that has, after move m, the XOR that the set s had before:
-    # after a CX, a set with the target has the control toggled. The set of the wires that contain a
-    # given variable changes the other way round, as in `holder_image`.
-    image = sets ^ ((sets >> target[:, None] & 1) << control[:, None]) * ~direct[:, None]
-    holder_image = sets ^ ((sets >> control[:, None] & 1) << target[:, None]) * ~direct[:, None]
-    watches_holders = goal.kind in ("isolated", "apart")
-    watched_images = np.array(
-        [holder_image if watches_holders and not i else image for i in range(len(goal_costs) or 1)]
-    )
-    # A move visits the XOR of its two wires. stays[m, s] says that the set s is left to visit.
-    pair = 1 << control | 1 << target
-    stays = (cost[image] > 0) & (sets != pair[:, None])
-    # Whole numbers below 2^53 keep these products exact, and so alike on every machine.
-    # A state's hash is a sum of these random numbers.
-    salt = np.random.RandomState(0).randint(
-        1 << 36, size=(1 + len(goal_costs), len(sets)), dtype=np.int64
-    )
-    scoring, hashing = (cost[image] * stays).T, (salt[0][image] * stays).T.astype(np.float64)
-
-    depth = np.zeros((len(left), shape.size), np.int64)  # each state's layers of gates on each wire
-    visited: set[float] = set()
+    moves = _Moves(shape, goal, len(goal_costs), with_direct=bool((left == DIRECT).any()))
+    num_moves = len(moves.gates)
+    seen: set[float] = set()  # the hashes of all states that were kept
     # For each round, the parent and the move of each state that was kept.
     history: list[tuple[NDArray[np.intp], NDArray[np.intp]]] = []
     # Give up after a generous number of gates: some for each parity, and more to reach the goal.
     for _ in range(3 * int(np.count_nonzero(left[0])) + 4 * shape.size**2):
-        # Both have a row for each state and a column for each move.
-        score, key = (left > 0) @ scoring, left @ hashing
-        for i, column in enumerate(watched.T):
-            moved = watched_images[i][:, column].T
+        # Score the children. These arrays have a row for each state and a column for each move.
+        score, hashes = (left > 0) @ moves.scoring, left @ moves.hashing
+        for i, masks in enumerate(watched.T):
+            moved = moves.watched_image[i][:, masks].T
             score += _GOAL_COST * goal_costs[i][moved]
-            key += salt[i + 1][moved]
-        score[direct & (left[:, pair] != DIRECT)] = np.inf
-        layer = np.maximum(depth[:, control], depth[:, target]) + 1
+            hashes += moves.watched_hashes[i][moved]
+        # A direct gate is allowed only on a parity that is still to visit, and is marked DIRECT.
+        score[moves.direct & (left[:, moves.pair] != DIRECT)] = np.inf
+        layer = np.maximum(depth[:, moves.control], depth[:, moves.target]) + 1  # of the new gate
         deepest = np.maximum(layer, depth.max(axis=1)[:, None])
-        # Among equals, a shallow circuit waits less and a direct gate turns less than a CX.
-        extra_depth = np.minimum(deepest - deepest.min(), _MOST_EXTRA_DEPTH)
-        rank = (score * _SCORE_UNIT + extra_depth * 2 + ~direct).ravel()
-        order = np.argsort(rank, kind="stable")[: _CANDIDATES * width]
-        order = order[np.isfinite(rank[order])]
-        if len(order) and score.flat[order[0]] == 0:
-            ends = order[score.flat[order] == 0][:_FINALISTS]
-            return [_traced(history, moves, *divmod(int(end), len(moves))) for end in ends]
-        chosen = []
-        for position, state in zip(order.tolist(), key.flat[order].tolist()):
-            if state not in visited:
-                visited.add(state)
-                chosen.append(position)
-                if len(chosen) == width:
-                    break
+
+        # Choose among them. A child's number is its state times `num_moves`, plus its move.
+        best = _best_children(score, deepest, moves.direct, _CANDIDATES * width)
+        if len(best) and score.flat[best[0]] == 0:
+            ends = best[score.flat[best] == 0][:_FINALISTS]
+            return [_traced(history, moves.gates, *divmod(int(end), num_moves)) for end in ends]
+        chosen = _first_unseen(best.tolist(), hashes.flat[best].tolist(), seen, width)
         if not chosen:
             break
-        # Only the chosen children are really made.
-        parent, move = np.divmod(np.array(chosen), len(moves))
+
+        # Make the chosen children, which are the states of the next round.
+        parent, move = np.divmod(np.array(chosen), num_moves)
         history.append((parent, move))
-        left = np.take_along_axis(left[parent] * stays[move], image[move], axis=1)
-        watched = watched_images[np.arange(len(goal_costs)), move[:, None], watched[parent]]
+        left = np.take_along_axis(left[parent] * moves.stays[move], moves.image[move], axis=1)
+        watched = moves.watched_image[np.arange(len(goal_costs)), move[:, None], watched[parent]]
         depth, rows = depth[parent], np.arange(len(parent))
-        depth[rows, control[move]] = depth[rows, target[move]] = layer[parent, move]
+        depth[rows, moves.control[move]] = depth[rows, moves.target[move]] = layer[parent, move]
     return []
+
+
+def _best_children(
+    score: NDArray[np.float64], depth: NDArray[np.int64], direct: NDArray[np.bool_], count: int
+) -> NDArray[np.intp]:
+    """Return the flat indices of up to `count` children with a finite score, the best first.
+
+    `score` and `depth` are indexed by state and move, and `direct` by move. Among equal scores, the
+    shallower circuit wins, since its qubits wait less. After that a direct gate wins over a CX.
+    """
+    extra_depth = np.minimum(depth - depth.min(), _MOST_EXTRA_DEPTH)
+    rank = (score * _SCORE_UNIT + extra_depth * 2 + ~direct).ravel()
+    order = np.argsort(rank, kind="stable")[:count]
+    return np.asarray(order[np.isfinite(rank[order])])
+
+
+def _first_unseen(
+    children: list[int], hashes: list[float], seen: set[float], count: int
+) -> list[int]:
+    """Return the first `count` children whose hashes are new, and add those hashes to `seen`."""
+    chosen = []
+    for child, digest in zip(children, hashes):
+        if digest not in seen:
+            seen.add(digest)
+            chosen.append(child)
+            if len(chosen) == count:
+                break
+    return chosen
 
 
 def _traced(

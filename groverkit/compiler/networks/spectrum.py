@@ -47,7 +47,15 @@ def sign_phases(table: int, size: int) -> list[Phases]:
 
 
 def state_phases(size: int, state: int, angle: float) -> Phases:
-    """Return the phase exp(i angle) on one basis state of `size` wires, up to a global phase."""
+    """Return the phase exp(i angle) on one basis state of `size` wires, up to a global phase.
+
+    Write s(x) for the value of the parity s on the input x. The mean over all s of
+    (-1)^s(state) (-1)^s(x) is 1 if x is `state`, and 0 otherwise. Since (-1)^s(x) = 1 - 2 s(x),
+    each parity gets the angle -2 (-1)^s(state) angle / 2^size. For a CZ, in units of π:
+
+    >>> {s: turn / math.pi for s, turn in state_phases(2, 0b11, math.pi).items()}
+    {1: 0.5, 2: 0.5, 3: -0.5}
+    """
     turn = angle / (1 << size - 1)
     return {s: turn if (s & state).bit_count() % 2 else -turn for s in range(1, 1 << size)}
 
@@ -58,6 +66,9 @@ def single_product(table: int, size: int) -> list[tuple[int, int]] | None:
     Each condition is a parity and the value that it must have. Such an AND exists exactly if the
     spectrum has one magnitude on a subspace of parities, and is zero elsewhere. The conditions are
     a basis of that subspace, and the signs of their coefficients give the values.
+
+    The reason is that the condition "parity s is v" equals (1 + (-1)^v (-1)^s) / 2. A product of k
+    independent ones multiplies out to 2^k terms of one magnitude, one for each XOR of the parities.
     """
     if table.bit_count().bit_count() != 1:  # the number of solutions must be a power of two
         return None

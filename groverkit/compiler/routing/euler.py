@@ -68,7 +68,12 @@ def split(matrix: tuple[complex, ...]) -> tuple[list[Turn], list[AxisImage]]:
 
 
 def _angles(rotation: Floats, axis: int) -> list[float]:
-    """Return the small first turns about an axis that would clear an entry of the rotation."""
+    """Return the small first turns about an axis that would clear an entry of the rotation.
+
+    Taking off such a turn rotates, in each row, the two entries (a, b) that belong to the other two
+    axes. The angle -atan2(b, a) makes b zero, and each further 90° makes the other one zero. So one
+    of these angles is within 45°. At exactly 45° there are two, and both are returned.
+    """
     angles = []
     for row in rotation:
         a, b = row[(axis + 1) % 3], row[(axis + 2) % 3]

@@ -86,12 +86,15 @@ def _as_turns(clifford: Tableau, width: int) -> tuple[list[Rotation], Pauli]:
     The tableau `clifford`, on `width` qubits, is changed in the process. Rotations are appended to
     it until it maps every string to itself, up to sign. This is O'Meara's factoring of a symplectic
     map into transvections.
+
+    A quarter turn about the string A multiplies by A each string that anticommutes with A, and
+    leaves the others. So if P anticommutes with its image Q, the turn about PQ exchanges the two,
+    and P is its own image afterwards. The inverses of those turns, in reverse, are the circuit.
     """
     singles = [Pauli(1 << q, 0) for q in range(width)] + [Pauli(0, 1 << q) for q in range(width)]
     axes = []
     while moved := [p for p in singles if clifford.before(p)[:2] != p[:2]]:
-        # If a string anticommutes with its image, a quarter turn about their product takes the one
-        # to the other. Choose such an axis on the fewest qubits, or any product if there is none.
+        # Choose such an axis PQ on the fewest qubits. If all commute with their images, take any.
         tried = [*moved, *(a.times(b) for a, b in combinations(singles, 2))]
         images = [(p, clifford.before(p)) for p in tried]
         useful = [p.times(image) for p, image in images if p.anticommutes(image)]

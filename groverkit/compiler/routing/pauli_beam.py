@@ -18,6 +18,18 @@ A rotation about Z on all three wires of a line takes two gates:
 An *axis* is a Pauli string: a product of X, Y and Z on some qubits. To *gather* it is to bring it
 onto one wire, and `gather_costs` estimates the gates for that from the wires that it is on. A
 `LinkMove` is a CZ about any two axes, numbered X = 1, Z = 2 and Y = 3, so both moves above are CX.
+The first takes ZZZ to IZZ, and the second takes that to IIZ (`_linked` has the rule).
+
+A state does not store all the axes. It stores a *tableau*: the strings that X and Z of each logical
+qubit have become under the gates so far. Any axis is a product of some of those. A state's *view*
+holds these products for the next few rotations. Two rotations may change places only if their axes
+commute, so a rotation is *ready* once no earlier one that anticommutes with it is left to do.
+
+The score of a state, of which less is better, is
+
+    the sum over its view of (weight * cost of gathering the axis) - a reward * rotations done.
+
+The weights fade with each later rotation, and are higher for those that are ready.
 
 The methods `mirrors` and `pauli_rotations` call `Beam.run`. It repeats the kernel `_step`, which
 adds one gate to each state and lets `_settle` tick off the rotations that have become possible.
@@ -41,7 +53,9 @@ from groverkit.support.jit import Ints, helper, kernel
 
 WINDOW = 60  # rotations that may be done out of turn
 _SEEN = 40  # rotations that a score counts
-_LOW = (1 << 32) - 1  # a Pauli string is packed as x | z << 32
+# A Pauli string is packed as x | z << 32. The mask x has the wires with X or Y, and z those with Z
+# or Y. So `(row | row >> 32) & _LOW` is its *support*, the mask of the wires that it acts on.
+_LOW = (1 << 32) - 1
 _CHILDREN = 3  # made and scored exactly, for each state that the beam keeps
 
 # A state is one row of integers, since a kernel can hold no objects. Its fields are:
@@ -53,7 +67,11 @@ _FINISHED = 4  # the number of rotations done
 _HASH = 5  # the same for states whose coming axes lie on the same wires
 _TABLEAU = 6  # from here on: X of each logical qubit as a packed string on the wires, then each Z
 # A state's view has a row for each coming rotation: its packed axis, its weight, and whether it is
-# ready, which means that it waits for no other. Row _SEEN holds the state's score; lower is better.
+# ready. One further row holds the state's score, in its first column.
+_AXIS, _WEIGHT, _READY = 0, 1, 2
+_SCORE_ROW = _SEEN
+# The hash of a state is a polynomial in its view's supports, joined to its count of rotations done.
+_HASH_FACTOR, _HASH_MODULUS, _HASH_COUNTS = 1_000_003, 1_099_511_627_689, 65_536
 
 _GATE_WEIGHT = 16  # of each gate that gathering an axis takes
 _READY_WEIGHT, _WAITING_WEIGHT = 24, 16  # of a rotation that is ready, and of one that is not
@@ -67,8 +85,12 @@ _COMPLETE = 1 << 50  # puts a state that has done every rotation before all othe
 def _linked(row: int, a: int, axis_a: int, b: int, axis_b: int) -> int:
     """Return the packed Pauli string `row` as it is after a `LinkMove`, without its sign.
 
-    If the string anticommutes with the move's axis on one wire (`on_a`, `on_b`), it is multiplied
-    by the move's axis on the other wire (`kick_b`, `kick_a`).
+    A CZ takes X on one wire to X there and Z on the other, and leaves Z alone. About other axes the
+    rule is the same: if the string anticommutes with the move's axis on one wire (`on_a`, `on_b`),
+    it is multiplied by the move's axis on the other wire (`kick_b`, `kick_a`).
+
+    Bit 0 of an axis's number is its x, and bit 1 its z. Two Paulis (x, z) and (x', z') anticommute
+    if xz' XOR zx' is 1. Without signs, the product of two packed strings is their XOR.
     """
     on_a = ((row >> a & axis_a >> 1) ^ (row >> a + 32 & axis_a)) & 1
     on_b = ((row >> b & axis_b >> 1) ^ (row >> b + 32 & axis_b)) & 1
@@ -89,9 +111,14 @@ def _settle(
 ) -> None:
     """Mark as done each rotation that is on one wire and need not wait, and score the state.
 
-    The coming rotations and the score are written to `view`. `factors`, `blocks` and `real` are
-    explained in `Beam`. `costs` has, for each mask of wires, the cost of gathering an axis on those
-    wires onto one. `weights[i]` says how much the i-th coming rotation counts in the score.
+    The coming rotations and the score are written to `view`. The other arguments are the same for
+    all states:
+
+    - `factors[i]` lists the rows of the tableau whose product is axis i, and ends at -1.
+    - `blocks[i]` has bit k set if rotation i + k must wait for rotation i.
+    - `real` is the number of rotations to do. Any axes after those only count in the score.
+    - `costs[support]` is the cost of gathering an axis on those wires, which is 0 for one wire.
+    - `weights[i]` says how much the i-th coming rotation counts in the score.
     """
     base, done, blocked, seen, score, digest, j = state[_BASE], state[_DONE], 0, 0, 0, 0, 0
     state[_STALL] += 1
@@ -112,9 +139,9 @@ def _settle(
                 state[_FINISHED] += 1
             else:
                 weight = weights[seen] * (_READY_WEIGHT if ready else _WAITING_WEIGHT)
-                view[seen, 0], view[seen, 1], view[seen, 2] = row, weight, ready
+                view[seen, _AXIS], view[seen, _WEIGHT], view[seen, _READY] = row, weight, ready
                 score += weight * costs[support]
-                digest = (digest * 1_000_003 + support) % 1_099_511_627_689
+                digest = (digest * _HASH_FACTOR + support) % _HASH_MODULUS
                 blocked |= blocks[base + j] << j
                 seen += 1
         # Slide the window past a first rotation that is done.
@@ -123,8 +150,8 @@ def _settle(
         else:
             j += 1
     state[_BASE], state[_DONE], state[_COUNT] = base, done, seen
-    state[_HASH] = digest * 65_536 + state[_FINISHED] % 65_536
-    view[_SEEN, 0] = score - _DONE_WEIGHT * state[_FINISHED]
+    state[_HASH] = digest * _HASH_COUNTS + state[_FINISHED] % _HASH_COUNTS
+    view[_SCORE_ROW, 0] = score - _DONE_WEIGHT * state[_FINISHED]
 
 
 @helper
@@ -171,7 +198,8 @@ def _step(
     gets the indices of the best distinct ones, in order. `keys` is scratch space, and the other
     arguments are those of `_settle`.
     """
-    size, patience = 0, (states.shape[1] - _TABLEAU) // 2
+    # First estimate each child's score, as its parent's plus the change in the parent's view.
+    size, patience = 0, (states.shape[1] - _TABLEAU) // 2  # picks so far, and the number of wires
     for s in alive:
         view, count = views[s], states[s, _COUNT]
         # A move must help some coming rotation. After more steps without progress than there are
@@ -181,19 +209,21 @@ def _step(
             a, axis_a, b, axis_b = moves[m, 0], moves[m, 1], moves[m, 2], moves[m, 3]
             # The two wires, in both the x half and the z half of a packed string.
             touched = (1 << a | 1 << b) * (1 + (1 << 32))
-            score, helps = view[_SEEN, 0], False
+            score, helps = view[_SCORE_ROW, 0], False
             for j in range(count):
-                old = view[j, 0]
+                old = view[j, _AXIS]
                 if old & touched:
                     new = _linked(old, a, axis_a, b, axis_b)
                     cost = costs[(new | new >> 32) & _LOW]
                     change = cost - costs[(old | old >> 32) & _LOW]
-                    score += view[j, 1] * change
-                    if view[j, 2] and cost == 0:
+                    score += view[j, _WEIGHT] * change
+                    # A rotation that this move makes possible earns half its reward in advance.
+                    if view[j, _READY] and cost == 0:
                         score -= _DONE_WEIGHT // 2
                     helps = helps or (change < 0 and (j == 0 or not stuck))
             if helps:
                 size = _keep(keys, picks, size, score, s * len(moves) + m)
+    # Then make each picked child, by applying its move to the parent's tableau.
     kept = 0
     for i in range(size):
         s, m = divmod(picks[i], len(moves))
@@ -203,17 +233,21 @@ def _step(
                 value = _linked(value, moves[m, 0], moves[m, 1], moves[m, 2], moves[m, 3])
             new_states[i, k] = value
         _settle(new_states[i], new_views[i], factors, blocks, real, costs, weights)
-        fresh = True
+        fresh = True  # whether no survivor so far has the same hash
         for k in range(kept):
             fresh = fresh and new_states[survivors[k], _HASH] != new_states[i, _HASH]
         if fresh:
-            key = new_views[i, _SEEN, 0] - (new_states[i, _BASE] >= real) * _COMPLETE
+            key = new_views[i, _SCORE_ROW, 0] - (new_states[i, _BASE] >= real) * _COMPLETE
             kept = _keep(keys[: len(survivors)], survivors, kept, key, i)
     return kept
 
 
 def _packed(frame: Frame) -> list[int]:
-    """Return each variable's X, then each one's Z, as strings on the wires."""
+    """Return the tableau of a frame: each variable's X, then each one's Z, as strings on the wires.
+
+    Flipping a variable flips every wire whose XOR includes it, so its X is an X on all of those.
+    Its Z gives a sign by its value, and so is a Z on the wires whose XOR is that variable.
+    """
     return [*transposed(frame, len(frame)), *(wires << 32 for wires in inverse(frame))]
 
 
@@ -266,15 +300,16 @@ class Beam:
         _settle(states[0, 0], views[0, 0], *problem)
         alive, keys = np.zeros(1, np.int64), np.zeros(_CHILDREN * beam, np.int64)
         history: list[Ints] = []
-        now, new = (states[0], views[0]), (states[1], views[1])
-        while now[0][alive[0], _BASE] < self.real:
+        parents, children, parent_views, child_views = states[0], states[1], views[0], views[1]
+        # `alive` is sorted, so go on until its first state has done every rotation.
+        while parents[alive[0], _BASE] < self.real:
             picks, survivors = np.empty(_CHILDREN * beam, np.int64), np.empty(beam, np.int64)
-            kept = _step(
-                now[0], now[1], alive, new[0], new[1], picks, moves, *problem, keys, survivors
-            )
+            arrays = (parents, parent_views, alive, children, child_views, picks, moves, *problem)
+            kept = _step(*arrays, keys, survivors)
             alive = survivors[:kept]
             history.append(picks)
-            now, new = new, now
+            parents, children = children, parents
+            parent_views, child_views = child_views, parent_views
             if not len(alive) or len(history) > limit:
                 return None
         # Follow the best finished state back through its parents.

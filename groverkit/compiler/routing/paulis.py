@@ -52,10 +52,14 @@ class Pauli(NamedTuple):
     @classmethod
     def hermitian(cls, x: int, z: int) -> Pauli:
         """Return the string with X on the qubits only in `x`, Z on those only in `z`, Y on both."""
+        # Each Y is iXZ, and so brings one factor of i.
         return cls(x, z, (x & z).bit_count() % 4)
 
     def anticommutes(self, other: Pauli) -> bool:
-        """Say whether the two anticommute."""
+        """Say whether the two anticommute: they have different Paulis on an odd number of qubits.
+
+        A qubit counts only if both strings act on it.
+        """
         return bool((self.x & other.z ^ self.z & other.x).bit_count() % 2)
 
     def sign_against(self, other: Pauli) -> int:
@@ -89,7 +93,7 @@ class Tableau:
     def image(self, qubit: int, axis: int) -> Pauli:
         """Return what X, Y or Z on a qubit, after the gates so far, is before them."""
         x, z = self._x[qubit], self._z[qubit]
-        return x if axis == X else z if axis == Z else x.times(z, 1)
+        return x if axis == X else z if axis == Z else x.times(z, 1)  # Y is iXZ
 
     def before(self, pauli: Pauli) -> Pauli:
         """Return what any string after the gates so far is before them."""
@@ -118,13 +122,15 @@ class Tableau:
     def quarter_turns(self, axis: Pauli, count: int) -> None:
         """Append `count` rotations by π/2 about the Pauli string `axis`.
 
-        Each multiplies every X or Z that anticommutes with the axis by -i times the axis.
+        One such rotation is R = (1 - iA) / √2, for the axis A. If P commutes with A, then R† P R is
+        P. If they anticommute, it is P R² = -i P A. An X anticommutes with the axis on the qubits
+        of `axis.z`, and a Z on those of `axis.x`.
         """
         kick = self.before(axis)
         for images, others in ((self._x, axis.z), (self._z, axis.x)):
             for qubit in set_bits(others):
                 for _ in range(count % 4):
-                    images[qubit] = images[qubit].times(kick, 3)
+                    images[qubit] = images[qubit].times(kick, 3)  # i³ is -i
 
     def link(self, a: int, axis_a: int, b: int, axis_b: int) -> None:
         """Append a two-qubit gate like a CZ, but about `axis_a` on qubit a and `axis_b` on b.

@@ -95,8 +95,9 @@ class Goal:
         most = theory.best_iterations(self.items, self.solutions)
         if self.name == "success" or most <= 1:
             return most
-        # Each iteration turns the state by twice `theory.angle`. Try the lengths around the
-        # optimum.
+        # Each iteration turns the state by twice `theory.angle`. At the total angle x, the success
+        # is sin²x and the queries are about proportional to x. So try the lengths around the x at
+        # which sin²x / x is greatest.
         near = math.floor(_CHEAPEST_ANGLE / (2 * theory.angle(self.items, self.solutions)))
         lengths = range(max(1, near - 1), min(most, near + 1) + 1)
         return max(lengths, key=lambda k: theory.success(self.items, self.solutions, k) / (k + 1))
