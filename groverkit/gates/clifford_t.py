@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-TOFFOLIS = ("ccx", "ccz")
+TOFFOLIS = ("ccx", "ccz")  # the names in Qiskit of the gates that count as one Toffoli
 T_PER_TOFFOLI = 4
 """The T gates of a Toffoli on a machine that can measure and correct as it goes."""
 
@@ -23,11 +23,12 @@ class Operation(NamedTuple):
 
 
 def toffolis_among(counts: Mapping[str, int]) -> int:
-    """Return the Toffolis among some counts of gates by name."""
+    """Return the number of Toffoli gates, given a circuit's count of gates by name."""
     return sum(counts.get(name, 0) for name in TOFFOLIS)
 
 
 def _spelling(text: str) -> list[Operation]:
+    """Read a text such as "h c, cx bc" as gates on the wires a = 0, b = 1 and c = 2."""
     gates = (gate.split() for gate in text.split(","))
     return [Operation(name, tuple(map("abc".index, wires))) for name, wires in gates]
 
@@ -39,7 +40,10 @@ SPELLINGS = {
     "ccx": _spelling(f"h c, {_CCZ}, h c"),
     "ccz": _spelling(_CCZ),
 }
-"""On the wires 0, 1 and 2. "rccx" is a Toffoli only up to phases, and is its own inverse."""
+"""The Clifford and T gates that make up each gate of three wires, on the wires 0, 1 and 2.
+
+"rccx" is a Toffoli only up to phases, and is its own inverse. "tdg" is the inverse of T.
+"""
 
 
 def spelt_out(gate: Operation) -> list[Operation]:

@@ -6,6 +6,10 @@ gate cannot pass it. Here the Hadamards around a CZ meet, and leave a CX:
 >>> from groverkit.gates.gate_list import cz
 >>> [item.name for item in emitted([h(1), cz(0, 1), h(1)], 2, 0).data]
 ['cx']
+
+`emitted` makes the circuit of a whole oracle. It calls `append`, which does the fusing, and
+`_operation` picks the Qiskit gate for each matrix. `from_circuit` goes the other way. The angles of
+a `Gate` are in units of π, and those of Qiskit and of the private functions are in radians.
 """
 
 from __future__ import annotations
@@ -14,6 +18,7 @@ import cmath
 import math
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Literal
 
 from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import CircuitInstruction, Instruction, library
@@ -35,13 +40,21 @@ _NAMED_PHASES = {  # by eighths of a turn
 
 
 def blank(inputs: int, outputs: int, ancillas: int) -> QuantumCircuit:
-    """Return an empty oracle. Qiskit's `grover_operator` leaves `AncillaRegister`s unreflected."""
+    """Return an oracle without gates, with the registers "q", "out" and "anc" of these sizes.
+
+    The last two are `AncillaRegister`s, which Qiskit's `grover_operator` leaves out of its
+    reflection. They are omitted if they would be empty.
+    """
     others = [AncillaRegister(n, name) for n, name in ((outputs, "out"), (ancillas, "anc")) if n]
     return QuantumCircuit(QuantumRegister(inputs, "q"), *others, name="oracle")
 
 
 def emitted(gates: Gates, inputs: int, outputs: int) -> QuantumCircuit:
-    """Return the Qiskit circuit, with only those ancillas that the gates use."""
+    """Return the Qiskit circuit, with only those ancillas that the gates use.
+
+    The first `inputs` wires are the inputs, and the next `outputs` wires the outputs. Higher wires
+    are ancillas, and are renumbered to close any gaps.
+    """
     first = inputs + outputs
     used = sorted({wire for g in gates for wire in (g.target, g.control) if wire >= first})
     place = {wire: qubit for qubit, wire in enumerate(used, first)}
@@ -61,7 +74,7 @@ def product(a: Matrix, b: Matrix) -> Matrix:
 
 @lru_cache(maxsize=4096)
 def matrix(name: str, angle: float) -> Matrix:
-    """Return the matrix of a one-qubit gate."""
+    """Return the matrix of the gate "p", "ry", "h" or "x". The angle is in units of π."""
     if name == "p":
         return (1, 0, 0, cmath.exp(1j * math.pi * angle))
     if name == "ry":
@@ -78,35 +91,42 @@ def append(circuit: QuantumCircuit, gates: Iterable[Gate]) -> QuantumCircuit:
     """
     qubits = circuit.qubits
     waiting = [IDENTITY] * len(qubits)
-    total = 0.0
-    pairs = {"cx": library.CXGate(), "cz": library.CZGate()}
+    global_phase = 0.0
+    two_qubit = {"cx": library.CXGate(), "cz": library.CZGate()}
 
     def flush(wire: int) -> None:
-        nonlocal total
+        """Write a wire's waiting matrix into the circuit, as at most one gate."""
+        nonlocal global_phase
         operation, angle = _operation(waiting[wire])
-        total = (total + angle) % math.tau
+        global_phase = (global_phase + angle) % math.tau
         waiting[wire] = IDENTITY
         if operation is not None:
             circuit._append(CircuitInstruction(operation, (qubits[wire],)))
 
     for name, target, control, angle in gates:
         if name == "phase":
-            total += math.pi * (angle % 2)
+            global_phase += math.pi * (angle % 2)
         elif control < 0:
             waiting[target] = product(matrix(name, angle), waiting[target])
         else:
+            # A CZ is symmetric. If a Hadamard waits on its control, make that wire the target.
             if name == "cz" and _commutes(product(HADAMARD, waiting[control]), "cx"):
                 target, control = control, target
             if not _commutes(waiting[control], "cz"):
                 flush(control)
-            if _commutes(product(HADAMARD, waiting[target]), "cx" if name == "cz" else "cz"):
-                name = "cx" if name == "cz" else "cz"
+            # If the target's matrix is a Hadamard after something that commutes with the other kind
+            # of gate, write that kind. The whole matrix can then go on waiting behind it.
+            other_name: Literal["cx", "cz"] = "cx" if name == "cz" else "cz"
+            if _commutes(product(HADAMARD, waiting[target]), other_name):
+                name = other_name
             elif not _commutes(waiting[target], name):
                 flush(target)
-            circuit._append(CircuitInstruction(pairs[name], (qubits[control], qubits[target])))
+            circuit._append(CircuitInstruction(two_qubit[name], (qubits[control], qubits[target])))
     for wire in range(len(qubits)):
         flush(wire)
-    circuit.global_phase += 0.0 if abs(math.remainder(total, math.tau)) < _TINY else total
+    circuit.global_phase += (
+        0.0 if abs(math.remainder(global_phase, math.tau)) < _TINY else global_phase
+    )
     return circuit
 
 
@@ -121,6 +141,7 @@ def from_circuit(circuit: QuantumCircuit) -> list[Gate]:
         elif item.name == "h":
             gates.append(h(wires[0]))
         else:
+            # Any other gate is P(λ), then RY(θ), then P(φ), with a global phase.
             theta, phi, lam, angle = (a / math.pi for a in _euler(tuple(item.matrix.flat)))
             steps = (Gate("p", wires[0], -1, lam), Gate("ry", wires[0], -1, theta))
             gates += [*steps, Gate("p", wires[0], -1, phi), Gate("phase", -1, -1, angle)]
@@ -128,14 +149,18 @@ def from_circuit(circuit: QuantumCircuit) -> list[Gate]:
 
 
 def _commutes(m: Matrix, name: str) -> bool:
-    """Say whether a matrix passes the target of a "cz" (it is diagonal) or of a "cx"."""
+    """Say whether a one-qubit unitary commutes with a "cz" or "cx" when it is on the target.
+
+    For "cz" it must be diagonal, which is also the test for the control of either gate. For "cx" it
+    must commute with X.
+    """
     if name == "cz":
         return abs(m[1]) < _TINY
     return abs(m[0] - m[3]) < _TINY and abs(m[1] - m[2]) < _TINY
 
 
 def _euler(m: Matrix) -> tuple[float, float, float, float]:
-    """Return θ, φ, λ and α with m = exp(iα) U(θ, φ, λ)."""
+    """Return the Euler angles θ, φ, λ and the phase α with m = exp(iα) U(θ, φ, λ), Qiskit's U."""
     theta = 2 * math.atan2(abs(m[2]), abs(m[0]))
     if abs(m[2]) < _TINY:
         return 0.0, 0.0, cmath.phase(m[3] / m[0]), cmath.phase(m[0])
@@ -149,11 +174,9 @@ def _snapped(angle: float) -> float:
     """Remove rounding noise from a simple fraction of π, which differs between machines."""
     angle = math.remainder(angle, math.tau)
     nearest = round(angle / math.pi * _FINEST) / _FINEST
-    return (
-        (nearest if nearest != -1 else 1) * math.pi
-        if abs(angle - nearest * math.pi) < _TINY
-        else angle
-    )
+    if abs(angle - nearest * math.pi) < _TINY:
+        return math.pi if nearest == -1 else nearest * math.pi  # -π and π are one angle
+    return angle
 
 
 @lru_cache(maxsize=4096)

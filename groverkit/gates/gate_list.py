@@ -2,6 +2,12 @@
 
 A circuit is a plain list of `Gate` tuples. Angles are in units of π. Their denominators are powers
 of 2, so floats add them exactly.
+
+A wire is the index of a qubit. Here an X before and after a CZ negates its first wire:
+
+>>> gates = conjugated([x(0)], [cz(0, 1)])
+>>> [gate.name for gate in gates], cost(gates), width(gates)
+(['x', 'cz', 'x'], 1, 2)
 """
 
 from __future__ import annotations
@@ -11,7 +17,11 @@ from typing import Literal, NamedTuple
 
 
 class Gate(NamedTuple):
-    """A gate on `target`. "cx" and "cz" have a `control`; "phase" is global and has no wire."""
+    """A gate on `target`. "cx" and "cz" have a `control`; "phase" is global and has no wire.
+
+    The wire -1 stands for none, so `control >= 0` tells a two-qubit gate. Only "p", "ry" and
+    "phase" use `angle`. The functions below, one for each name, say what the gates do.
+    """
 
     name: Literal["cx", "cz", "x", "h", "p", "ry", "phase"]
     target: int
@@ -28,7 +38,7 @@ def cx(control: int, target: int) -> Gate:
 
 
 def cz(first: int, second: int) -> Gate:
-    """Return a CZ gate."""
+    """Return a CZ gate. The higher wire is its target, so that equal gates compare equal."""
     return Gate("cz", max(first, second), min(first, second))
 
 
@@ -82,5 +92,5 @@ def conjugated(outer: Sequence[Gate], inner: Iterable[Gate]) -> Gates:
 
 def moved(gates: Iterable[Gate], wires: Sequence[int]) -> Gates:
     """Return the circuit with wire i renamed `wires[i]`."""
-    names = [*wires, -1]
+    names = [*wires, -1]  # the index -1, for no wire, finds -1 again
     return [Gate(name, names[t], names[c], angle) for name, t, c, angle in gates]

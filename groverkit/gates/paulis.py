@@ -12,19 +12,29 @@ Z, X, Y = 1, 2, 3
 
 
 def pauli(axis: int, target: int, control: int = -1) -> Gates:
-    """Return a Pauli gate (none for 0), under a control if one is given."""
+    """Return the Pauli gate `axis` on `target`, or no gates for 0. A `control` of -1 is none."""
     if axis == Y:
         return conjugated([p(target, 0.5)], pauli(X, target, control))
     if axis == X:
         return [x(target) if control < 0 else cx(control, target)]
-    return [p(target, 1) if control < 0 else cz(control, target)] * axis
+    if not axis:
+        return []
+    return [p(target, 1) if control < 0 else cz(control, target)]
 
 
 def exchanging(axis: int, target: int) -> Gates:
-    """Return gates that swap the Pauli `axis` with Y, when they come before it and are undone."""
+    """Return a change of basis on `target` that swaps the Pauli `axis` with Y, up to signs.
+
+    Apply these gates, then a Pauli gate, then their inverse. If that Pauli gate is `axis`, the
+    whole acts as Y, and the other way round. The third Pauli gate keeps its axis.
+    """
     return {X: [p(target, 0.5)], Y: [], Z: [h(target), p(target, 0.5), h(target)]}[axis]
 
 
 def exchanged(value: int, axis: int) -> int:
-    """Return what `exchanging(axis)` makes of a Pauli."""
+    """Return the Pauli that `value` becomes under `exchanging(axis)`, ignoring its sign.
+
+    >>> [exchanged(value, X) for value in (X, Y, Z)] == [Y, X, Z]
+    True
+    """
     return Y if value == axis else axis if value == Y else value
