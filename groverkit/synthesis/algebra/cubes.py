@@ -4,6 +4,10 @@ The table of a OR b has three rows that are true, but two cubes are enough: a·�
 
 >>> sorted(cube.literals for cube in merged(minterms([0b01, 0b10, 0b11], 2)))
 [(1, -2), (2,)]
+
+The methods that build one controlled gate for each cube start from here. `merged` shortens a list
+of cubes by joining neighbours, and `pseudo_kronecker` finds a short list from a truth table. A
+*mask* is a set of variables held as an integer, with bit i for variable i.
 """
 
 from __future__ import annotations
@@ -38,7 +42,7 @@ class Cube(NamedTuple):
 
     @property
     def literals(self) -> tuple[int, ...]:
-        """The literals, signed as in DIMACS."""
+        """The literals as numbers: k + 1 for variable k, and -(k + 1) for its negation."""
         return tuple(w + 1 if self.positive >> w & 1 else -w - 1 for w in self.wires)
 
     def renamed(self, names: Sequence[int] | Mapping[int, int]) -> Cube:
@@ -47,15 +51,23 @@ class Cube(NamedTuple):
 
 
 def from_literals(cubes: Iterable[Iterable[int]]) -> list[Cube]:
-    """Return cubes given as signed literals, less contradictory ones and pairs of equal ones."""
-    sets = ({*cube} for cube in cubes)
-    made = (Cube(*(sum(1 << (s * v - 1) for v in c if s * v > 0) for s in (1, -1))) for c in sets)
-    counts = Counter(cube for cube in made if not cube.positive & cube.negative)
+    """Return the cubes of an ESOP whose products are lists of numbers, as in `Cube.literals`.
+
+    A product with both a variable and its negation is 0, and is dropped. So are pairs of equal
+    products, which cancel in an XOR.
+    """
+    counts = Counter[Cube]()
+    for cube in cubes:
+        literals = set(cube)
+        positive = sum(1 << (literal - 1) for literal in literals if literal > 0)
+        negative = sum(1 << (-literal - 1) for literal in literals if literal < 0)
+        if not positive & negative:
+            counts[Cube(positive, negative)] += 1
     return [cube for cube, count in counts.items() if count & 1]
 
 
 def minterms(states: Iterable[int], n: int) -> list[Cube]:
-    """Return a full product for each state."""
+    """Return, for each input in `states`, the cube of all n variables that is 1 only there."""
     return [Cube(state, state ^ ((1 << n) - 1)) for state in states]
 
 
@@ -68,9 +80,14 @@ def support(cubes: Iterable[Cube]) -> int:
 
 
 def merged(cubes: Iterable[Cube]) -> list[Cube]:
-    """Return the same ESOP, with equal cubes cancelled and those one literal apart joined."""
-    kept: dict[tuple[int, int], None] = {}
-    # Taking the long cubes first lets each short one be found among the subsets of a long one.
+    """Return the same ESOP, with equal cubes cancelled and those one literal apart joined.
+
+    For any cube c and variable x, the XOR of two of c·x, c·¬x and c is the third. A joined cube
+    goes back into the queue, since it may join again.
+    """
+    kept: dict[tuple[int, int], None] = {}  # a set that keeps its order
+    # The queue is taken from its end, short cubes first. A long cube then finds a short partner
+    # by dropping one of its own literals.
     queue = sorted(cubes, key=lambda cube: -cube.degree)
     while queue:
         positive, negative = queue.pop()
@@ -79,6 +96,7 @@ def merged(cubes: Iterable[Cube]) -> list[Cube]:
             continue
         for i in set_bits(positive | negative):
             bit = 1 << i
+            # The same cube with this literal negated, and without this literal.
             opposite, absent = (positive ^ bit, negative ^ bit), (positive & ~bit, negative & ~bit)
             if opposite in kept or absent in kept:
                 other, joined = (opposite, absent) if opposite in kept else (absent, opposite)
@@ -91,11 +109,14 @@ def merged(cubes: Iterable[Cube]) -> list[Cube]:
 
 
 class _TooLarge(Exception):
-    pass
+    """`pseudo_kronecker` has used up its budget."""
 
 
 class _Size(NamedTuple):
-    """The cubes and literals of a subfunction's best ESOP, and the expansion that gives it."""
+    """The numbers of cubes and literals in a subfunction's best ESOP, and how to expand it.
+
+    As tuples, sizes compare by cubes first and then by literals.
+    """
 
     cubes: int
     literals: int
@@ -112,42 +133,53 @@ def pseudo_kronecker(table: int, n: int, budget: int) -> list[Cube] | None:
     With f0 and f1 for the halves where x is 0 and 1, and d for their XOR, f is f0 ⊕ x·d, or
     f1 ⊕ ¬x·d, or ¬x·f0 ⊕ x·f1. Each subfunction takes the cheapest of these Davio and Shannon
     expansions (Drechsler, IEEE Trans. Computers 48(9), 1999).
+
+    `table` is the truth table of f on n variables, and x is the highest of them. `best` finds the
+    size of each subfunction by recursion with a cache, and `expand` then follows its choices.
     """
     memo = [{0: _Size(0, 0, 0)} for _ in range(n + 1)]  # by the number of variables
-    memo[0][1] = _Size(1, 0, 0)
+    memo[0][1] = _Size(1, 0, 0)  # the constant 1 is one cube without literals
 
-    def halves(t: int, k: int) -> tuple[int, int]:
-        return t & ones(k - 1), t >> (1 << (k - 1))
+    def halves(subtable: int, k: int) -> tuple[int, int]:
+        """Return f0 and f1 for a table of k variables."""
+        return subtable & ones(k - 1), subtable >> (1 << (k - 1))
 
-    def best(t: int, k: int) -> _Size:
+    def best(subtable: int, k: int) -> _Size:
+        """Return the size of the best ESOP for a table of k variables."""
         nonlocal budget
-        if (known := memo[k].get(t)) is not None:
+        if (known := memo[k].get(subtable)) is not None:
             return known
         budget -= 1 + (1 << k >> _DEAR_BITS)
         if budget < 0:
             raise _TooLarge
-        low, high = halves(t, k)
-        (c0, l0, _), (c1, l1, _) = best(low, k - 1), best(high, k - 1)
-        cd, ld, _ = best(low ^ high, k - 1)
-        memo[k][t] = _Size._make(
+        low, high = halves(subtable, k)
+        (cubes0, literals0, _), (cubes1, literals1, _) = best(low, k - 1), best(high, k - 1)
+        cubes_d, literals_d, _ = best(low ^ high, k - 1)
+        # A half that is multiplied by x or ¬x gains one literal in each of its cubes.
+        memo[k][subtable] = _Size._make(
             min(
-                (c0 + cd, l0 + ld + cd, _POSITIVE_DAVIO),
-                (c1 + cd, l1 + ld + cd, _NEGATIVE_DAVIO),
-                (c0 + c1, l0 + l1 + c0 + c1, _SHANNON),
+                (cubes0 + cubes_d, literals0 + literals_d + cubes_d, _POSITIVE_DAVIO),
+                (cubes1 + cubes_d, literals1 + literals_d + cubes_d, _NEGATIVE_DAVIO),
+                (cubes0 + cubes1, literals0 + literals1 + cubes0 + cubes1, _SHANNON),
             )
         )
-        return memo[k][t]
+        return memo[k][subtable]
 
-    def expand(t: int, k: int, positive: int, negative: int) -> list[Cube]:
-        if not t or not k:
-            return [Cube(positive, negative)] * t
-        (low, high), bit = halves(t, k), 1 << (k - 1)
+    def expand(subtable: int, k: int, positive: int, negative: int) -> list[Cube]:
+        """Return the cubes of a table of k variables, each times the literals in the two masks."""
+        if not subtable or not k:
+            return [Cube(positive, negative)] if subtable else []
+        (low, high), bit = halves(subtable, k), 1 << (k - 1)
+        # For each expansion, its two subtables, each with the positive and negative mask it adds.
         branches = (
             ((low, 0, 0), (low ^ high, bit, 0)),
             ((high, 0, 0), (low ^ high, 0, bit)),
             ((low, 0, bit), (high, bit, 0)),
-        )[memo[k][t].expansion]
-        return [c for s, p, q in branches for c in expand(s, k - 1, positive | p, negative | q)]
+        )[memo[k][subtable].expansion]
+        cubes = []
+        for half, as_positive, as_negative in branches:
+            cubes += expand(half, k - 1, positive | as_positive, negative | as_negative)
+        return cubes
 
     try:
         best(table, n)

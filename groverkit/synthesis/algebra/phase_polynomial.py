@@ -1,5 +1,9 @@
 """Diagonal gates as angles on parities of wires. A parity is the XOR of some wires.
 
+A *phase polynomial* gives each parity an angle, and multiplies a basis state by exp(iπ angle) for
+each parity that is 1 on it. Any diagonal gate can be written so, and `parity_networks` builds a
+circuit from that form. A parity is held as a mask, with bit i for wire i.
+
 Since 2ab = a + b − (a ⊕ b), a CZ is the angle π/2 on a and on b, and −π/2 on a ⊕ b:
 
 >>> sorted(reduced(dict(cube_terms(Cube(0b11, 0)))).items())
@@ -24,28 +28,39 @@ Mask 0 holds the global phase.
 
 
 def cube_terms(cube: Cube, angle: float = 1) -> Iterator[tuple[int, float]]:
-    """Yield the terms of the phase exp(iπ angle) on a cube."""
+    """Yield the (mask, angle) pairs that apply the phase exp(iπ angle) where a cube is 1.
+
+    For a cube of d literals, the parity of each nonempty subset of its wires gets ±angle / 2^(d-1).
+    The sign is plus if the subset holds an odd number of positive literals.
+    """
     support = cube.support
     share = 2 * angle / (1 << support.bit_count())
-    yield 0, 0 if cube.positive else angle
+    yield 0, 0 if cube.positive else angle  # the phase of the state in which all wires are 0
     mask = support
     while mask:
         yield mask, share if (mask & cube.positive).bit_count() & 1 else -share
-        mask = (mask - 1) & support
+        mask = (mask - 1) & support  # the next lower subset
 
 
 def from_units(units: NDArray[np.int64], constant: float) -> Terms:
-    """Return the terms whose angles, by mask, are `units` of 2π / len(units)."""
+    """Return the terms for an array of integer angles, and the global phase π `constant`.
+
+    `units[mask]` is the angle on that parity, in units of 2π / len(units). `units[0]` is ignored.
+    """
     masks = np.flatnonzero(units % len(units))
     angles = units[masks] * 2 / len(units)
     return reduced({**dict(zip(masks.tolist(), angles.tolist())), 0: constant})
 
 
 def reduced(terms: Terms) -> Terms:
-    """Return the same diagonal without zero angles. A Z on a parity becomes a Z on each wire."""
+    """Return the same diagonal gate, with every angle between 0 and 2 and none that is 0.
+
+    The angle π on a parity is a Z on each of its wires. It is written so, which needs no CX gate.
+    """
     result: Terms = defaultdict(float)
     for mask, angle in terms.items():
         if angle % 2 == 1:
+            # Split off the lowest wire, `mask & -mask`, until only one is left.
             while mask & (mask - 1):
                 result[mask & -mask] += 1
                 mask &= mask - 1

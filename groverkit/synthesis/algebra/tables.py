@@ -5,6 +5,10 @@ a changes it where b is 0:
 
 >>> members(anf(0b1110, 2), 2).tolist(), f"{derivative(0b1110, 2, variable=0):04b}"
 ([1, 2, 3], '0011')
+
+Throughout, `n` is the number of variables, so a table has 2^n bits. A *mask* is a set of variables,
+with bit i for variable i. `variable_tables(n)[i]` is the table of variable i itself, and `ones(n)`
+that of the constant 1. With those, one operation on integers treats all inputs at once.
 """
 
 from __future__ import annotations
@@ -18,13 +22,14 @@ from groverkit.logic.bits import from_array, ones, to_array, variable_tables
 
 
 def flipped(table: int, n: int, variable: int) -> int:
-    """Return the table with one variable negated."""
+    """Return the table of the function with one of its input variables negated."""
+    # Negating the variable swaps each row where it is 1 with the row `shift` places lower.
     high, shift = table & variable_tables(n)[variable], 1 << variable
     return high >> shift | (table ^ high) << shift
 
 
 def derivative(table: int, n: int, variable: int) -> int:
-    """Return where changing one variable changes the value."""
+    """Return the table of the inputs on which flipping one variable changes the value."""
     return table ^ flipped(table, n, variable)
 
 
@@ -40,12 +45,20 @@ def product(n: int, positive: int, negative: int = 0) -> int:
 
 
 def toggled(table: int, n: int, target: int, where: int) -> int:
-    """Return the same function in terms of the wires after `target ^= where`."""
+    """Return the table of f with the variable `target` flipped wherever the table `where` is 1.
+
+    After a gate has done `target ^= where`, this is the same function in terms of what the wires
+    hold then. `where` must not depend on `target`.
+    """
     return table ^ (where & derivative(table, n, target))
 
 
 def restricted(table: int, n: int, kept: Sequence[int], fixed: int = 0) -> int:
-    """Return the table over the variables `kept`, with the others set as in the input `fixed`."""
+    """Return the table over the variables `kept`, with the others set as in the input `fixed`.
+
+    Variable j of the result is `kept[j]`.
+    """
+    # List the old input for each row of the new table. Each kept variable doubles the list.
     inputs = np.array([fixed & ~sum(1 << i for i in kept)])
     for i in kept:
         inputs = np.concatenate([inputs, inputs | 1 << i])
@@ -76,7 +89,11 @@ def has_fixed_variable(table: int, n: int) -> bool:
 
 
 def anf(table: int, n: int) -> int:
-    """Return the algebraic normal form: bit m says if the product of the variables in m occurs."""
+    """Return the algebraic normal form: bit m says if the product of the variables in m occurs.
+
+    That form is the function as an XOR of products without negations. The transform is its own
+    inverse, so it also turns the form back into a truth table.
+    """
     for i, column in enumerate(variable_tables(n)):
         table ^= (table << (1 << i)) & column
     return table
@@ -88,12 +105,16 @@ def degree(table: int, n: int) -> int:
 
 
 def members(table: int, n: int) -> NDArray[np.int64]:
-    """Return the positions of the ones."""
+    """Return the inputs on which the function is 1, in rising order."""
     return np.flatnonzero(to_array(table, 1 << n)).astype(np.int64)
 
 
 def walsh(values: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Return the sum of values[x] (-1)^(x·s) for each s."""
+    """Return the Walsh transform: for each mask s, the sum over x of values[x] (-1)^(x·s).
+
+    Here x·s is the parity of `x & s`. Each pass handles one variable: it replaces each two entries
+    that differ only in that variable by their sum and their difference.
+    """
     result, half = values.astype(np.int64), 1
     while half < len(result):
         pairs = result.reshape(-1, 2, half)
