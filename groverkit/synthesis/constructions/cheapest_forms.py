@@ -10,6 +10,10 @@ A *toggle* flips its target where all controls are 1, up to phases, and a *rotat
 A *loose* rotation may leave a phase on the controls, and an *open* one a Pauli gate on the target
 too. Those are cheaper, and will do wherever they are undone later. *Scratch* wires may hold
 anything, and may be left changed.
+
+Each `..._plan` function prices every form and every split from the plans for fewer controls, and
+caches the cheapest (dynamic programming). In them, k is the number of controls, `clean` says
+whether a wire in |0> is at hand, and `dirty` counts the wires that may be borrowed in any state.
 """
 
 from __future__ import annotations
@@ -17,18 +21,23 @@ from __future__ import annotations
 from functools import cache
 from typing import Literal, NamedTuple
 
-GRAY_UP_TO = 3  # controls
-LOOSE_UP_TO = 5  # controls that a loose rotation takes at less than the 6 gates of gathering one
-_SPLITS = 12  # no best split puts more controls than this on its repeated side
+GRAY_UP_TO = 3  # controls up to which a rotation takes the form "gray"
+# Up to this many controls, one more adds less to a loose rotation than the 6 gates of gathering it.
+LOOSE_UP_TO = 5
+_SPLITS = 12  # bounds the size of one group in the splits that are tried; larger ones do not pay
 
 Form = Literal["direct", "nested", "ladder", "toggle", "gray", "gather", "open", "exact"]
 """How a gate is built.
 
-- "direct", "toggle" and "open" are the commutators of the three grades that `rotations` explains.
+- "direct", for an exact rotation, is half the angle as a loose rotation under the inner group, a
+  toggle by the outer group, and both undone. For a toggle, it is a loose rotation by π under the
+  inner group, inside a change of axis (a *tilt*) that is an open rotation under the outer group.
+- "open" builds a loose rotation like an exact one, but from halves that are open rotations.
+- "toggle" builds an open rotation: an open half, a toggle by the outer group, and the half undone.
 - "nested" is "direct", with one outer control serving the inner group as a clean wire.
 - "ladder" hands the inner group's product on through a scratch wire.
-- "gray" visits every parity of the controls.
-- "gather" first puts the product of most controls on a clean wire.
+- "gray" takes the target through every parity of the k controls, in 2^k CX gates.
+- "gather" first puts the product of most controls on a clean wire, at 6 gates for each.
 - "exact" is an exact rotation where a loose one would do.
 """
 
@@ -67,7 +76,8 @@ def toggle_plan(k: int, scratch: int) -> Choice:
         plans.append(Choice(tilts + (loose_cost(inner) if inner > 1 else 1), "direct", split))
         if inner > LOOSE_UP_TO:
             plans.append(Choice(tilts + loose_cost(inner, 1), "nested", split))
-    # A ladder of `rungs` toggles ends in one without scratch; counting it needs no deep recursion.
+    # Each rung of a ladder uses one scratch wire, and takes `split` controls off at 4 gates each.
+    # The controls that remain, at least four, make a toggle without scratch wires.
     for split in (1, 2) if scratch and k > 5 else ():
         rungs = min(scratch, (k - 4) // split)
         plans.append(Choice(rungs * 4 * split + toggle_cost(k - rungs * split), "ladder", split))
@@ -104,6 +114,7 @@ def rotation_plan(k: int, clean: bool, dirty: int) -> Choice:
     if k <= GRAY_UP_TO:
         return Choice((1 << k) * (k > 0), "gray")
     if clean:
+        # 8 gates for "gray" on three controls, and 6 to gather each of the others.
         return Choice(6 * k - 10, "gather")
     plans = []
     for split in range(2, k - 1):
@@ -113,5 +124,6 @@ def rotation_plan(k: int, clean: bool, dirty: int) -> Choice:
         plans.append(Choice(toggles + 2 * loose_cost(k - split, 1), "nested", split))
         if k - split <= _SPLITS:
             plans.append(Choice(toggles + 2 * loose_cost(k - split), "direct", split))
-    # Short halves are plain parity networks, which merge with their neighbours.
+    # In a tie, take the larger outer group. The two halves then have few controls, so they are
+    # plain CX and phase gates, which can merge with the gates around them.
     return min(plans, key=lambda plan: (plan.gates, -plan.split, plan.form))

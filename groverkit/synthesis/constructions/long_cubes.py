@@ -1,5 +1,8 @@
 """Sign flips on cubes that are too long for a parity network.
 
+A parity network needs 2^d - 1 angles for a cube of d literals. So the table methods build long
+cubes here, each as a Z with many controls, whose cost grows only linearly.
+
 In go cubes, and out come gates: one sign under many controls for each, ordered so that neighbours
 share the ANDs of their common literals. Alone, abcde and abcdf take 18 gates each:
 
@@ -7,6 +10,9 @@ share the ANDs of their common literals. Alone, abcde and abcdf take 18 gates ea
 >>> from groverkit.gates.gate_list import cost
 >>> cost(cancelled(long_cubes([Cube(0b011111, 0), Cube(0b101111, 0)], wires=7, clean=[6])))
 24
+
+`paired` finds a further saving for callers that build the signs themselves: two cubes that differ
+in one literal.
 """
 
 from __future__ import annotations
@@ -36,13 +42,17 @@ def long_cubes(cubes: Sequence[Cube], wires: int, clean: Sequence[int]) -> Gates
     rest, gates = sorted(cubes, key=lambda cube: cube.degree), Gates()
     while rest and rest[-1].degree == wires > 2 and not clean:  # on two wires it is one CZ
         gates += _without_ancilla(rest)
+    # Put the most used literals first in each cube, and sort the cubes by those lists. Neighbours
+    # then begin with the same ANDs, so that one cube's undoing cancels against the next one's
+    # start.
     uses = Counter(literal for cube in rest for literal in _literals(cube))
     ranked = [(sorted(_literals(c), key=lambda lit: (-uses[lit], lit)), c) for c in rest]
     for literals, cube in sorted(ranked):
         order = [wire for wire, _ in literals]
         dirty = [w for w in range(min(wires, 2 * len(order))) if not cube.support >> w & 1]
         if clean:
-            order = [order[-1], *order[:-1]]  # the first is kept out of the ANDs
+            # `controlled_phase` keeps its first wire out of the ANDs, so give it the rarest.
+            order = [order[-1], *order[:-1]]
         gates += conjugated(negations(cube), products.controlled_phase(order, 1, clean, dirty))
     return gates
 
@@ -60,6 +70,7 @@ def paired(cubes: Sequence[tuple[Sequence[int], Cube]]) -> dict[int, tuple[int, 
 
     The result maps the index of each paired cube to its unshared wire and its partner's index.
     """
+    # Maps all but one of the literals of an earlier cube to its index and the wire left out.
     waiting: dict[frozenset[int], tuple[int, int]] = {}
     pairs: dict[int, tuple[int, int]] = {}
     for k, (values, cube) in enumerate(cubes):
@@ -87,10 +98,14 @@ def _without_ancilla(cubes: list[Cube]) -> Gates:
     are such a product, or the XOR of two of them. Those cubes are built and removed too.
     """
     top = cubes.pop()
+    # `angles[k]` is the phase on the product of the first k literals. `order` lists the wires from
+    # the last to the first, and `inside` is the mask of those that have no place in it yet.
     angles = [0.0] * top.degree + [1.0]
     order: list[int] = []
     inside = top.support
     for cube in cubes[::-1]:
+        # A cube fits if it uses only wires without a place, and at most one of its literals is
+        # opposite to that of `top`. With one, it is c·¬x = c XOR c·x, which takes two angles.
         against = cube.positive & top.negative | cube.negative & top.positive
         if cube.support & ~inside or against & (against - 1):
             continue

@@ -1,4 +1,6 @@
-"""Beam search for a short CX circuit that shows given parities and ends in a given linear map.
+"""Beam search for a short circuit of CX and CZ gates that brings given parities onto wires.
+
+`parity_networks.improved` calls `search`, and then adds a phase gate where each parity appears.
 
 In go the parities, and what each wire must hold at the end, as masks of wires. Out come CX and CZ
 gates, fewer than a bound, or nothing.
@@ -7,6 +9,11 @@ A state writes each parity still to come, and each final value of a wire, as a m
 as they are now. A parity is reached when its mask is one wire. For a ⊕ b ⊕ c, a CX from a onto b
 shrinks the mask to the wires b and c, and a CX from b onto c to the wire c. Each round scores every
 gate on every state by the sizes of the masks that it leaves, and keeps the best.
+
+The states that are kept are the *beam*. In each round `_score` rates the gates, and `_advance`
+applies the best of them. A CX from c onto t changes every mask in the same way: if the mask holds
+t, then its bit c flips. The search ends at a score of 0, when every parity has been reached and the
+mask of each wire's final value is that wire alone.
 """
 
 from __future__ import annotations
@@ -18,11 +25,11 @@ import numpy as np
 
 from groverkit.support.jit import Ints, helper, kernel, lowest, mix, weight
 
-MAX_WIRES = 60
+MAX_WIRES = 60  # a mask and its flag must fit in a signed integer of 64 bits
 _SOFT = 1 << 61  # marks a parity whose angle is a multiple of π/2, so that one CZ can serve it
-_WIRES = _SOFT - 1
-_PENDING = 16  # the score of a parity that is still to come
-_BARRED = 1 << 31  # the score of a gate that is no move
+_WIRES = _SOFT - 1  # the bits of a mask that stand for wires
+_PENDING = 16  # the least penalty for a parity that is still to come
+_BARRED = 1 << 31  # the score of a gate that is not allowed: a CX on one wire, or a useless CZ
 _SPARE = 4  # moves picked for each place in the beam, since many lead to states seen before
 
 
@@ -55,12 +62,14 @@ def search(
     """
     n = len(goal)
     beam = np.array([[*goal, *hard, *(mask | _SOFT for mask in soft)]], np.int64)
+    # The penalty of a parity by its number of wires w. It is 0 once reached, and levels off.
     curve = [0, 0, *(_PENDING + slopes[0] * 4 * (w - 2) // (w + 1) for w in range(2, n + 2))]
     prices = np.array([*curve, slopes[1]], np.int64)
     scores = np.empty((width, 2, n, n), np.int64)
+    # A hash table of the states met so far, and for each round the picks that made its states.
     seen = np.zeros(1 << (8 * width * bound).bit_length(), np.int64)
     history = []
-    for left in range(bound - 2, -1, -1):
+    for left in range(bound - 2, -1, -1):  # the gates that may still follow this one
         _score(beam, n, prices, scores)
         flat = scores[: len(beam)].ravel()
         picks = lowest(flat, _SPARE * width)
@@ -72,6 +81,7 @@ def search(
         history.append(picks)
         beam = beam[:count]
         if flat[picks[0]] == 0:
+            # The best state is finished. Follow each pick back to the state that it came from.
             moves, index = [], 0
             for step in reversed(history):
                 index, is_cz, target, control = map(
@@ -83,8 +93,9 @@ def search(
 
 
 @helper
-def _index(bit: int) -> int:
-    return weight((bit & -bit) - 1)
+def _lowest_wire(mask: int) -> int:
+    """Return the position of the lowest one in a mask."""
+    return weight((mask & -mask) - 1)
 
 
 @kernel
@@ -98,6 +109,7 @@ def _score(beam: Ints, n: int, prices: Ints, scores: Ints) -> None:
     wrong = prices[-1]
     for s in range(len(beam)):
         state, by_cx, by_cz = beam[s], scores[s, 0], scores[s, 1]
+        # `total` is the state's own score. The two tables first collect each gate's change to it.
         total = 0
         for t in range(n):
             for c in range(n):
@@ -105,6 +117,8 @@ def _score(beam: Ints, n: int, prices: Ints, scores: Ints) -> None:
         for k in range(len(state)):
             mask = state[k] & _WIRES
             size = weight(mask)
+            # `marks` has the bits that should go. A gate that clears one changes the score by
+            # `down`, and a gate that flips any other bit changes it by `up`.
             if k < n:
                 marks, up, down = mask ^ 1 << k, wrong, -wrong
                 total += wrong * weight(marks)
@@ -113,9 +127,10 @@ def _score(beam: Ints, n: int, prices: Ints, scores: Ints) -> None:
                 down = prices[size - 1] - prices[size]
                 total += prices[size]
                 if size == 2 and state[k] & _SOFT:
-                    by_cz[_index(mask), _index(mask & (mask - 1))] = down
+                    by_cz[_lowest_wire(mask), _lowest_wire(mask & (mask - 1))] = down
+            # Only a CX whose target is in the mask changes it, by flipping the bit of its control.
             while mask:
-                row = by_cx[_index(mask)]
+                row = by_cx[_lowest_wire(mask)]
                 mask &= mask - 1
                 for c in range(n):
                     row[c] += up + (down - up) * (marks >> c & 1)
@@ -137,6 +152,8 @@ def _advance(parents: Ints, n: int, picks: Ints, left: int, seen: Ints, beam: In
     for pick in picks:
         c, t, is_cz = pick % n, pick // n % n, pick // (n * n) % 2
         parent, child = parents[pick // (2 * n * n)], beam[count]
+        # `key` hashes the new state. `pending` counts its unreached parities, and `astray` its
+        # wires that do not hold their final value. A gate can lower each count by one at most.
         key = pending = astray = 0
         for k in range(len(parent)):
             mask = parent[k]
@@ -145,12 +162,12 @@ def _advance(parents: Ints, n: int, picks: Ints, left: int, seen: Ints, beam: In
             if k < n:
                 astray += mask != 1 << k
             elif weight(mask & _WIRES) < 2 or (is_cz and mask == _SOFT | 1 << t | 1 << c):
-                mask = 0
+                mask = 0  # the parity has been reached
             else:
                 pending += 1
             child[k] = mask
             key = key * 0x2545F4914F6CDD1D + mask + (key >> 40)
-        key = mix(key) | 1
+        key = mix(key) | 1  # not 0, which marks an empty slot
         slot = (key >> 1) & (len(seen) - 1)
         if max(pending, astray) <= left and seen[slot] != key:
             seen[slot] = key

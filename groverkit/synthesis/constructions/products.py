@@ -1,4 +1,8 @@
-"""Gates controlled by a product of wires: phases here, and the toggles and rotations they use.
+"""Gates with many controls: the one module from which the synthesis methods import them.
+
+This file defines `controlled_phase`, a phase where all of some wires are 1, and `sign_cost`, its
+number of two-qubit gates. It passes on the controlled flips and rotations of `rotations.py`, their
+costs from `cheapest_forms.py`, and the phases without ancillas of `cascades.py`.
 
 `clean` wires are |0> and `dirty` wires hold anything. Both are left as they were. The sign of five
 wires takes 18 two-qubit gates with a clean wire, and 26 with none:
@@ -53,9 +57,11 @@ def controlled_phase(wires: Wires, angle: float = 1, clean: Wires = (), dirty: W
     if len(wires) == 2 and angle % 2 == 1:
         return [cz(*wires)]
     if len(wires) > 3 and clean:
+        # Compute ANDs until three wires stand for all, apply the phase to those, and undo the ANDs.
         gather, few = gathered(wires, clean[0], 3)
         return conjugated(gather, controlled_phase(few, angle))
     if len(wires) > 4 and dirty and angle % 2 == 1:
+        # A rotation by 2π is the factor -1, whatever its target holds.
         return rotation(wires, dirty[0], 2, dirty=dirty[1:])
     return cascade(wires, [0.0] * len(wires) + [angle], dirty)
 
@@ -69,6 +75,8 @@ def sign_cost(wires: int, clean: int = 0, dirty: int = 0) -> int:
     if wires <= 3:
         return (0, 0, 1, 6)[wires]
     if clean:
+        # 6 for the sign of three wires, and for each further wire an AND of 3 gates and its
+        # inverse.
         return 6 * wires - 12
     if wires > 4 and dirty:
         return rotation_cost(wires, 0, dirty - 1)
