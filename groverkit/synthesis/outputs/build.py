@@ -1,7 +1,14 @@
-"""The call that makes oracles with several outputs.
+"""`multi_oracle`, the call that makes oracles with several outputs.
 
-It works as `selection` does for one output: each method yields circuits for the sign (-1)^(b·f(x)),
-and the cheapest is polished and verified. A half adder has the two outputs a ⊕ b and a·b:
+Between Hadamards on the output wires b, XORing f(x) onto them is the sign (-1)^(b·f(x)). So every
+method builds that sign, and the call takes these steps:
+
+1. It checks the arguments, and reads the function into a `MultiRequest`.
+2. `_attempts` runs the `METHODS` in order, and the circuit with the fewest two-qubit gates wins.
+3. `polished` tries to shorten it, and a Boolean oracle gets its Hadamards.
+4. `_verified` checks the finished Qiskit circuit.
+
+A half adder has the two outputs a ⊕ b and a·b:
 
 >>> multi_oracle([0, 1, 1, 2], effort="fast").two_qubit_gates
 7
@@ -42,9 +49,9 @@ METHODS = by_name(
     single.COMBINATIONS,
     single.JOINT,
 )
-_EXHAUSTIVE_UP_TO = 14  # inputs and outputs
+_EXHAUSTIVE_UP_TO = 14  # inputs and outputs up to which a circuit is simulated, even with a proof
 _TABLES_UP_TO = 10  # inputs of arithmetic for which the methods that evaluate it are tried too
-_POLISH_UP_TO = 1000  # two-qubit gates
+_POLISH_UP_TO = 1000  # two-qubit gates in the largest circuit that is polished
 
 
 def multi_oracle(
@@ -89,9 +96,9 @@ def multi_oracle(
                 f"The method {method!r} does not apply to this function. Leave the method out."
             )
         winner, candidate = min(found, key=lambda item: cost(item[1].gates))
-        gates = polished(candidate.gates, request.task.work * winner.polished)
-        turn = [h(wire) for wire in request.output_wires] * (kind == "boolean")
-        circuit = emitted(conjugated(turn, gates), request.num_vars, len(request.output_wires))
+        gates = polished(candidate.gates, request.task.work if winner.polished else 0)
+        hadamards = [h(wire) for wire in request.output_wires] if kind == "boolean" else []
+        circuit = emitted(conjugated(hadamards, gates), request.num_vars, len(request.output_wires))
         verification = passed(_verified(request, candidate.evidence, circuit, kind), winner.name)
     separate = next((cost(own.gates) for by, own in found if by is single.SEPARATE), None)
     form = cast(Form, kind)
@@ -101,7 +108,11 @@ def multi_oracle(
 def _attempts(
     request: MultiRequest, methods: Sequence[Method[MultiRequest]], advance: Callable[[], None]
 ) -> list[tuple[Method[MultiRequest], Candidate]]:
-    """Return every candidate after its method. Each method is told the fewest gates so far."""
+    """Run the methods, and return every circuit found as a pair of its method and candidate.
+
+    Each method is told the fewest two-qubit gates so far, so that it can give up early. `advance`
+    moves the progress bar on.
+    """
     found = []
     for method in methods:
         with suppress(OutOfReach):
@@ -109,6 +120,7 @@ def _attempts(
                 found.append((method, candidate))
                 request = replace(request, bound=min(request.bound, cost(candidate.gates)))
         advance()
+        # A wide function that has been built from its formula is not worth tabulating as well.
         if found and not method.evaluates and request.num_vars > _TABLES_UP_TO:
             break
     return found
@@ -117,25 +129,29 @@ def _attempts(
 def _verified(
     request: MultiRequest, evidence: Evidence | None, circuit: QuantumCircuit, kind: str
 ) -> Verification:
+    """Check the circuit by `check_outputs`, or if it is wide by its method's own proof, if any."""
     if evidence is None or request.output_wires.stop <= _EXHAUSTIVE_UP_TO:
         return check_outputs(circuit, request.function, kind)
-    turn = circuit.copy_empty_like()  # the evidence is that of the sign, without the Hadamards
-    turn.global_phase = 0
+    hadamards = circuit.copy_empty_like()  # the evidence is that of the sign, without the Hadamards
+    hadamards.global_phase = 0
     for wire in request.output_wires if kind == "boolean" else ():
-        turn.h(wire)
-    holds = evidence.proves(turn.compose(circuit).compose(turn))
+        hadamards.h(wire)
+    holds = evidence.proves(hadamards.compose(circuit).compose(hadamards))
     message = "for every x and b, by a proof that covers its gates"
     return Verification(holds, "proof", 0, message)
 
 
 def checked_options(ancillas: int | None, effort: str, seed: int) -> tuple[int | None, str, int]:
-    """Return the options that both calls have, or raise on the first that is wrong."""
+    """Check and return the options that `multi_oracle` and `permutation_oracle` share."""
     cap = None if ancillas is None else whole_number("ancillas", ancillas)
     return cap, one_of("effort", effort, EFFORTS), whole_number("seed", seed)
 
 
 def polished(gates: Gates, work: float) -> Gates:
-    """Return a circuit with what polishing saves, if there is work to spend and it is small."""
+    """Return the circuit with its stretches of CX and phase gates rebuilt, if that saves gates.
+
+    It is left as it is if `work` is 0, or if it is too large.
+    """
     if work and cost(gates) <= _POLISH_UP_TO:
         return min(gates, cancelled(resynthesised(gates, work / 4)), key=cost)
     return gates

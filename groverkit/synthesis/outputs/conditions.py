@@ -5,6 +5,11 @@
 >>> condition = as_condition("3..7")
 >>> condition.text, condition.holds(7), condition.holds(8)
 ('3 <= value <= 7', True, False)
+
+There are two kinds of `Condition`. Numbers, comparisons, ranges and sets become `Spans`, which are
+intervals of integers, and `comparator.py` builds their circuit. A Python function becomes a
+`Predicate`, whose circuit is the oracle of its truth table. `lookup.py` puts either circuit between
+the loading and the unloading of a value.
 """
 
 from __future__ import annotations
@@ -31,8 +36,8 @@ from groverkit.synthesis.outputs.comparator import comparator
 
 Wanted: TypeAlias = int | str | Collection[int] | Callable[[int], object]
 
-MAX_PREDICATE_BITS = 16
-MAX_SPANS = 1024
+MAX_PREDICATE_BITS = 16  # in a value, since a Python function is called on every possible one
+MAX_SPANS = 1024  # members of a set of values to find
 _Span = tuple[float, float]  # from the first value up to, but without, the second
 
 
@@ -53,7 +58,7 @@ class Coding:
     @property
     def least(self) -> int:
         """The lowest value that the bits can hold."""
-        return -(self.signed << self.width - 1)
+        return -(1 << (self.width - 1)) if self.signed else 0
 
     @property
     def most(self) -> int:
@@ -66,7 +71,10 @@ class Coding:
 
 
 class Condition(ABC):
-    """What a value is sought for. Its circuit depends on the coding, and on no entry."""
+    """A test that picks out the values that are sought. `text` states it for the user.
+
+    Its circuit depends on how values are written in bits, but not on what the table holds.
+    """
 
     text: str
 
@@ -76,12 +84,15 @@ class Condition(ABC):
 
     @abstractmethod
     def circuit(self, coding: Coding, ancillas: int | None) -> QuantumCircuit:
-        """Return the sign flip on the values that meet the condition."""
+        """Return the sign flip on the values that meet the condition.
+
+        The value is on the first qubits. `ancillas` caps the further ones, unless it is None.
+        """
 
 
 @dataclass(frozen=True)
 class Spans(Condition):
-    """The value lies in one of some spans that do not meet."""
+    """The value lies in one of some intervals that do not overlap. An end may be infinite."""
 
     text: str
     spans: tuple[_Span, ...]
@@ -90,7 +101,8 @@ class Spans(Condition):
         return any(low <= value < high for low, high in self.spans)
 
     def circuit(self, coding: Coding, ancillas: int | None) -> QuantumCircuit:
-        # Counted from the least value, the order is that of numbers without a sign.
+        # Clip the ends to what the bits can hold, and count them from the least such value, as
+        # `comparator` expects.
         ends = [min(max(end, coding.least), coding.most + 1) for span in self.spans for end in span]
         limits = tuple(int(end) - coding.least for end in ends)
         return comparator(limits, coding.width, coding.signed, ancillas)
@@ -98,7 +110,10 @@ class Spans(Condition):
 
 @dataclass(frozen=True)
 class Predicate(Condition):
-    """A Python function accepts the value. It is asked about every value that the bits can hold."""
+    """A Python function accepts the value. It is asked about every value that the bits can hold.
+
+    `accepts` is that function, and `kind` is the type, such as int or bool, that it is given.
+    """
 
     text: str
     accepts: Callable[[int], object]
@@ -121,7 +136,7 @@ class Predicate(Condition):
     def circuit(self, coding: Coding, ancillas: int | None) -> QuantumCircuit:
         remedy = "Give the condition as text such as '> 5', as a range or as a set."
         within(coding.width, MAX_PREDICATE_BITS, "bits in a value for a Python condition", remedy)
-        values = [*range(coding.most + 1), *range(coding.least, 0)]
+        values = [*range(coding.most + 1), *range(coding.least, 0)]  # in the order of their codes
         table = bits.from_array(np.array([self.holds(value) for value in values]))
         function = TruthTable(default_names(coding.width), table)
         return phase_oracle(function, ancillas=ancillas, effort="fast").circuit
@@ -155,6 +170,7 @@ def as_condition(wanted: object, kind: type[int] = int) -> Condition:
     if isinstance(wanted, range) and wanted.step == 1:
         return _between(wanted.start, wanted.stop - 1)
     if isinstance(wanted, range | set | frozenset | list | tuple):
+        # Cut a huge range short, but leave enough of it for `_among` to refuse.
         members = wanted[: MAX_SPANS + 1] if isinstance(wanted, range) else wanted
         if all(isinstance(member, Integral) for member in members):
             return _among([int(member) for member in members])
@@ -162,7 +178,9 @@ def as_condition(wanted: object, kind: type[int] = int) -> Condition:
 
 
 def _parsed(text: str) -> Condition:
+    """Read a text such as "5", ">= 5", "value < 5", "3..7" or "2,4,8"."""
     spelt = text.replace("≤", "<=").replace("≥", ">=").replace("≠", "!=").replace("−", "-")
+    # An optional name (value, v or x) before an operator, the operator if any, and the rest.
     parts = re.fullmatch(r"\s*(?:(?:value|[vx])\s*(?=[<>=!]))?([<>=!]=|[<>=]?)(.*)", spelt, re.S)
     assert parts is not None
     operator, rest = parts.groups()
@@ -170,7 +188,7 @@ def _parsed(text: str) -> Condition:
         return comparison(operator if operator.strip("=") else "==", value)
     for separator in () if operator else ("..", ","):
         values = [v for word in rest.split(separator) if (v := number(word)) is not None]
-        if len(values) == rest.count(separator) + 1:
+        if len(values) == rest.count(separator) + 1:  # every word is a number
             if separator == ",":
                 return _among(values)
             if len(values) == 2:
@@ -179,12 +197,14 @@ def _parsed(text: str) -> Condition:
 
 
 def _between(first: int, last: int) -> Spans:
+    """Return the condition first <= value <= last."""
     if first > last:
         raise GroverkitError(f"No value lies from {first} to {last}. Give the lower end first.")
     return Spans(f"{shown(first)} <= value <= {shown(last)}", ((first, last + 1),))
 
 
 def _among(members: Sequence[int]) -> Spans:
+    """Return the condition that the value is one of `members`."""
     values = sorted(set(members))
     if not 0 < len(values) <= MAX_SPANS:
         raise GroverkitError(f"A set of values to find must have 1 to {MAX_SPANS:,} members.")

@@ -1,4 +1,7 @@
-"""Outputs that are integer problems, such as the bits of a term, computed once for all.
+"""The method "arithmetic" for several outputs, which computes what they share only once.
+
+It applies where every output is a `Problem`, a condition on integers, such as one bit of a * b.
+`build.py` tries it first, since it needs no truth table.
 
 With the output wires b, the oracle is the sign of b0·f0(x) XOR b1·f1(x) XOR …. This file writes
 that as one problem, with a new integer of one bit for each output, and hands it to the method
@@ -33,17 +36,25 @@ def synthesise(request: MultiRequest) -> Iterator[Candidate]:
 
 
 def _task(request: MultiRequest) -> Task:
-    """Return the task for b·f(x), as a problem in which each integer may take all its values."""
+    """Return the task for b·f(x), as a problem in which each integer may take all its values.
+
+    An integer whose range does not fill its bits is widened until it does. Its true range becomes
+    the condition `valid`, so that the sign is defined on every basis state.
+    """
     integers, outputs = request.function.outputs[0].integers, request.function.outputs
-    full = [
+    widened = [
         (name, low, low + (1 << (high - low).bit_length()) - 1) for name, low, high, _ in integers
     ]
+    # Add an integer of one bit for each output wire. Its name is longer than all the given names,
+    # so it cannot clash with one.
     longest = max((name for name, *_ in integers), key=len)
     builder = TermBuilder(
-        laid_out([*full, *((f"{longest} {j}", 0, 1) for j in range(len(outputs)))])
+        laid_out([*widened, *((f"{longest} {j}", 0, 1) for j in range(len(outputs)))])
     )
-    beyond = [builder.sum(-i.high - 1, [(1, builder.integer(k))]) for k, i in enumerate(integers)]
-    valid = builder.add("and", [builder.add("negative", [gap]) for gap in beyond])
+    # value - high - 1 is negative just where an integer is within its range.
+    gaps = [builder.sum(-i.high - 1, [(1, builder.integer(k))]) for k, i in enumerate(integers)]
+    valid = builder.add("and", [builder.add("negative", [gap]) for gap in gaps])
+    # For each output, the AND of its wire and its conditions.
     products = []
     for j, output in enumerate(outputs, len(integers)):
         assert isinstance(output, Problem)
@@ -51,6 +62,7 @@ def _task(request: MultiRequest) -> Task:
         bits = [builder.digit(root, 0) for root in builder.include(output.graph)]
         products.append(builder.add("and", [builder.integer(j), *bits]))
     function = Problem.of(builder.build([valid, builder.add("xor", products)]))
+    # Without a cap, offer a clean wire for each variable and each operand of the formula.
     plenty = function.num_vars + sum(len(node.operands) for node in function.formula.nodes)
     clean = plenty if request.ancillas is None else min(plenty, request.ancillas)
     return replace(request.task, clean=clean, function=function, names=(*range(function.num_vars),))

@@ -1,7 +1,13 @@
-"""The call that makes a permutation in place: |x> -> |f(x)>.
+"""`permutation_oracle`, the call that makes a permutation in place: |x> -> |f(x)>.
 
-`permutations` builds circuits from the list of values. If the permutation only adds, `additions`
-builds some too, and those need no list, so they work at any width. The cheapest is verified.
+The permutation comes as a list, as a Python function, or as terms that give the new value of each
+integer, such as [a, b + a]. It takes one of two ways:
+
+- Up to `MAX_PERMUTED_BITS`, its values are listed and checked to be one-to-one. `permutations.py`
+  builds circuits from the list. If the permutation only adds, `additions.py` builds some too. The
+  one with the fewest two-qubit gates is polished, and checked on every input.
+- A wider one must be terms that only add. `_wide` builds it from `additions.py` alone, which needs
+  no list of values.
 """
 
 from __future__ import annotations
@@ -38,7 +44,7 @@ from groverkit.verification.check import passed
 from groverkit.verification.outputs import check_permutation
 from groverkit.verification.verdict import Verification
 
-MAX_PERMUTED_BITS = 12
+MAX_PERMUTED_BITS = 12  # the widest permutation that is built from a list of its values
 _PERMUTATION_ANCILLAS = 3  # more gain little, and each doubles the work of the check
 _ADDITIONS_ONLY = (
     "Wider ones must add constants and multiples of unchanged integers, as [a, b + 3*a + 1] does, "
@@ -79,12 +85,14 @@ def permutation_oracle(
         values = tabulated(permutation, num_vars)
     _check_one_to_one(values)
     n = within(index_bits(len(values)), MAX_PERMUTED_BITS, "bits for a permutation in place")
-    values += range(len(values), 1 << n)
+    values += range(len(values), 1 << n)  # the inputs past the end of the list stay as they are
     if not graph:
-        given = isinstance(permutation, MultiOutput) and len(permutation.outputs) == n
-        function = cast(MultiOutput, permutation) if given else as_outputs(values, None)
-        shifted = all(value == (x + values[0]) % (1 << n) for x, value in enumerate(values))
-        sums = [Addition(range(n), values[0])] if shifted and values[0] else None
+        # Without terms, `function` and `sums` are still to be found. Keep the user's own outputs if
+        # they fit, and see whether the list just adds a constant modulo 2^n.
+        has_outputs = isinstance(permutation, MultiOutput) and len(permutation.outputs) == n
+        function = cast(MultiOutput, permutation) if has_outputs else as_outputs(values, None)
+        adds_constant = all(value == (x + values[0]) % (1 << n) for x, value in enumerate(values))
+        sums = [Addition(range(n), values[0])] if adds_constant and values[0] else None
     clean = _PERMUTATION_ANCILLAS if cap is None else min(cap, _PERMUTATION_ANCILLAS)
     task = engine(n, clean, effort, seed)
     with progress("Synthesising the permutation"):
@@ -97,7 +105,11 @@ def permutation_oracle(
 
 
 def _added(sums: Sequence[Addition] | None, n: int, cap: int | None) -> list[tuple[str, Gates]]:
-    """Return the circuits of some additions that keep to a cap."""
+    """Return circuits for some additions on n wires, each as (name of its method, gates).
+
+    "ripple" is left out if it needs more than `cap` ancillas. "fourier" needs none, but is left out
+    where it is too wide to check on every input. `sums` is None if the permutation is no addition.
+    """
     if sums is None:
         return []
     ripples = additions.rippled(sums, n)
@@ -108,6 +120,7 @@ def _added(sums: Sequence[Addition] | None, n: int, cap: int | None) -> list[tup
 def _wide(
     function: MultiOutput, graph: TermGraph, sums: Sequence[Addition], cap: int | None
 ) -> MultiOracle:
+    """Return the verified oracle of additions on more than `MAX_PERMUTED_BITS` wires."""
     n = function.num_vars
     if not (found := _added(sums, n, cap)):
         needed = plural(width(additions.rippled(sums, n)) - n, "ancilla")
@@ -125,7 +138,11 @@ def _wide(
 
 
 def _offsets(graph: TermGraph) -> TermGraph:
-    """Return the binary number that each integer's qubits are to hold."""
+    """Return a graph with a root for each integer: the number that its qubits are to hold.
+
+    Qubits hold an integer's distance from the low end of its range. So that number is the new value
+    less the low end, modulo the size of the range.
+    """
     if len(graph.roots) != len(graph.integers):
         names = ", ".join(integer.name for integer in graph.integers)
         raise GroverkitError(
@@ -143,11 +160,13 @@ def _offsets(graph: TermGraph) -> TermGraph:
 def _tabulated(function: MultiOutput, graph: TermGraph) -> list[int]:
     """Return the image of each input. One with an integer above its range stays as it is."""
     values = tabulated(function, None)
+    # Only a range whose size is no power of 2 leaves bit patterns unused.
     partial = [integer for integer in graph.integers if integer.size.bit_count() > 1]
     return [x if any(i.value(x) > i.high for i in partial) else y for x, y in enumerate(values)]
 
 
 def _check_one_to_one(values: Sequence[int]) -> None:
+    """Raise an error that names the first fault, unless the values are 0 to N - 1, once each."""
     counts = Counter(values)
     for x, value in enumerate(values):
         if counts[value] > 1 or not 0 <= value < len(values):
@@ -159,5 +178,5 @@ def _check_one_to_one(values: Sequence[int]) -> None:
 
 
 def _cheapest(found: Sequence[tuple[str, Gates]]) -> tuple[str, Gates]:
-    """Return the circuit with the fewest two-qubit gates, after its name."""
+    """Return the pair of a name and a circuit that has the fewest two-qubit gates."""
     return min(found, key=lambda item: cost(item[1]))

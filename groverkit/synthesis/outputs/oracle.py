@@ -1,4 +1,9 @@
-"""An oracle with several outputs, and what is known about it."""
+"""The record that `multi_oracle` and `permutation_oracle` return.
+
+A `MultiOracle` holds a finished circuit, the function that it computes, and how it was built and
+checked. It builds nothing itself. Its base class `Costed` gives it the circuit and its gate counts,
+and this file adds its sizes and its forms as a dictionary and as text.
+"""
 
 from __future__ import annotations
 
@@ -26,6 +31,10 @@ _ACTIONS = {
 class MultiOracle(Costed):
     """A verified oracle. Its qubits are the inputs, the outputs unless in place, then ancillas.
 
+    `kind` says how it acts: "boolean" XORs f(x) onto the output qubits b, "phase" applies the sign
+    (-1)^(b·f(x)), and "in-place" replaces x by f(x). `method` names the method that built the
+    circuit, and `verification` says how it was checked against `function`.
+
     `separate_gates` is the two-qubit count of one Boolean oracle for each output, if built.
     Where many outputs divide the search (see `multi_oracle`), it may exceed the sum of the counts
     that `boolean_oracle` gives.
@@ -51,7 +60,8 @@ class MultiOracle(Costed):
     @property
     def ancillas(self) -> int:
         """The number of qubits that start and end in |0>."""
-        return self.num_qubits - self.num_vars - self.num_outputs * (self.kind != "in-place")
+        output_qubits = 0 if self.kind == "in-place" else self.num_outputs
+        return self.num_qubits - self.num_vars - output_qubits
 
     def to_dict(self) -> dict[str, Any]:
         """Return the facts as plain values, ready for JSON."""
@@ -65,7 +75,7 @@ class MultiOracle(Costed):
         }
 
     def summary(self) -> Summary:
-        outputs = f", {plural(self.num_outputs, 'output')}" * (self.kind != "in-place")
+        outputs = "" if self.kind == "in-place" else f", {plural(self.num_outputs, 'output')}"
         apart = self.separate_gates
         beside = "" if apart is None else f" (one oracle for each output: {apart:,})"
         facts = (
@@ -73,6 +83,7 @@ class MultiOracle(Costed):
             *self._cost_facts(f"{plural(self.num_vars, 'input')}{outputs}", beside),
             ("Verified", str(self.verification)),
         )
+        # These three methods follow the formula. All others build the circuit from its values.
         notes = [] if self.method in ("arithmetic", "ripple", "fourier") else [_EVALUATED]
         if any(output.dont_cares for output in self.function.outputs):
             notes.append("Don't-care outputs are 0.")

@@ -2,6 +2,10 @@
 
 Between Hadamards on the outputs b, |x, b> -> |x, b ^ f(x)> is the sign (-1)^(b·f(x)). So every
 method builds that sign. Wires are numbered: the inputs, the outputs, then clean ones.
+
+Here b·f(x) is b0·f0(x) ⊕ b1·f1(x) ⊕ …. `build.py` makes a `MultiRequest` and hands it to each
+method. Two helpers serve the methods: `engine` gives access to the synthesis of a single output,
+and `recoded` replaces outputs by cheaper XORs of them.
 """
 
 from __future__ import annotations
@@ -17,15 +21,19 @@ from groverkit.logic import MultiOutput
 from groverkit.synthesis import portfolio
 from groverkit.synthesis.task import EFFORTS, Task
 
-_STEPS_PER_OUTPUT = 4
+_STEPS_PER_OUTPUT = 4  # the most CX gates that `recoded` adds, for each output
 # By inputs: how many outputs get a whole search each, in about 15 CPU seconds together.
 _FULL_OUTPUTS = {4: 16, 5: 8, 6: 4, 7: 3, 8: 2}
-_SHARED_WORK = 0.6  # the part of those searches that still more outputs divide
+_SHARED_WORK = 0.6  # with more outputs than that, all together get this part of those searches
 
 
 @dataclass(frozen=True)
 class MultiRequest:
-    """A function and the user's options. A method may give up where it cannot get below `bound`."""
+    """A function and the user's options. A method may give up where it cannot get below `bound`.
+
+    `bound` is the fewest two-qubit gates found so far. `ancillas` caps the clean wires, unless it
+    is None, and `effort` is "fast", "default" or "max".
+    """
 
     function: MultiOutput
     ancillas: int | None
@@ -63,7 +71,7 @@ class MultiRequest:
 
     @property
     def task(self) -> Task:
-        """The way to the single-output methods."""
+        """A task on all input and output wires, whose `solve` runs the single-output methods."""
         wires = self.output_wires.stop
         return engine(
             wires, wires if self.ancillas is None else self.ancillas, self.effort, self.seed
@@ -71,7 +79,11 @@ class MultiRequest:
 
 
 def engine(wires: int, clean: int, effort: str, seed: int) -> Task:
-    """Return a task whose `solve` builds a sign on some of the wires, and borrows the others."""
+    """Return a task whose `solve` builds a sign on some of the wires, and borrows the others.
+
+    The task has no function of its own. It only carries the options, `wires` wires in use, and up
+    to `clean` clean ones after them.
+    """
     return Task(
         num_vars=wires,
         table=None,
@@ -90,7 +102,11 @@ def recoded(
 ) -> tuple[list[int], Gates]:
     """Return cheaper XOR combinations of the outputs, and the CX gates to put around their signs.
 
-    After b_i ^= b_j, output j needs f_j ^ f_i in place of f_j. The step that gains most goes first.
+    `columns` has an integer for each output, such as its truth table, and `wires` has its wire.
+    `price` estimates the two-qubit gates of a column.
+
+    After a CX has done b_i ^= b_j, the sum b·f stays the same if output j takes f_j ^ f_i in place
+    of f_j. The step that saves most is taken, for as long as one saves more than it costs.
     """
     columns, gates, price = list(columns), Gates(), cache(price)
     pairs = [(i, j) for i in range(len(columns)) for j in range(len(columns)) if i != j]
@@ -98,7 +114,7 @@ def recoded(
         change, i, j = min(
             (price(columns[j] ^ columns[i]) - price(columns[j]), i, j) for i, j in pairs
         )
-        if change + 2 >= 0:
+        if change + 2 >= 0:  # the CX and its undoing cost 2
             break
         columns[j] ^= columns[i]
         gates.append(cx(wires[j], wires[i]))
