@@ -20,6 +20,22 @@ out the negated literals (`_monomials`), and sorts the results by their number o
 - Two: the same trick is used once more, in an *inner bundle* whose selector is one of the two
   controls (`_inner_bundles`).
 - More: the product takes a rotation with many controls.
+
+Take s·a·b, which asks for a Z controlled by a and b. Two Hadamard-like gates that a controls swap X
+and Y where a is 1. Between them, an X controlled by b becomes a Y there, and Y is X times Z, up to
+a phase. So this inner bundle applies the wanted Z where a and b are 1, and as a side effect an X
+wherever b is 1. One more CX from b cancels that. With the outer two, that makes 6 gates:
+
+>>> s, a, b = 1, 2, 3
+>>> alone = bundle(s, (Term((s, a, b)),))
+>>> alone.cost, alone.inner == [_Inner(selector=a, axis=Z, paulis={b: X})], alone.linear[b] == X
+(6, True, True)
+
+The side effect can be put to use. In s·a·b XOR b, the term b asks for a Y controlled by b. With a Y
+in place of the X inside, the side effect is just that, and nothing has to be cancelled:
+
+>>> bundle(s, (Term((s, a, b)), Term((b,)))).cost
+5
 """
 
 from __future__ import annotations
@@ -106,7 +122,10 @@ def written(selector: int, terms: tuple[Term, ...]) -> list[Product]:
 
 @lru_cache(maxsize=1 << 13)
 def _substituted(selector: int, term: Term) -> list[Product]:
-    """Return products that sum to the term without its selector, using pairs where they fit."""
+    """Return products whose XOR is the term without its selector, using pairs where they fit.
+
+    If a wire w holds a·b, then s·a·b·c gives the one product c·w, and s·(NOT a)·b gives w and b.
+    """
     rest = [lit for lit in term.product if abs(lit) != selector]
     for a, b, wire in term.pairs:
         if a in rest and b in rest:
@@ -150,36 +169,49 @@ def _monomials(selector: int, term: Term) -> tuple[int, list[Product]]:
 @lru_cache(maxsize=1 << 13)
 def bundle(selector: int, terms: tuple[Term, ...]) -> Bundle:
     """Return the bundle of terms that hold the selector or are single literals."""
+    # The Pauli under each single control, and under each two. XOR multiplies Paulis.
     linear: dict[int, int] = defaultdict(int)
     quadratic: dict[Product, int] = defaultdict(int)
     long = []
     for term in terms:
         axis, monomials = _monomials(selector, term)
-        for m in monomials:
-            if len(m) > 2:
-                long.append((m, axis))
-            elif len(m) == 2:
-                quadratic[m] ^= axis
+        for controls in monomials:
+            if len(controls) > 2:
+                long.append((controls, axis))
+            elif len(controls) == 2:
+                quadratic[controls] ^= axis
             else:
-                linear[m[0] if m else 0] ^= axis
+                linear[controls[0] if controls else 0] ^= axis
     edges = [(a, b, axis) for (a, b), axis in quadratic.items() if axis]
-    ends = [v for edge in edges for v in edge[:2]]
     inner = _inner_bundles(edges, linear)
-    paid = {v for v, axis in linear.items() if v and axis}  # each controls a Pauli, for one gate
+    # A bundle, outer or inner, takes two gates for its selector and one for each controlled Pauli.
+    paid = {v for v, axis in linear.items() if v and axis}
     cost = 2 + len(paid) + sum(products.rotation_cost(len(product)) for product, _ in long)
-    # Adding a variable to the bundle multiplies its Pauli by Y. That saves a gate if the Pauli was
-    # Y, or if an inner bundle can then absorb it. It is free for other variables that are paid for.
+    for _, _, inside in inner:
+        cost += 2 + len(inside) - (0 in inside)  # the key 0 is a Pauli with no control
+    wants, takes = _wants_and_takes(edges, inner, linear, paid)
+    return Bundle(selector, terms, cost, linear, inner, long, wants, [selector, *takes])
+
+
+def _wants_and_takes(
+    edges: list[_Edge], inner: list[_Inner], linear: dict[int, int], paid: set[int]
+) -> tuple[list[tuple[int, ...]], list[int]]:
+    """Return the variables that would save a gate as a further term, and those that would be free.
+
+    `paid` are the variables that take a gate for their Pauli in `linear`, and the set is used up.
+    A further term v multiplies the Pauli of v by Y. That saves the gate if the Pauli was Y, or if
+    an inner bundle can then give it as its side effect. Otherwise the gate just becomes another.
+    """
+    ends = [v for edge in edges for v in edge[:2]]
     wants: list[tuple[int, ...]] = []
     for inner_selector, _, inside in inner:
-        cost += 2 + len(inside) - (0 in inside)
         for v in paid.intersection(inside):
             # The two variables of an isolated product can swap roles, so either of them will do.
             isolated = ends.count(inner_selector) == ends.count(v) == 1
             wants.append((v, inner_selector) if isolated and not linear[inner_selector] else (v,))
             paid.remove(v)
     wants += [(v,) for v in paid if linear[v] == Y]
-    takes = [selector, *(v for v in paid if linear[v] != Y)]
-    return Bundle(selector, terms, cost, linear, inner, long, wants, takes)
+    return wants, [v for v in paid if linear[v] != Y]
 
 
 def _inner_bundles(edges: list[_Edge], linear: dict[int, int]) -> list[_Inner]:
@@ -191,18 +223,20 @@ def _inner_bundles(edges: list[_Edge], linear: dict[int, int]) -> list[_Inner]:
     """
     inner = []
     while edges:
+        # In a tie, prefer a selector whose own Pauli in `linear` is none, or comes for free below.
         ends = [(v, axis) for a, b, axis in edges for v in (a, b)]
         selector, axis = max(ends, key=lambda end: (ends.count(end), linear[end[0]] in (0, end[1])))
         partners = [
             b if a == selector else a for a, b, own in edges if own == axis and selector in (a, b)
         ]
         edges = [edge for edge in edges if edge[2] != axis or selector not in edge[:2]]
+        # Either Pauli other than `axis` works inside, so take the one that `linear` asks for.
         default = X if axis == Z else Z
         inside = {v: linear[v] if linear[v] not in (0, axis) else default for v in partners}
         if linear[selector] == axis:  # an uncontrolled Pauli inside gives this one for free
             linear[selector] = 0
             inside[0] = default
         for v, value in inside.items():
-            linear[v] ^= value
+            linear[v] ^= value  # what is left to do after the side effect
         inner.append(_Inner(selector, axis, inside))
     return inner

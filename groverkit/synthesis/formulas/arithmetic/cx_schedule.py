@@ -18,13 +18,31 @@ d, which is signal 5, and then a test of that signal:
 A CX from wire 0 puts a XOR b on wire 1. The AND then reads three wires in 6 gates, where four wires
 would take 8, and writes to a new ancilla, wire 4.
 
-The search never stores what a wire holds. It stores the wire's *column*, which says of every coming
-demand which of its XORs the wire is part of. A CX adds its target's column to its control's. If a
-new signal has the same column as some wire, the two are only ever read together, so the signal is
-added onto that wire and takes no ancilla.
+The search never stores what a wire holds, but only who will read it. A wire's *code* in a demand
+has bit k set if the wire is part of parity k. Its *column* is its codes in all coming demands. For
+the AND above:
 
-This is a beam search: after each demand it keeps the few states with the lowest *score*. That is
+| Wire | Holds | Code | Holds after the CX | Code after the CX |
+|---|---|---|---|---|
+| 0, the control | a | 001 | a | 000 |
+| 1, the target | b | 001 | a XOR b | 001 |
+| 2 | c | 010 | c | 010 |
+| 3 | d | 100 | d | 100 |
+
+Whoever wanted the target's old value must XOR the control off again. So a CX XORs its target's
+column onto its control's, which is the opposite direction to the values. If a new signal has the
+same column as some wire, the two are only ever read together, so the signal is XORed onto that wire
+and takes no ancilla.
+
+This is a beam search: after each demand it keeps the few `_State`s with the lowest *score*. That is
 the gates so far, plus an estimate for the ancillas and for the wires that later demands must read.
+`_DemandSearch.advanced` takes the states through one demand:
+
+1. Each state becomes a `_Partial`, which has no CX gates for this demand yet.
+2. `_endings` prices meeting the demand with the wires as they are.
+3. `_useful_gates` lists the CX gates that would make the demand cheaper. The best few are applied,
+   which gives new partials, and these go back to step 2.
+4. When no CX helps any more, the best of all the endings become the next states.
 """
 
 from __future__ import annotations
@@ -48,13 +66,14 @@ from groverkit.synthesis.formulas.arithmetic.wire_demands import (
     ways,
 )
 
-# A wire's *code* in a demand has bit k set if the wire is part of parity k. A *mask* names an XOR
-# of the three parities in the same way. A column is an integer with a field for each demand, the
-# next one highest. The field has a bit for each mask but 0, set if the wire is part of that XOR.
+# A column is one integer with a *field* for each demand, the next demand highest. A field spells a
+# code in 7 bits, one for each XOR of the three parities, set if the wire is part of that XOR. (Such
+# an XOR is named by a *mask* from 1 to 7.) Fields XOR just as codes do, and every code but 0 sets
+# exactly 4 bits. So one `bit_count` of a column tells how many demands will read the wire.
 _FIELD_BITS = len(MASKS) - 1
 _FIELD_OF = [sum(is_part(code, mask) << mask - 1 for mask in MASKS[1:]) for code in MASKS]
 _CODE_OF = {field: code for code, field in enumerate(_FIELD_OF)}
-_BITS_PER_READ = 4  # any code but 0 sets this many bits of its field, so bits count future reads
+_BITS_PER_READ = 4  # the bits that any code but 0 sets in its field
 _PAIRED_UP_TO = 7  # the most wires of one demand among which CX gates are tried
 _SLACK = 0.7  # gates by which a CX may look worse than none, and still be followed up
 _REPEAT_PENALTY = 0.3  # on a score that was met before, which is likely the same state again
@@ -197,8 +216,9 @@ class _DemandSearch(NamedTuple):
         CX gates are added one at a time, for as long as any makes the demand cheaper, and the best
         few partial results are kept each time. After any number of them, the demand may be met.
         """
-        partials, later = [], (1 << place) - 1
+        partials, later = [], (1 << place) - 1  # `later` masks the fields of all later demands
         for state in beam:
+            # The demand reads the wires whose top field is not 0. Split that field off as a code.
             wires = [wire for wire, column in state.columns.items() if column > later]
             codes = [_CODE_OF[state.columns[wire] >> place] for wire in wires]
             columns = [state.columns[wire] & later for wire in wires]
@@ -217,6 +237,7 @@ class _DemandSearch(NamedTuple):
         score, state, _, wires, codes, columns, spread = partial
         kind, forced, foresight = self.demand.kind, self.demand.on_one_wire, self.tuning.foresight
         before = ways(kind, spread)[0].gates
+        # Indices into `wires` of those that the demand still reads, with the tested ones last.
         read = [k for k, code in enumerate(codes) if code]
         read = sorted(read, key=lambda k: wires[k] in state.tested)[:_PAIRED_UP_TO]
         for control, target in permutations(read, 2):
@@ -227,34 +248,50 @@ class _DemandSearch(NamedTuple):
                 # The CX changes how many later demands read its control, which the score foresees.
                 growth = (old ^ columns[target]).bit_count() - old.bit_count()
                 price = 1 + foresight * growth / _BITS_PER_READ
+                # A demand that needs its parity on a single wire takes the CX at any price.
                 if forced or price + after < before + _SLACK:
                     so_far = score + price
                     yield _NextCx(so_far + after, so_far, partial, control, target, changed)
 
     def _endings(self, partial: _Partial) -> Iterator[_Ending]:
-        """Yield each way to meet the demand with the wires as they are."""
+        """Yield each way to meet the demand with the wires as they are.
+
+        The new signal goes onto a *twin* if there is one: a wire with the same column as the
+        signal, which this step does not read. Otherwise the target is `_NO_WIRE`, for an ancilla.
+        Only a majority or an AND (`is_cell`) can be XORed onto a twin.
+        """
         score, state, _, wires, codes, columns, spread = partial
         demand, new, is_cell = self.demand, self.new_column, self.demand.is_cell
         _, foresight, ancilla = self.tuning
-        # A *twin* is a wire with the new signal's column, so it can take that signal. An idle one
-        # is not read by this demand.
+        # A twin that had no part in this demand even before its CX gates suits every way.
         same = (wire for wire, column in state.columns.items() if column == new)
         idle_twin = next(same, _NO_WIRE) if is_cell else _NO_WIRE
         for way in ways(demand.kind, spread):
             if way.gates and demand.on_one_wire:
-                continue
+                continue  # its parity is still spread over several wires
+            # `left` are the columns after the step, and `growth` is how many bits they gain.
             left, growth, target = columns, 0, idle_twin
             if way.shift:
-                # The target gets the signal XOR a further parity, the shift. So whatever reads the
-                # signal later must read the wires of the shift too.
-                left = [c ^ new if is_part(k, way.shift) else c for k, c in zip(codes, columns)]
+                # The cheap ways to compute a majority leave it XORed with a further parity, the
+                # *shift*. Whatever reads the signal later must read the wires of the shift too.
+                left = [
+                    column ^ new if is_part(code, way.shift) else column
+                    for code, column in zip(codes, columns)
+                ]
                 growth = sum(a.bit_count() - b.bit_count() for a, b in zip(left, columns) if a != b)
-            if is_cell:  # a wire in all three operands is in none of their differences
-                unread = (0, A ^ B ^ C) if way.shift else (0,)
-                twins = (w for w, k, c in zip(wires, codes, left) if k in unread and c == new)
+            if is_cell:
+                # The CX gates or the shift may have made a twin of one of the demand's own wires.
+                # A way with a shift reads only XORs of two operands, so it does not read a wire
+                # that is part of all three.
+                unread_codes = (0, A ^ B ^ C) if way.shift else (0,)
+                twins = (
+                    wire
+                    for wire, code, column in zip(wires, codes, left)
+                    if code in unread_codes and column == new
+                )
                 target = next(twins, idle_twin)
             price = way.gates + foresight * growth / _BITS_PER_READ
-            if demand.signal and target == _NO_WIRE:
+            if demand.signal and target == _NO_WIRE:  # pay for an ancilla, and for reading it later
                 price += ancilla + foresight * new.bit_count() / _BITS_PER_READ
             yield _Ending(score + price, partial, left, way, target)
 
@@ -271,7 +308,7 @@ class _DemandSearch(NamedTuple):
             target, count = count, count + 1
             columns[target] = self.new_column
         if self.demand.kind == "test":
-            tested |= {codes[0][0]}
+            tested |= {codes[0][0]}  # the one wire that a test reads
         history = _History(Move(partial.gates, codes, way, target), history)
         gates = gates + len(partial.gates) + way.gates
         return _State(score, gates, count, columns, tested, history)

@@ -8,6 +8,10 @@ In go a network of cells, which are the majorities and ANDs of an arithmetic cir
 conditions on it that must all be 1. Out comes a `SignFlip`. Before the ending is chosen, conditions
 are gathered in `Group`s that one wire can test together, which leaves the Z fewer controls.
 
+A group is tested by the XOR of its members' failures, in which two failures would cancel. So two
+conditions share a group only if they cannot both fail, or if an earlier group fails wherever they
+do. The first group with any failure then has exactly one, and its test sees that.
+
 `blocks.py` calls `cheapest_flip`. A bit is a `Parity`: a set of signals that are XORed, in which
 `bit ^ ONE` is the negation. Later cells have higher signals, so `max(bit)` is a bit's newest one.
 """
@@ -168,4 +172,5 @@ def _ordered(network: Network, bits: Sequence[Parity]) -> list[Cell]:
         done = max((last_read.get(number, number) for number in own), default=0)
         due |= {number: done for number in own if number not in last_read and number not in due}
     cells = [cell for cell in network.cells.values() if cell.signal in needed]
+    # A delayed cell takes the place of the cell that it is due after, and sorts just behind that.
     return sorted(cells, key=lambda c: (due.get(c.signal, c.signal), c.signal in due, c.signal))

@@ -103,13 +103,20 @@ def _chain(length: int, wires: int, width: int) -> float:
 def _single(below: list[list[int]]) -> Iterator[Checkpoint]:
     """Yield each cell as a checkpoint. `below` has each cell's operands, and last the goal's.
 
-    Holding a cell spares those that it *dominates*, which reach the goal only through it.
+    Holding a cell spares those that it *dominates*, which reach the goal only through it. Here the
+    cells 1 and 2 read cell 0, cell 3 reads both of them, and the goal reads cell 3. Holding cell 1
+    spares only itself, since cell 2 still needs cell 0. Holding cell 3 spares all four:
+
+    >>> [choice.spared for choice in _single([[], [0], [0], [1, 2], [3]])]
+    [1, 1, 1, 4]
     """
     # A cell's dominator is the nearest cell through which all its paths to the goal run. It is
     # where the chains of dominators of all its readers meet.
     dominator: dict[int, int] = {}
     for k in reversed(range(len(below))):
         for j in below[k]:
+            # Cell k reads cell j. Climb from k and from j's dominator so far, always on the side
+            # that is earlier in the order, until the two meet.
             a, b = k, dominator.get(j, k)
             while a != b:
                 a, b = (dominator[a], b) if a < b else (a, dominator[b])
@@ -127,7 +134,11 @@ def _cuts(below: list[list[int]]) -> Iterator[Checkpoint]:
     """Yield checkpoints that cut the order of evaluation in two.
 
     Each holds the cells before the cut that are read after it. `below` lists the positions of each
-    cell's operands, and last those of the goal's.
+    cell's operands, and last those of the goal's. If the cells 1 and 2 read cell 0, and cell 3
+    reads both of them, then a cut after cell 2 holds those two:
+
+    >>> list(_cuts([[], [0], [0], [1, 2], [3]]))
+    [Checkpoint(names=(1, 2), size=3, spared=3)]
     """
     last = {j: k for k, own in enumerate(below) for j in own}  # the last reader of each cell
     live: set[int] = set()

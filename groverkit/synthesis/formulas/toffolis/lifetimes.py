@@ -72,18 +72,36 @@ class Lifetimes:
         self.first_read = np.array([first.get(k, len(self._ands)) for k in self._ands], np.int64)
 
     def carriers(self, signal: int) -> int:
-        """Return a mask of signals that picks the older bits onto which an AND must be XORed.
+        """Return a mask that says onto which wires an in-place AND must be XORed.
 
-        `signal` is the number of an AND for which `in_place` is true. A bit is picked if it
-        contains an odd number of the mask's signals. Later ANDs read such a bit only with this AND
-        XORed onto it. `Wires.add_in_place` takes the mask.
+        `signal` is the number of an AND for which `in_place` is true. A wire gets the AND if its
+        bit shares an odd number of signals with the mask. `Wires.add_in_place` applies that test.
+
+        The AND overwrites one XOR of the basis, and the others that are still needed must stay as
+        they are. But the wires need not hold the basis itself. Each holds some XOR of its members,
+        and must get the AND just if the overwritten member is among them. The test is linear, so
+        it tells exactly that if it is odd on the overwritten member and even on the others.
+
+        Say that the sign reads a XOR cd, and a XOR b. Then cd overwrites a. If the wires hold a and
+        b, both must get cd, so that their XOR is still a XOR b. A wire that held a XOR b would be
+        left alone. So the mask has the signals a and b:
+
+        >>> from groverkit.verification.measured.algebra import Algebra
+        >>> algebra = Algebra(4)
+        >>> a, b, c, d = algebra.inputs
+        >>> network = Network.of(algebra, [(a ^ algebra.product(c, d), a ^ b)])
+        >>> Lifetimes(network).carriers(network.ands[0]) == a | b
+        True
         """
         replaced = self._replaced[signal]
-        mask, time = 1 << replaced, self._until[replaced]
-        # Of the XORs in the basis that are used at that time or later, the mask must pick only the
-        # overwritten one. Where it would pick another, adding that one's newest signal prevents it.
+        time = self._until[replaced]  # the overwritten XOR is last used by this very AND
+        # This mask is odd on the overwritten XOR, and even on older ones, which lack that signal.
+        mask = 1 << replaced
+        # Go through the newer ones, oldest first. Where the mask is odd on one, adding that one's
+        # newest signal makes it even. Those before it lack that signal, so they stay right.
         for other in range(replaced + 1, signal):
-            if self._until.get(other, -1) >= time and (self.needed[other] & mask).bit_count() % 2:
+            still_needed = self._until.get(other, -1) >= time
+            if still_needed and (self.needed[other] & mask).bit_count() % 2:
                 mask |= 1 << other
         return mask
 

@@ -144,32 +144,50 @@ class _Placer:
     def _output_bits(self, block: Block, last: Bit, absent: Bit) -> list[Bit]:
         """Return the XOR that each output wire of a block is to hold, a landmark where possible.
 
+        There is a choice, because an output may be XORed with anything that is on older wires:
+        later steps can XOR that off again. Say that a block has the ANDs p and q, that x and y are
+        older and on wires, and that p XOR q XOR x is needed later. Then p XOR q would serve too,
+        and so would p XOR q XOR y. If the last is a landmark, later operands are likely to be made
+        of it, and so it is the one to hold.
+
         `last` is the mask of the block's own last ANDs, and `absent` is the mask of the ANDs that
         an enclosing block has yet to compute.
         """
         if len(block.last) == 1 and not block.inner:
-            # A single AND. Any landmark that ends in it will do, if the wires can make the rest.
-            rivals = self._landmarks.get(block.last[0], [])[-_RIVALS:]
-            homes = {
-                bit: home for bit in rivals if (home := self.wires.home(bit ^ last)) is not None
-            }
-            return [_most_central(homes) or last]
-        # The outputs must together give every XOR of this block's ANDs that is needed later. `bit
-        # >> oldest` is the part of a bit that lies in this block.
+            return [self._single_output(block.last[0])]
+        # Shifting a bit right by `oldest` drops the signals from before the block, and leaves its
+        # *new part*. The outputs will do if their new parts span those of the needed XORs.
         oldest = min(_ands(block))
         needed = [self.schedule.times.needed[k] & ~absent for k in block.outputs]
-        wanted = Span(bit >> oldest for bit in needed)
-        # A landmark may stand in for outputs if it only adds older bits that are on wires.
+        needed_parts = Span(bit >> oldest for bit in needed)
         landmarks = (bit for signal in block.outputs for bit in self._landmarks.get(signal, []))
-        fitting = sorted((bit for bit in landmarks if bit >> oldest in wanted), key=int.bit_count)
-        # Pick independent bits that the wires can make: landmarks first, then the needed XORs
-        # without their older signals, and last the needed XORs as they are. `insert` reduces each
-        # by those before it, so that no two have the same newest signal.
-        chosen, bits = Span(), []
-        for bit in (*fitting, *(bit >> oldest << oldest for bit in needed), *needed):
-            if bit >> oldest not in chosen and self.wires.home(bit & ~last) is not None:
-                bits.append(chosen.insert(bit >> oldest, bit)[1])
+        useful_landmarks = [bit for bit in landmarks if bit >> oldest in needed_parts]
+        candidates = (
+            *sorted(useful_landmarks, key=int.bit_count),  # the best choice, the shortest first
+            *(bit >> oldest << oldest for bit in needed),  # p XOR q in the example
+            *needed,  # for when the wires hold an inner AND only together with older signals
+        )
+        # Take each candidate whose new part is independent of those taken, if the wires can make
+        # all of it but the last ANDs, which are about to be computed.
+        taken_parts, bits = Span(), []
+        for bit in candidates:
+            if bit >> oldest not in taken_parts and self.wires.home(bit & ~last) is not None:
+                # No two wires may have the same newest signal. So `insert` XORs earlier outputs
+                # onto the new part, and onto the whole bit with it, until it has one of its own.
+                _, reduced_bit = taken_parts.insert(bit >> oldest, bit)
+                bits.append(reduced_bit)
         return sorted(bits)
+
+    def _single_output(self, signal: int) -> Bit:
+        """Return the XOR that the wire of a block with just the one AND `signal` is to hold.
+
+        Any landmark whose newest signal is that AND will do, if the wires can make the rest of it.
+        `Wires.home` gives the wires for that, or None. Failing all, the wire holds the plain AND.
+        """
+        plain = 1 << signal
+        rivals = self._landmarks.get(signal, [])[-_RIVALS:]
+        homes = {bit: home for bit in rivals if (home := self.wires.home(bit ^ plain)) is not None}
+        return _most_central(homes) or plain
 
 
 def _most_central(rivals: dict[Bit, Form]) -> Bit | None:

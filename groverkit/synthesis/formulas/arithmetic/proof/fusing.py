@@ -4,6 +4,13 @@ The rest of the proof is about that list. On the way to Qiskit, its one-qubit ga
 multiplied together, or *fused*, and a CX may become a CZ. The two-qubit gates keep their order and
 their qubits, so the two circuits can be compared in one pass, with a 2×2 matrix for each qubit.
 
+Say that the circuit so far equals the planned gates so far, followed by D, a product of one-qubit
+matrices. A CX or CZ is (1 + P + Q - PQ) / 2, for a Pauli P on its control and Q on its target. So
+if D turns the two Paulis of the next planned gate into those of the circuit's next gate, it turns
+the one gate into the other, and the same D holds after them. For example, let the plan have a CX
+where the circuit has H, CZ, H. After the first H, D is H on the target, which turns the X of the CX
+into the Z of the CZ. The second H brings D back to the identity.
+
 The methods that bring their own proof call `check_same` as its last step. A matrix is a tuple of
 its four entries, row by row. Below, *ours* are the planned gates and *theirs* the circuit's.
 """
