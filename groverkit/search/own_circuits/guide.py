@@ -4,10 +4,26 @@ A *layout* says which qubits of a user's circuit are the inputs, and which is th
 that fails, the qubits that the circuit changed suggest the next. If a supposed phase oracle changes
 just one qubit, for example, it is tried again with that qubit as the output of a Boolean oracle.
 
+A layout with no output is a phase oracle's. Its `left_minus` is an ancilla that the circuit puts in
+|-> for phase kickback, and leaves there. These are tried next:
+
+| The layout that failed | Next tries |
+|---|---|
+| A phase oracle that changed one qubit | That qubit as the output, then as `left_minus` |
+| A Boolean oracle, kind not stated | The output as an ancilla, as `left_minus`, then as an input |
+| A Boolean oracle, kind stated | Each of the first two qubits that changed as the output |
+
+A lone Toffoli changes its target. Each layout is shown here as (inputs, output, left_minus):
+
+>>> circuit, first = QuantumCircuit(3), Layout(inputs=(0, 1, 2))
+>>> _ = circuit.ccx(0, 1, 2)
+>>> guide = Guide(circuit, first, kind=None, inputs_known=False, output_named=False)
+>>> [layout[:3] for layout in guide.alternatives(first, changed=[2])]
+[((0, 1), 2, None), ((0, 1), None, 2)]
+
 `circuit_oracles.py` makes one `Guide` for a circuit. It asks `alternatives` after a layout has
 failed, and `is_empty` and `doubt` after one has fitted. Nothing that the user stated about the
-number of inputs or the kind of oracle is overruled. A layout with no output is a phase oracle's,
-and its `left_minus` is an ancilla that the circuit puts in |-> for phase kickback and leaves there.
+number of inputs or the kind of oracle is overruled.
 """
 
 from __future__ import annotations
@@ -60,8 +76,9 @@ class Guide(NamedTuple):
 
         That qubit may be the output of a Boolean oracle, or an ancilla that is left in |->.
         """
-        rest = layout.without([qubit])
-        if not rest.inputs or (self.inputs_known and rest != layout):
+        rest = layout.without([qubit])  # if the qubit was an input, it becomes an ancilla
+        was_input = rest != layout
+        if not rest.inputs or (self.inputs_known and was_input):
             return []
         # A declared ancilla is taken for the output only if it is the first of the ancillas.
         declared_ancilla = self.circuit.qubits[qubit] in self.circuit.ancillas
@@ -85,22 +102,22 @@ class Guide(NamedTuple):
         assert layout.output is not None
         found = []
         for qubit in changed:
-            if qubit not in (*layout.inputs, layout.output):
+            if qubit not in (*layout.inputs, layout.output):  # it was taken for an ancilla
                 found.append(Layout(layout.inputs, qubit))
             elif qubit != layout.output and not self.inputs_known:
-                found.append(
-                    Layout(tuple(sorted({*layout.inputs, layout.output} - {qubit})), qubit)
-                )
+                swapped_inputs = sorted({*layout.inputs, layout.output} - {qubit})
+                found.append(Layout(tuple(swapped_inputs), qubit))
         return found
 
     def is_empty(self, layout: Layout, found: Fit) -> bool:
         """Say whether a guessed layout fits only as a phase oracle that marks nothing.
 
         That happens when a qubit that matters is taken for an ancilla, so such a fit is passed
-        over.
+        over. `found` is what the simulation in that layout gave.
         """
-        function, guessed = found.oracle.function, layout != self.first and layout.output is None
-        return guessed and isinstance(function, TruthTable) and not function.table()
+        function = found.oracle.function
+        guessed_phase = layout != self.first and layout.output is None
+        return guessed_phase and isinstance(function, TruthTable) and not function.table()
 
     def doubt(self, layout: Layout, scratch: Sequence[int]) -> str:
         """Return a warning if the user may have meant other roles than `layout` gives, or else "".
@@ -108,34 +125,50 @@ class Guide(NamedTuple):
         `scratch` are the qubits that the circuit seems to use as ancillas, though nothing declares
         them so. Each warning quotes the arguments that would settle the matter.
         """
-        # Case 1: the scratch qubits may be ancillas (`narrow`) or inputs (`wide`).
-        circuit, narrow = self.circuit, layout.without(scratch)
-        wide = layout._replace(inputs=tuple(q for q in self.first.inputs if q != layout.output))
+        return (
+            self._scratch_doubt(layout, scratch)
+            or self._output_doubt(layout)
+            or self._phase_doubt(layout)
+        )
+
+    def _scratch_doubt(self, layout: Layout, scratch: Sequence[int]) -> str:
+        """Return the warning that the `scratch` qubits could be ancillas or inputs, or else ""."""
+        circuit, as_ancillas = self.circuit, layout.without(scratch)
+        all_inputs = tuple(q for q in self.first.inputs if q != layout.output)
+        as_inputs = layout._replace(inputs=all_inputs)
         names = roles.labels(circuit, [q for q in scratch if q != layout.output], most=8)
-        if narrow != wide and narrow.inputs and names:
-            taken = "searched as inputs" if layout != narrow else "taken as ancillas"
-            return (
-                f"The circuit uses {names} like scratch qubits, and "
-                f"nothing says that they are. They are {taken}. If they start in |0>, give "
-                f"{narrow.arguments(circuit)}; to search them too, give {wide.arguments(circuit)} "
-                "(--inputs and --output in a command)."
-            )
-        # Case 2: a supposed input turned out to be the output. A label such as "q[2]" shows that it
-        # has no register of its own, which would have suggested that role.
-        shared = layout.output is not None and "[" in roles.label(circuit, layout.output)
-        if layout.output is not None and shared and layout.output in self.first.inputs:
-            return (
-                f"The circuit flips {roles.label(circuit, layout.output)}, so it is read as "
-                f"{layout.words()} with that qubit as its output. To say so, give "
-                f"{layout.arguments(circuit)}. To search that qubit too, flip a sign instead: "
-                "put a Hadamard gate on it before and after."
-            )
-        # Case 3: it is a phase oracle, in which a supposed input or output has another role.
-        if layout.left_minus in self.first.inputs or (
-            self.first.output is not None and layout.output is None and not self.output_named
-        ):
+        if as_ancillas == as_inputs or not as_ancillas.inputs or not names:
+            return ""
+        taken = "taken as ancillas" if layout == as_ancillas else "searched as inputs"
+        return (
+            f"The circuit uses {names} like scratch qubits, and nothing says that they are. They "
+            f"are {taken}. If they start in |0>, give {as_ancillas.arguments(circuit)}; to search "
+            f"them too, give {as_inputs.arguments(circuit)} (--inputs and --output in a command)."
+        )
+
+    def _output_doubt(self, layout: Layout) -> str:
+        """Return the warning that a supposed input turned out to be the output, or else "".
+
+        There is none if that qubit has a register of its own, which suggests a role of its own.
+        """
+        if layout.output is None or layout.output not in self.first.inputs:
+            return ""
+        label = roles.label(self.circuit, layout.output)
+        if "[" not in label:  # only a qubit that shares its register has an index, as in q[2]
+            return ""
+        return (
+            f"The circuit flips {label}, so it is read as {layout.words()} with that qubit as its "
+            f"output. To say so, give {layout.arguments(self.circuit)}. To search that qubit too, "
+            "flip a sign instead: put a Hadamard gate on it before and after."
+        )
+
+    def _phase_doubt(self, layout: Layout) -> str:
+        """Return the warning that a phase oracle gives a qubit an unexpected role, or else ""."""
+        input_left_in_minus = layout.left_minus in self.first.inputs
+        lost_output = self.first.output is not None and layout.output is None
+        if input_left_in_minus or (lost_output and not self.output_named):
             return (
                 f"The circuit does not simply flip an output, so it is read as {layout.words()}. "
-                f"To say so, give {layout.arguments(circuit)}, kind='phase'."
+                f"To say so, give {layout.arguments(self.circuit)}, kind='phase'."
             )
         return ""

@@ -10,6 +10,16 @@ another. The user's stages have to be reordered to match. Two things are done he
    as a plaintext. The search keeps all ancillas in |0> between stages, and each query sets and
    clears those in `marker.loaded` itself. So the first stage must no longer set them.
 
+Take an oracle on a plaintext qubit and then two key qubits, and an init stage of X on the first and
+H on the others. In the search the key comes first, so the H gates move to its qubits 0 and 1. The X
+is dropped, since each query loads the plaintext on qubit 2 for itself.
+
+Three numberings meet here. A *place* is a qubit of the search. `marker`, the search's oracle, lists
+its `ancillas` and the `loaded` ones as places, and `marker.order` gives each place's qubit in the
+user's oracle. The seats give each place's qubit in the user's stage. A `Start` holds a first
+`stage`, and its `value` for a qubit is the bit that the stage leaves there, or None if that is not
+definite. `joined_groups` gives, for each qubit, all those that gates connect it to.
+
 `Grover` calls `own_init` and `own_amplify`, and `Amplification` calls `preparation_seats`. The
 `_warn_of` functions catch stages that probably do not do what their author meant.
 """
@@ -55,6 +65,7 @@ def own_init(given: QuantumCircuit, start: Start, marker: Marker) -> OwnStage:
     names any ancilla that is left neither in |0> nor loaded with data.
     """
     seats = _checked_seats(start.stage, marker, "init")
+    # The stage's qubit for each ancilla of the search, or None where the stage has none.
     ancillas = {place: q for place, q in enumerate(seats) if place in marker.ancillas}
     not_zero = [
         qubit
@@ -67,6 +78,7 @@ def own_init(given: QuantumCircuit, start: Start, marker: Marker) -> OwnStage:
             "function assumes, so the search may mark other inputs than its solutions. To search "
             "such qubits too, give the oracle as a circuit and add them to inputs=."
         )
+    # The ancillas that end as the oracle expects them: in |0>, or loaded.
     settled = {place for place, qubit in ancillas.items() if qubit not in not_zero}
 
     def unloaded(stage: QuantumCircuit) -> QuantumCircuit:
@@ -77,8 +89,11 @@ def own_init(given: QuantumCircuit, start: Start, marker: Marker) -> OwnStage:
         """
         placed = part_on(stage, seats)
         groups = joined_groups(placed)
-        apart = [groups[place] for place in marker.loaded if settled.issuperset(groups[place])]
-        dropped = {place for group in apart for place in group}
+        dropped: set[int] = set()
+        for place in marker.loaded:
+            if settled.issuperset(groups[place]):
+                dropped.update(groups[place])
+        # A seat of None keeps the qubit, but none of its gates.
         placed = part_on(placed, [None if q in dropped else q for q in range(len(seats))])
         return _with_x_gates(placed, sorted(set(marker.loaded) - dropped))
 
@@ -121,21 +136,29 @@ def preparation_seats(start: Start, marker: Marker) -> Seats:
     _warn_of_entangled_data(start, [seats[place] for place in marker.ancillas])
     # The inputs, and the qubits of the stage that the oracle does not have.
     needed = set(range(stage.num_qubits)) - set(seats[n:])
+    # Of the oracle's output and ancillas, which are `seats[n:]`, keep those connected to these.
     groups = joined_groups(stage)
     work = [q for q in seats[n:] if q is not None and not needed.isdisjoint(groups[q])]
-    return [*seats[:n], *work, *sorted(needed.difference(seats))]
+    beyond_oracle = sorted(needed.difference(seats))
+    return [*seats[:n], *work, *beyond_oracle]
 
 
 def _seats_from_oracle(stage: QuantumCircuit, marker: Marker) -> Seats | None:
-    """Return the seats of a stage that is written on the qubits of the user's oracle, or None."""
-    if marker.registers is None:
+    """Return the seats of a stage that is written on the qubits of the user's oracle, or None.
+
+    It counts as written so if it shares several registers with that oracle, by name and size. It
+    also does if it is as wide as that oracle, unless that is just the number of inputs.
+    """
+    if marker.registers is None:  # the oracle was not given as a circuit
         return None
     _warn_of_lone_register(stage, marker.registers, marker.order[: marker.num_vars])
-    named = len(same_registers(stage, marker.registers)) > 1
-    if stage.num_qubits == marker.num_vars and not named:
+    shares_registers = len(same_registers(stage, marker.registers)) > 1
+    if stage.num_qubits == marker.num_vars and not shares_registers:
         return None
-    own = {place: qubit for qubit, place in shared_qubits(stage, marker.registers).items()}
-    return [own.get(place) for place in marker.order] if own else None
+    # Go from each place to its qubit in the user's oracle, and from there to that in the stage.
+    to_oracle = shared_qubits(stage, marker.registers)
+    to_stage = {oracle_qubit: stage_qubit for stage_qubit, oracle_qubit in to_oracle.items()}
+    return [to_stage.get(oracle_qubit) for oracle_qubit in marker.order] if to_stage else None
 
 
 def _checked_seats(stage: QuantumCircuit, marker: Marker, name: str) -> Seats:

@@ -9,9 +9,19 @@ controls, and read later:
 >>> scratch_qubits(circuit, range(4))
 [3]
 
-`_uses` goes through the gates once, and keeps a `_Use` record for each qubit. `scratch_qubits` then
-judges single qubits and whole registers by those records. This is only a guess. It decides no more
-than a warning, and which roles of the qubits are tried if the declared ones do not fit.
+`_uses` goes through the gates once, and keeps a `_Use` record for each qubit. Above, qubit 3 is
+written by a gate with two controls before the CZ reads it, and the others are only read. Whether a
+gate on several qubits reads or writes one of them depends on its basis, as Hadamards swap X and Z:
+
+| The qubit is | In the usual basis | In superposition, as between two Hadamards |
+|---|---|---|
+| A control, or in a diagonal gate | Read | Written |
+| The target of a CX | Written | Perhaps written, as in a decomposed Toffoli |
+| The target of an X with more controls | Written | Read, as in phase kickback |
+
+`scratch_qubits` then judges single qubits and whole registers by those records. This is only a
+guess. It decides no more than a warning, and which roles of the qubits are tried if the declared
+ones do not fit.
 """
 
 from __future__ import annotations
@@ -35,34 +45,35 @@ class _Use:
     """What the gates so far have done with one qubit.
 
     Attributes:
-        turn: The product of its one-qubit gates, as a 2×2 matrix row by row. It tells whether the
-            qubit is between Hadamard gates or the like, which we call being in superposition.
+        basis: The product of its one-qubit gates, as a 2×2 matrix row by row. If that mixes |0> and
+            |1>, the qubit is in superposition.
         read: Whether its value has been used, as a control or by a phase gate after a write.
         kicked: Whether that first use was as the target of a flip while in |->: a phase kickback.
-        toggled: The controls, in all, of the X gates that targeted it before it was read.
-        turned: The same count for gates that may have written to it while in superposition, as the
-            CX gates inside a decomposed Toffoli do.
+        plain_controls: How many controls, in all, the X gates had that targeted it before it was
+            read. One CX makes 1, and a Toffoli or two CX gates make 2.
+        superposed_controls: The same count for gates that may have written to it while it was in
+            superposition, as the CX gates inside a decomposed Toffoli do.
         writes: The number of gates that wrote to it, before or after it was read.
     """
 
-    turn: Matrix = IDENTITY
+    basis: Matrix = IDENTITY
     read: bool = False
     kicked: bool = False
-    toggled: int = 0
-    turned: int = 0
+    plain_controls: int = 0
+    superposed_controls: int = 0
     writes: int = 0
 
-    def alone(self, gate: Matrix) -> None:
+    def note_single(self, gate: Matrix) -> None:
         """Note a gate on this qubit alone. After a write, any but a bit flip counts as a read."""
-        self.turn = product(gate, self.turn)
-        self.read |= bool(self.toggled) and not flips(gate)
+        self.basis = product(gate, self.basis)
+        self.read |= bool(self.plain_controls) and not flips(gate)
 
-    def jointly(self, others: int, target: bool) -> None:
+    def note_joint(self, others: int, target: bool) -> None:
         """Note a gate on this qubit and `others` more. `target` says that it is an X on this one.
 
-        Between two Hadamard gates the roles swap: an X reads the qubit, and a control writes it.
+        This follows the table at the top of the file. After the first read, only `writes` grows.
         """
-        in_superposition = flips(self.turn) is None
+        in_superposition = flips(self.basis) is None  # neither keeps nor swaps |0> and |1>
         is_write = target != in_superposition
         is_cx_target = target and others == 1  # in superposition, perhaps a part of a Toffoli
         if is_write:
@@ -70,12 +81,12 @@ class _Use:
         if self.read:
             return
         if not (is_write or is_cx_target):
-            in_minus = abs(self.turn[0] + self.turn[2]) < NOISE  # `turn` takes |0> to |->
+            in_minus = abs(self.basis[0] + self.basis[2]) < NOISE  # `basis` takes |0> to |->
             self.read, self.kicked = True, target and in_minus
         elif in_superposition:
-            self.turned += others
+            self.superposed_controls += others
         else:
-            self.toggled += others
+            self.plain_controls += others
 
     @property
     def is_worked_on(self) -> bool:
@@ -86,26 +97,37 @@ class _Use:
 def scratch_qubits(circuit: QuantumCircuit, inputs: Sequence[int]) -> list[int]:
     """Return those of the supposed `inputs` that look like scratch, but always leave some input.
 
-    A true input may be changed in place too, but seldom by more than one CX and its inverse. So a
-    qubit is `surely` scratch if X gates with two or more controls in all target it before it is
-    read, or if its whole register looks like scratch. There are two weaker signs: `perhaps` holds
-    the registers in which some qubit is written often, and `likely` holds single qubits. The result
-    is the first of three guesses that leaves an input.
+    A true input may be changed in place too, but seldom by more than one CX and its inverse. So
+    there are three grades of evidence:
+
+    - `surely`: X gates with two or more controls in all target the qubit before it is read, or its
+      whole register looks like scratch.
+    - `perhaps`: some qubit of its register is written often.
+    - `likely`: the qubit itself is written often or like the target of a decomposed Toffoli, and
+      some qubit surely is scratch.
+
+    The result is the sure ones together with the second grade, or else with the third, or else
+    alone: whichever first leaves an input.
     """
     uses = _uses(circuit)
-    surely = set() if _is_tidy(circuit, inputs) else {q for q in inputs if uses[q].toggled > 1}
+    surely: set[int] = set()
+    if not _ancillas_seem_declared(circuit, inputs):
+        surely = {q for q in inputs if uses[q].plain_controls > 1}
     perhaps = set()
     for register in circuit.qregs:
         qubits = [circuit.find_bit(qubit).index for qubit in register]
         own = [uses[qubit] for qubit in qubits]
         if _is_scratch_register(own):
-            surely.update(qubits if len(qubits) < len(inputs) else ())
+            if len(qubits) < len(inputs):  # a larger register might leave no input
+                surely.update(qubits)
         elif any(use.is_worked_on for use in own):
             perhaps.update(qubits)
     surely.intersection_update(inputs)  # declared ancillas cast no doubt on the inputs
     # Once some qubit surely is scratch, weaker signs count too: many writes, as on the bits of a
     # sum, or the pattern of CX gates on the target of a decomposed Toffoli.
-    likely = {q for q in inputs if surely and (uses[q].is_worked_on or uses[q].turned > 1)}
+    likely = {
+        q for q in inputs if surely and (uses[q].is_worked_on or uses[q].superposed_controls > 1)
+    }
     for found in (surely | perhaps, surely | likely, surely):
         if not found.issuperset(inputs):
             return [qubit for qubit in inputs if qubit in found]
@@ -117,11 +139,11 @@ def _uses(circuit: QuantumCircuit) -> list[_Use]:
     uses = [_Use() for _ in circuit.qubits]
     for gate, qubits in _gates(circuit, range(circuit.num_qubits)):
         if len(qubits) == 1:
-            uses[qubits[0]].alone(tuple(gate.to_matrix().ravel().tolist()))
+            uses[qubits[0]].note_single(tuple(gate.to_matrix().ravel().tolist()))
             continue
         toggle = (gate.base_gate if isinstance(gate, ControlledGate) else gate).name in _TOGGLES
         for qubit in qubits:
-            uses[qubit].jointly(len(qubits) - 1, toggle and qubit == qubits[-1])
+            uses[qubit].note_joint(len(qubits) - 1, toggle and qubit == qubits[-1])
     return uses
 
 
@@ -130,23 +152,25 @@ def _is_scratch_register(uses: list[_Use]) -> bool:
 
     It does if no qubit is read before it is written, or if it is one qubit for phase kickback.
     """
-    controls = [use.toggled + use.turned for use in uses]
+    controls = [use.plain_controls + use.superposed_controls for use in uses]
     written_first = all(count or not use.read for count, use in zip(controls, uses))
     only_copies = max(controls, default=0) == 1  # as when a register of inputs is XORed in place
     return (written_first and not only_copies) or (len(uses) == 1 and uses[0].kicked)
 
 
-def _is_tidy(circuit: QuantumCircuit, inputs: Sequence[int]) -> bool:
+def _ancillas_seem_declared(circuit: QuantumCircuit, inputs: Sequence[int]) -> bool:
     """Say whether scratch is unlikely to share a register with the inputs.
 
     That is so if some qubits are already known not to be inputs, since the user then took care to
     declare them. A lone output register is weaker evidence. It counts only if no gate has three or
     more qubits, which suggests that a tool wrote the circuit.
     """
-    apart = circuit.num_qubits - len(inputs)
+    non_inputs = circuit.num_qubits - len(inputs)
     synthesised = all(len(item.qubits) < 3 for item in circuit.data)
-    only_output = apart == 1 and any(register.name.startswith("out") for register in circuit.qregs)
-    return apart > 0 and (synthesised or not only_output)
+    only_output = non_inputs == 1 and any(
+        register.name.startswith("out") for register in circuit.qregs
+    )
+    return non_inputs > 0 and (synthesised or not only_output)
 
 
 def _gates(
