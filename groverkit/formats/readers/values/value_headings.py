@@ -1,10 +1,20 @@
 """Where a list of values begins. A heading such as 2023 can look just like a value.
 
-`grid.py` finds the table in a text, and asks `Numbers` what a list of values looks like. The header
-is the row with the column name that the user asked for, or else the nearest row above the first
-values that has enough cells. A first row of numbers is taken for the header if it holds several
-years above other numbers, or counts 0, 1, 2. A choice that could be wrong adds a warning to the
-grid's `doubts`.
+`grid.py` finds the table in a text, and asks `Numbers` what a list of values looks like.
+`Numbers.separator` chooses the mark between cells, and `Numbers.locate` then takes these steps:
+
+1. Find the first row that holds values (`_holds_values`).
+2. If the user named a column, the row or comment with that name is the header (`_named_header`).
+3. Otherwise it is the nearest row above the values that has enough cells (`_could_head`).
+4. If there is none, the first row of values may be a header of numbers (`_weigh_first_row`).
+
+A choice that could be wrong adds a warning to the grid's `doubts`. Here step 4 takes two years for
+headings, because the numbers below them are not years:
+
+>>> rows = [(1, ["2023", "2024"]), (2, ["5", "7"]), (3, ["6", "9"])]
+>>> grid = Numbers(wanted=None).locate(Sheet(",", rows, comments=[]))
+>>> grid.header, len(grid.rows), len(grid.doubts)
+((1, ['2023', '2024']), 2, 1)
 
 A `Sheet` has the text's `rows` and `comments`, each a pair of a line number and a list of cells.
 `filled` drops the empty cells, and `width` is the usual number of filled ones in a row. The
@@ -27,6 +37,7 @@ from groverkit.support.checks import shown
 _TOP = 25  # a header is looked for among this many rows
 _SAMPLE = 200  # rows from which a table's width and the kinds of its columns are judged
 _ROWS_COMPARED = 16  # below a word that may be a heading or a Boolean
+_LONGEST_LINE = 4096  # characters of a line that count in choosing the separator
 _YEAR = re.compile(r"(19|20)[0-9]{2}")
 
 
@@ -41,17 +52,15 @@ class Numbers:
 
     def separator(self, sample: list[str]) -> str:
         """Return the first separator that splits most lines with digits, or "" if none does."""
-        lines = [line[:4096] for line in sample]
+        lines = [line[:_LONGEST_LINE] for line in sample]
+        if _is_one_headed_column(lines):
+            return ""
         body = [line for line in lines if re.search("[0-9]", line)] or lines
-        numbers = [whole(line.strip()) is not None for line in lines]
-        first = numbers.index(True) if any(numbers) else 0
-        if first and all(numbers[first:]) and not re.search(r"[,;\t|]", lines[first - 1]):
-            return ""  # one heading above cells such as 7,0 or 1 200
         for mark in "\t;|, ":
-            parted = [len(split(line, mark)) > 1 for line in body]
-            if 2 * sum(parted) > len(body) or (
-                parted[-1:] == [True] and self._splits_last_lines(lines, mark)
-            ):
+            is_split = [len(split(line, mark)) > 1 for line in body]
+            splits_most = 2 * sum(is_split) > len(body)
+            splits_last = bool(is_split) and is_split[-1]
+            if splits_most or (splits_last and self._splits_last_lines(lines, mark)):
                 return mark
         return ""
 
@@ -69,12 +78,15 @@ class Numbers:
             return None
         if named := self._named_header(sheet, start):
             return Grid(named, [row for row in rows if row[0] > named[0]], sheet.separator)
-        above = [i for i in range(start) if _could_head(sheet, i, width)]
-        first = above[-1] + 1 if above else start
-        grid = Grid(rows[first - 1] if above else None, rows[first:], sheet.separator)
-        if len(grid.rows) > 1 and grid.header is None:
-            _weigh_first_row(grid)
-        _doubt_titles(grid, rows[: first - bool(above)], width)
+        possible_headers = [i for i in range(start) if _could_head(sheet, i, width)]
+        if possible_headers:
+            at = possible_headers[-1]
+            grid, titles = Grid(rows[at], rows[at + 1 :], sheet.separator), rows[:at]
+        else:
+            grid, titles = Grid(None, rows[start:], sheet.separator), rows[:start]
+            if len(grid.rows) > 1:
+                _weigh_first_row(grid)
+        _doubt_titles(grid, titles, width)
         return grid
 
     def _splits_last_lines(self, lines: list[str], mark: str) -> bool:
@@ -90,19 +102,37 @@ class Numbers:
         `start` is the index of the first row of values. A name such as "1" that could be a column's
         index is not looked for.
         """
-        wanted, first = self.wanted, sheet.rows[start]
-        if wanted is None or wanted in map(str, range(len(first[1]))):
+        wanted, (first_line, first_cells) = self.wanted, sheet.rows[start]
+        if wanted is None or wanted in map(str, range(len(first_cells))):
             return None
-        comments = [(n, _uncommented(cells)) for n, cells in sheet.comments[:_TOP] if n < first[0]]
+        comments_above = [
+            (line, _uncommented(cells))
+            for line, cells in sheet.comments[:_TOP]
+            if line < first_line
+        ]
+        # A name such as 2023 may be a value further down, so look no further than the first values.
         rows = sheet.rows[: start + 1 if is_numeric(wanted) else _TOP]
-        for row in [*rows, *sheet.comments[:1], *reversed(comments)]:
+        # The first comment is also tried as written, since its # may be the heading of a column.
+        for row in [*rows, *sheet.comments[:1], *reversed(comments_above)]:
+            line, cells = row
             # A comment must have about as many cells as the values. A row below the first values
             # must be free of numbers.
-            fits = len(row[1]) >= len(first[1]) - 1 or row in rows
-            heads = row[0] <= first[0] or not any(map(is_numeric, row[1]))
-            if fits and heads and folded(wanted) in map(folded, row[1]):
+            fits = len(cells) >= len(first_cells) - 1 or row in rows
+            heads = line <= first_line or not any(map(is_numeric, cells))
+            if fits and heads and folded(wanted) in map(folded, cells):  # loosely compared
                 return row
         return None
+
+
+def _is_one_headed_column(lines: list[str]) -> bool:
+    """Say whether the lines are some text, and from there on one whole number in each.
+
+    The comma in 7,0 or the blank in 1 200 is then no separator. That does not hold if the line just
+    above the numbers has a separator itself, as in a,b above 7,0.
+    """
+    is_number = [whole(line.strip()) is not None for line in lines]
+    first = is_number.index(True) if any(is_number) else 0
+    return first > 0 and all(is_number[first:]) and not re.search(r"[,;\t|]", lines[first - 1])
 
 
 def _uncommented(cells: list[str]) -> list[str]:
@@ -116,11 +146,12 @@ def _holds_values(sheet: Sheet, index: int, width: int) -> bool:
     cells = filled(sheet.rows[index][1])
     if len(cells) < min(width, 2):
         return False
+    # Blanks also split a title such as "Sales in 2023 by month", so a number alone proves nothing.
     if sheet.separator == " " and len(cells) != width and not is_numeric(cells[-1]):
         return False
     if any(map(is_numeric, cells)):
         return True
-    # A word such as "high" or "y" is a value only above others of its kind.
+    # A word such as "high" or "y" is a value only above others of its kind, such as "low" or "n".
     below = [row for _, row in sheet.rows[index + 1 : index + 1 + _ROWS_COMPARED]]
     return any(
         truth(cell) is not None and all(akin(cell, other) for other in others)
@@ -144,22 +175,26 @@ def _weigh_first_row(grid: Grid) -> None:
     stays a row of values, and gets a warning too.
     """
     (line, names), below = grid.rows[0], [cells for _, cells in grid.rows[1 : 1 + _SAMPLE]]
+    # Pair each cell of the first row, as a possible name, with the cells below it.
     columns = list(zip(names, zip(*below)))
     numeric = [(name, cells) for name, cells in columns if all(map(is_numeric, cells))]
     years = [name for name, cells in numeric if _YEAR.fullmatch(name) and not _mostly_years(cells)]
+    counting = names == [str(i) for i in range(len(names))]  # as pandas heads unnamed columns
     certain = any(
         not is_numeric(name) and (bool(name) or counts_rows(name, cells, headed=True))
         for name, cells in numeric
     )
-    counting = names == [str(i) for i in range(len(names))]
-    if certain or len(set(years)) > 1 or (counting and len(names) > 2):
+    likely = len(set(years)) > 1 or (counting and len(names) > 2)
+    # The weaker signs are a single year, just 0, 1, and numbers beside columns of other cells.
+    possible = years or (counting and len(names) > 1) or 0 < len(numeric) < len(filled(names))
+    if certain or likely:
         grid.header = grid.rows.pop(0)
         if not certain:
             grid.doubts.append(
                 f"Line {line}, {shown(names)}, is read as headings. "
                 "If it holds values, put a row of headings above it."
             )
-    elif years or (counting and len(names) > 1) or 0 < len(numeric) < len(filled(names)):
+    elif possible:
         example = (years or [name for name, _ in numeric] or names)[-1]
         grid.doubts.append(
             f"Line {line}, {shown(names)}, is read as values. If {example} is a heading, "
@@ -177,16 +212,16 @@ def _doubt_titles(grid: Grid, titles: list[Row], width: int) -> None:
     One may if it has a number, or lies right above the table and fits it. A lone heading that
     starts with a digit gets a warning too.
     """
-    top = grid.header or grid.rows[0]
+    top_line, top_cells = grid.header or grid.rows[0]
     for line, cells in titles:
-        fits = line + 1 == top[0] and (len(filled(cells)) == width or grid.header is None)
+        fits = line + 1 == top_line and (len(filled(cells)) == width or grid.header is None)
         if any(map(is_numeric, cells)) or (fits and len(grid.rows) > 1):
             grid.doubts.append(
                 f"Line {line}, {shown(' '.join(filled(cells)))}, is taken for a title and skipped. "
                 "If it is the header, pick the column by name (--column)."
             )
-    if grid.header and width == 1 and re.match(r"\W*[0-9]", name := filled(top[1])[0]):
+    if grid.header and width == 1 and re.match(r"\W*[0-9]", name := filled(top_cells)[0]):
         grid.doubts.append(
-            f"Line {top[0]}, {shown(name)}, is read as a heading. If it is a value, write the "
+            f"Line {top_line}, {shown(name)}, is read as a heading. If it is a value, write the "
             "number alone."
         )
