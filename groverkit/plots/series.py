@@ -10,15 +10,29 @@ and a *quantity*: "iterations", "size" or one of the noise's `RATES`.
 3. Words that differ between the curves become their labels in the legend, and words that all share
    go into the title.
 
-So a sweep over noise and both kinds of oracle, drawn against noise, gives two curves with the
-labels "phase oracle" and "boolean oracle". A row records which of its settings the user chose. A
-result does not, so several helpers here have to infer that.
+Take a sweep of 2 iterations over noise and both kinds of oracle. Against noise, its keys include:
+
+| x | Iterations | Size | Kind |
+|---|---|---|---|
+| 0.001 | 2 iterations | 3 variables | phase oracle |
+| 0.01 | 2 iterations | 3 variables | phase oracle |
+| 0.001 | 2 iterations | 3 variables | boolean oracle |
+| 0.01 | 2 iterations | 3 variables | boolean oracle |
+
+That gives two curves of two points, labelled "phase oracle" and "boolean oracle", under a title
+with "2 iterations, 3 variables".
+
+The hard part is that only what the user chose should set curves apart. If groverkit chose 2
+iterations at low noise and 1 at high noise, those runs still belong on one curve, so both get the
+words "best iterations". A row records which of its settings the user chose. A result does not, so
+`_methods` and `_iteration_words` infer that, and `_split_by_trait` parts results whose settings
+look alike although their searches differ.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
@@ -32,6 +46,8 @@ from groverkit.plots.run_settings import RATES, Run, noise_in_short, other_rates
 from groverkit.support.errors import GroverkitError
 from groverkit.support.words import plural
 
+# In order: the problem, method, iterations, size, kind of oracle, profile and noise, then one entry
+# for each of the `_traits`, and last the backend.
 Key = tuple[str, ...]
 _MOST_COMPARED = 16  # variables, up to which two ways to write a function count as one problem
 
@@ -65,6 +81,7 @@ class Series:
 
 def sort_into_series(runs: list[Run], quantity: str) -> tuple[list[Series], list[str]]:
     """Return the curves against a quantity, and title lines with the settings that all share."""
+    # Each run with its x. A run that has no value of the quantity is left out.
     placed = [(x, run) for run in runs if (x := value(run, quantity)) is not None]
     groups: dict[Key, dict[float, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for key, (x, run) in zip(_keys(placed, quantity), placed):
@@ -74,7 +91,7 @@ def sort_into_series(runs: list[Run], quantity: str) -> tuple[list[Series], list
             f"That is {len(groups):,} curves, and a plot holds {canvas.MOST_SERIES}. Sweep fewer "
             "settings, or give a list of some of the sweep's rows."
         )
-    differs = [len(set(column)) > 1 for column in zip(*groups)]
+    differs = [len(set(entries)) > 1 for entries in zip(*groups)]  # for each position of a key
 
     def words(key: Key, differing: bool) -> str:
         """Join the words of a key that differ between the curves, or else those that do not."""
@@ -85,6 +102,7 @@ def sort_into_series(runs: list[Run], quantity: str) -> tuple[list[Series], list
         Series(words(key, differing=True), [_pooled(x, found[x]) for x in sorted(found)])
         for key, found in groups.items()
     ]
+    # The shared words can be read off any key. The backend gets a line of its own.
     *settings, backend = next(iter(groups))
     if settings[0] == "problem 1":  # a sweep's name for a problem without one says nothing
         settings[0] = ""
@@ -94,6 +112,24 @@ def sort_into_series(runs: list[Run], quantity: str) -> tuple[list[Series], list
 def _keys(placed: list[tuple[float, Run]], quantity: str) -> list[Key]:
     """Return the words for each run's curve. The first is the problem, and the last the backend."""
     runs = [run for _, run in placed]
+    names = _problem_names(runs, quantity)
+    methods = _methods(runs, quantity)
+    iteration_words = _iteration_words(runs, quantity)
+    first_profiles = {run.backend: run.profile for run in reversed(runs) if run.profile}
+    keys = [
+        (name, method, iterations, *_settings(run, quantity, first_profiles))
+        for run, name, method, iterations in zip(runs, names, methods, iteration_words)
+    ]
+    for trait in _traits(quantity):
+        keys = _split_by_trait(keys, placed, trait)
+    return keys
+
+
+def _problem_names(runs: list[Run], quantity: str) -> list[str]:
+    """Return the words for each run's problem: a row's name for it, or else "problem 2" or so.
+
+    Results have no names, so their problems are numbered, unless there is only one.
+    """
     problems = [_problem(run, quantity) for run in runs]
     numbers = {problem: n for n, problem in enumerate(dict.fromkeys(problems), 1)}
 
@@ -102,31 +138,23 @@ def _keys(placed: list[tuple[float, Run]], quantity: str) -> list[Key]:
             return problem
         return f"problem {numbers[problem]}" if len(numbers) > 1 else ""
 
-    names = [name_of(problem) for problem in problems]
-    methods = _methods(runs, quantity)
-    iteration_words = _iteration_words(runs, quantity)
-    profiles = {run.backend: run.profile for run in reversed(runs) if run.profile}
-    keys = [
-        (name, method, length, *_settings(run, quantity, profiles))
-        for run, name, method, length in zip(runs, names, methods, iteration_words)
-    ]
-    # If one point would pool results that differ in a trait, split its curve by that trait.
-    for trait in _traits(quantity):
-        traits = [trait(run) if isinstance(run, Result) else "" for run in runs]
-        points = [(key, x) for key, (x, _) in zip(keys, placed)]
-        mixed = {key for key, _ in _mixed(zip(points, traits))}
-        keys = [
-            (*key[:-1], words if key in mixed else "", key[-1]) for key, words in zip(keys, traits)
-        ]
-    return keys
+    return [name_of(problem) for problem in problems]
 
 
-def _mixed(pairs: Iterable[tuple[tuple[Key, float], str]]) -> list[tuple[Key, float]]:
-    """Return the points that would pool runs with different traits."""
-    seen = defaultdict(set)
-    for point, trait in pairs:
-        seen[point].add(trait)
-    return [point for point, traits in seen.items() if len(traits) > 1]
+def _split_by_trait(
+    keys: list[Key], placed: list[tuple[float, Run]], trait: Callable[[Result], str]
+) -> list[Key]:
+    """Return the runs' keys with one more entry before the backend: a trait's words, or "".
+
+    The words are filled in only on a curve where results at one x differ in them. Two results with
+    5 and 7 qubits at the same x would otherwise be pooled, so their curve is split in two.
+    """
+    traits = [trait(run) if isinstance(run, Result) else "" for _, run in placed]
+    at_point: dict[tuple[Key, float], set[str]] = defaultdict(set)
+    for key, (x, _), words in zip(keys, placed, traits):
+        at_point[key, x].add(words)
+    mixed = {key for (key, _), found in at_point.items() if len(found) > 1}
+    return [(*key[:-1], words if key in mixed else "", key[-1]) for key, words in zip(keys, traits)]
 
 
 def _traits(quantity: str) -> list[Callable[[Result], str]]:
@@ -178,6 +206,7 @@ def _methods(runs: list[Run], quantity: str) -> list[str]:
         f"method {canvas.clipped(run.method or '')}" if own else default
         for run, own in zip(runs, asked)
     ]
+    # A method that all results share was probably not asked for, so it stays out of the title.
     return named if len(set(named)) > 1 or isinstance(runs[0], Row) else [""] * len(runs)
 
 
@@ -188,21 +217,21 @@ def _iteration_words(runs: list[Run], quantity: str) -> list[str]:
     A result that chose lists the `choices` that it compared. A noiseless one has none to list, and
     is taken to have chosen if any other result did.
     """
-    adapted = any(isinstance(run, Result) and run.choices for run in runs)
+    some_result_chose = any(isinstance(run, Result) and run.choices for run in runs)
     families = _with_iterations_by_size([run for run in runs if isinstance(run, Row)])
 
-    def length(run: Run) -> str:
-        if quantity == "iterations" or (quantity == "size" and isinstance(run, Result)):
+    def words(run: Run) -> str:
+        if quantity == "iterations":
             return ""
-        if isinstance(run, Row) and quantity == "size" and run.problem in families:
-            return ""
+        if quantity == "size" and (isinstance(run, Result) or run.problem in families):
+            return ""  # the iterations are expected to grow along the curve
         if isinstance(run, Row):
             given = run.iterations_given
         else:
-            given = not run.choices and not (adapted and run.source == "noiseless")
+            given = not run.choices and not (some_result_chose and run.source == "noiseless")
         return plural(run.iterations, "iteration") if given else "best iterations"
 
-    return [length(run) for run in runs]
+    return [words(run) for run in runs]
 
 
 def _with_iterations_by_size(rows: list[Row]) -> set[str]:
@@ -215,11 +244,13 @@ def _with_iterations_by_size(rows: list[Row]) -> set[str]:
     for row in rows:
         if row.iterations_given:
             seen[row.problem].add((row.size, row.iterations))
-    return {
-        problem
-        for problem, pairs in seen.items()
-        if len(dict(pairs)) == len(pairs) and len(set(dict(pairs).values())) > 1
-    }
+    families = set()
+    for problem, pairs in seen.items():
+        iterations_at_size = dict(pairs)
+        one_for_each_size = len(iterations_at_size) == len(pairs)
+        if one_for_each_size and len(set(iterations_at_size.values())) > 1:
+            families.add(problem)
+    return families
 
 
 def _settings(run: Run, quantity: str, profiles: dict[str, str]) -> Key:
@@ -243,7 +274,9 @@ def _settings(run: Run, quantity: str, profiles: dict[str, str]) -> Key:
 def _in_doubt(run: Run, hits: int) -> bool:
     """Say whether a run's lead over classical search would prove nothing.
 
-    A result may give a reason. Otherwise it shows in hits that pass the test, and yet no win.
+    A result may state the reason, as its `doubt`. A row has no such field. There the doubt shows
+    in that its `hits`, the shots that found a solution, win the statistical test (`contest`), and
+    yet the row does not name Grover as the winner.
     """
     if getattr(run, "doubt", None):
         return True
