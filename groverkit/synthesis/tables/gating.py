@@ -1,12 +1,20 @@
-"""A control moved onto a few inputs, so that the function itself needs none.
+"""The gating method: move a task's one control onto a few inputs, so that f itself needs none.
 
-Let x' be x, except that a few inputs take set values wherever the control y is 0. Then
-y·f(x) = f(x') ⊕ ¬y·g(x), where g is f with those inputs set. If g is simple, a Boolean oracle costs
-little more than a phase oracle.
+The task is the sign of y·f(x), where y is the control, such as the output of a Boolean oracle. To
+*gate* an input is to replace it by a copy that takes a set value wherever y is 0. Let x' be x with
+a few inputs gated, and let the *remainder* g be f with those inputs at their set values. Then
 
-For f = a·g with a dense g, setting a to 0 leaves nothing. So one Toffoli gate puts y·a on a clean
-wire, and the phase oracle of f reads that wire in place of a: 6 gates more in all. For other
-tables, a beam search chooses the inputs and their values, so that g has few products.
+    y·f(x) = f(x') ⊕ ¬y·g(x).
+
+If g is simple, the sign of y·f therefore costs little more than that of f. For f = a·h with any h,
+setting a to 0 leaves g = 0. So one Toffoli gate puts y·a on a clean wire, and the circuit for f
+reads that wire in place of a: 6 two-qubit gates more in all.
+
+An input may also be set to the value of another input, its *leader*, or to the negation of that.
+
+1. `_on_table` or `_on_cubes` chooses inputs and values that leave a remainder with few products.
+2. `synthesise` asks the other methods for ¬y·g for a few such choices, and takes the cheapest.
+3. `_gated` makes the copies, asks the other methods for f, and undoes the copies.
 """
 
 from __future__ import annotations
@@ -26,13 +34,31 @@ from groverkit.synthesis.tables.rewriting.lowering import chain
 from groverkit.synthesis.tables.rewriting.steps import Rewrite
 from groverkit.synthesis.task import Task
 
-_PER_INPUT = 6  # two-qubit gates
-_PER_LEADER = 2  # more, for an input that follows another
-_SEARCHED_BELOW = 8  # variables
-_LEADERS_UP_TO = 10  # variables
-_MAX_LITERALS = 4000  # of an ESOP
-_WIDTH = 200  # of the beam, or less for a large table
-_MOST = 0.35  # the share of a known circuit's cost that gating may take and still hope to win
+# Prices, in two-qubit gates
+_PER_INPUT = 6  # making and undoing the copy of one input
+_PER_LEADER = 2  # added to that for an input that has a leader
+_PER_PRODUCT = 5  # a guess for each product of two or more variables in the remainder
+
+_MIN_VARS = 5
+_REWRITING_BELOW = 8  # on fewer variables, the rewriting method finds such circuits by itself
+_SMALL_UP_TO = 10  # the most variables of a table that counts as small. Only those get leaders.
+_MAX_LITERALS = 4000  # in all cubes together, if the choice is made on cubes
+_KEPT_ON_CUBES = 4  # how many choices, those with the most settings, `_on_cubes` returns
+
+_MAX_WIDTH = 200  # choices that the beam search keeps at default effort
+_BEAM_ROWS = 1 << 19  # limits the beam's width × the variables × the rows of the table
+_LEADER_NARROWING = 5  # leaders multiply the moves, so the beam is this many times narrower
+
+# Gating is given up if the copies and the remainder cost more than this fraction of the best
+# circuit known, since f itself has still to be paid for.
+_MAX_OVERHEAD = 0.35
+
+# Shares of the task's work
+_REMAINDER_SHARE = 0.02  # for each remainder that is tried
+_MAIN_SHARE = 0.9  # for f itself
+_UNLIKELY_SHARE = 0.1  # for a small f with at most two clean wires, where gating seldom wins
+
+_NO_LEADER = -1
 
 
 class _Setting(NamedTuple):
@@ -40,11 +66,11 @@ class _Setting(NamedTuple):
 
     wire: int
     value: int
-    leader: int = -1
+    leader: int = _NO_LEADER
 
 
 class _Choice(NamedTuple):
-    """Settings, and the function that they leave, as a table or as cubes."""
+    """The inputs to gate, and the remainder that they leave, as a table or else as cubes."""
 
     settings: tuple[_Setting, ...]
     table: int | None
@@ -53,42 +79,55 @@ class _Choice(NamedTuple):
     @property
     def price(self) -> int:
         """The two-qubit gates that make and undo the settings."""
-        return sum(_PER_INPUT + _PER_LEADER * (s.leader >= 0) for s in self.settings)
+        leaders = sum(setting.leader != _NO_LEADER for setting in self.settings)
+        return _PER_INPUT * len(self.settings) + _PER_LEADER * leaders
 
 
 def synthesise(task: Task) -> Iterator[Gates]:
-    """Yield the portfolio's circuit for the function without its control, on gated inputs."""
-    if task.controls != 1 or not task.clean or task.num_vars < 5:
+    """Yield one circuit, for the best choice of inputs to gate, if it may beat the task's bound."""
+    if task.controls != 1 or not task.clean or task.num_vars < _MIN_VARS:
         return
     if task.table is not None and _is_left_to_rewriting(task, task.table):
         return
-    most = int(min(task.clean, _MOST * task.bound / _PER_INPUT, task.num_vars))
+    # Each gated input takes a clean wire and part of the overhead that is allowed.
+    most_inputs = int(min(task.clean, _MAX_OVERHEAD * task.bound / _PER_INPUT, task.num_vars))
     if task.table is not None and task.num_vars <= parity.MAX_VARS:
         if task.bound < math.inf and tables.has_fixed_variable(task.table, task.num_vars):
-            return  # that variable joins the control at the same price
-        choices = _on_table(task, task.table, most)
+            return  # `affine` makes that variable a second control, which comes to the same price
+        choices = _on_table(task, task.table, most_inputs)
     elif task.cubes and sum(cube.degree for cube in task.cubes) <= _MAX_LITERALS:
-        choices = _on_cubes(task.cubes, most)
+        choices = _on_cubes(task.cubes, most_inputs)
     else:
         return
-    best: tuple[int, _Choice, Gates] | None = None
+    best: tuple[int, _Choice, Gates] | None = None  # the overhead, its choice, and the gates of y·g
     wires = range(task.num_vars)
+    # Try a handful of choices, from the most settings down. Fewer settings tend to leave a dearer
+    # remainder, so stop once the overhead has doubled.
     for choice in choices[::-1][: 4 + task.tries(2)]:
-        rest = task.solve(choice.table, wires, cubes=choice.cubes, share=0.02, skip=["gating"])
-        extra = choice.price + cost(rest)
-        if best is None or extra < best[0]:
-            best = extra, choice, rest
-        if extra > 2 * best[0]:
+        remainder = task.solve(
+            choice.table, wires, cubes=choice.cubes, share=_REMAINDER_SHARE, skip=["gating"]
+        )
+        overhead = choice.price + cost(remainder)
+        if best is None or overhead < best[0]:
+            best = overhead, choice, remainder
+        if overhead > 2 * best[0]:
             break
-    if best is not None and best[0] <= _MOST * task.bound:
-        yield conjugated([x(task.num_vars)], best[2]) + _gated(task, best[1].settings, best[0])
+    if best is None:
+        return
+    overhead, choice, remainder = best
+    if overhead <= _MAX_OVERHEAD * task.bound:
+        (control,) = task.control_wires
+        yield conjugated([x(control)], remainder) + _gated(task, choice.settings, overhead)
 
 
 def _is_left_to_rewriting(task: Task, table: int) -> bool:
-    """Say whether a table is so small or sparse that rewriting finds such circuits by itself."""
+    """Say whether a table is so small or sparse that rewriting finds such circuits by itself.
+
+    That takes some work to search with. And the task may only be left if it has a circuit already.
+    """
     n = task.num_vars
-    easy = n < _SEARCHED_BELOW or (n <= _LEADERS_UP_TO and table.bit_count() <= 2 * n)
-    return easy and task.work > 0 and task.bound < math.inf
+    small_and_sparse = n <= _SMALL_UP_TO and table.bit_count() <= 2 * n
+    return (n < _REWRITING_BELOW or small_and_sparse) and task.work > 0 and task.bound < math.inf
 
 
 def _gated(task: Task, settings: Sequence[_Setting], spent: int) -> Gates:
@@ -98,16 +137,24 @@ def _gated(task: Task, settings: Sequence[_Setting], spent: int) -> Gates:
     its set value where the control is 0. The circuit for f reads those wires in place of the
     inputs. `spent` is the number of two-qubit gates that the caller needs besides that circuit.
     """
-    wires, control = list(range(task.num_vars)), 1 << task.num_vars
+    wires = list(range(task.num_vars))  # where the circuit for f reads each input
+    control = 1 << task.num_vars  # as a mask
     taken = task.clean_wires[: len(settings)]
+    # Each step XORs a cube onto a copy. A leader may be gated itself by a later setting, so the
+    # settings are taken from last to first.
     steps = []
     for (wire, value, leader), copy in zip(reversed(settings), taken):
-        steps.append(Rewrite(copy, Cube(control | (1 - value) << wire, value << wire)))
-        steps += [Rewrite(copy, Cube(1 << wires[leader], control))] if leader >= 0 else []
-        steps += [Rewrite(copy, Cube(0, 0))] * value
+        if value:  # copy ^= y·¬input, which the last step negates
+            steps.append(Rewrite(copy, Cube(positive=control, negative=1 << wire)))
+        else:  # copy ^= y·input
+            steps.append(Rewrite(copy, Cube(positive=control | 1 << wire, negative=0)))
+        if leader != _NO_LEADER:  # copy ^= ¬y·leader
+            steps.append(Rewrite(copy, Cube(positive=1 << wires[leader], negative=control)))
+        if value:  # copy ^= 1
+            steps.append(Rewrite(copy, Cube(0, 0)))
         wires[wire] = copy
-    forward, back = chain(steps, 0)
-    share = 0.9 if task.clean > 2 or task.num_vars > _LEADERS_UP_TO else 0.1  # else it seldom wins
+    forward, back = chain(steps, controls=0)
+    share = _MAIN_SHARE if task.clean > 2 or task.num_vars > _SMALL_UP_TO else _UNLIKELY_SHARE
     inner = task.solve(
         task.table, wires, cubes=task.cubes, controls=[], taken=taken, share=share, spent=spent
     )
@@ -117,54 +164,67 @@ def _gated(task: Task, settings: Sequence[_Setting], spent: int) -> Gates:
 def _on_table(task: Task, table: int, most: int) -> list[_Choice]:
     """Return the best choices of 1, 2, … and up to `most` settings, found by a beam search.
 
-    A choice is good if its settings are cheap and leave a function with few products.
+    Each round adds one setting, in every possible way, to each choice that was kept, and keeps
+    those with the lowest `score`. The result ends with the best choice of the last round.
     """
     n = task.num_vars
-    leading = bool(task.work) and n <= _LEADERS_UP_TO
-    width = task.scaled(min(_WIDTH, (2 << 18 >> n) / n) / (1 + 4 * leading))
-    linear = 1 | sum(1 << (1 << i) for i in range(n))
-    columns = [*variable_tables(n), 0]
+    with_leaders = bool(task.work) and n <= _SMALL_UP_TO
+    full_width = min(_MAX_WIDTH, (_BEAM_ROWS >> n) / n)
+    width = task.scaled(full_width / (_LEADER_NARROWING if with_leaders else 1))
+    singles = sum(1 << (1 << i) for i in range(n))  # the bits of a normal form for single variables
+    columns = [*variable_tables(n), 0]  # the table of each variable, and 0 at index _NO_LEADER
 
     def score(choice: _Choice) -> int:
-        """Guess the gates of a choice: 5 for each product left, and 1 for each variable."""
-        form = tables.anf(choice.table or 0, n)
-        return choice.price + 4 * (form & ~linear).bit_count() + (form >> 1).bit_count()
+        """Guess the two-qubit gates of the settings and of the remainder under the control."""
+        # One bit for each product of the remainder's algebraic normal form, except the constant
+        form = tables.anf(choice.table or 0, n) & ~1
+        products, variables = (form & ~singles).bit_count(), (form & singles).bit_count()
+        return choice.price + _PER_PRODUCT * products + variables  # a variable takes one CZ
 
     beam, found = [_Choice((), table)], list[_Choice]()
     for _ in range(most):
-        after: dict[tuple[int, int], _Choice] = {}
-        for settings, left, _ in beam:
-            assert left is not None
+        extended: dict[tuple[int, int], _Choice] = {}  # one for each remainder and price
+        for settings, remainder, _ in beam:
+            assert remainder is not None
             free = sorted({*range(n)} - {setting.wire for setting in settings})
-            for k, i in enumerate(free):
-                change = tables.derivative(left, n, i)
-                for leader in (-1, *free[:k]) if leading else (-1,):
+            for k, wire in enumerate(free):
+                wire_matters = tables.derivative(remainder, n, wire)
+                for leader in (_NO_LEADER, *free[:k]) if with_leaders else (_NO_LEADER,):
                     for value in (0, 1):
-                        rest = left ^ change & (columns[i] ^ columns[leader] ^ ones(n) * value)
-                        choice = _Choice((*settings, _Setting(i, value, leader)), rest)
-                        after.setdefault((rest, choice.price), choice)
-        beam = sorted(after.values(), key=score)[:width]
+                        # The remainder changes where the input matters and is not at its set value.
+                        set_value = columns[leader] ^ (ones(n) if value else 0)
+                        after = remainder ^ (wire_matters & (columns[wire] ^ set_value))
+                        choice = _Choice((*settings, _Setting(wire, value, leader)), after)
+                        extended.setdefault((after, choice.price), choice)
+        beam = sorted(extended.values(), key=score)[:width]
         found += beam[: task.tries(2)][::-1]
         if score(beam[0]) < beam[0].price + _PER_INPUT:
-            break
+            break  # the remainder costs less than one more setting would
     return found
 
 
 def _on_cubes(cubes: Sequence[Cube], most: int) -> list[_Choice]:
-    """Set, one by one, the input that removes the most cubes."""
+    """Choose up to `most` settings greedily for an XOR of cubes, and return the last few choices.
+
+    Setting an input so that a literal is false removes all cubes with that literal. Each round
+    takes the setting whose removed cubes have the most literals in all.
+    """
     settings, found = tuple[_Setting, ...](), list[_Choice]()
     for _ in range(most):
-        uses = Counter[tuple[int, int]]()
+        removed = Counter[tuple[int, int]]()  # literals, for each input and value
         for cube in cubes:
             for wire in cube.wires if cube.degree > 1 else ():
-                uses[wire, cube.negative >> wire & 1] += cube.degree
-        if not uses:
+                falsifying_value = cube.negative >> wire & 1
+                removed[wire, falsifying_value] += cube.degree
+        if not removed:
             break
-        wire, value = max(uses, key=uses.__getitem__)
+        wire, value = max(removed, key=removed.__getitem__)
         settings += (_Setting(wire, value),)
-        alive = (c for c in cubes if not (c.negative if value else c.positive) >> wire & 1)
-        cubes = merged(Cube(c.positive & ~(1 << wire), c.negative & ~(1 << wire)) for c in alive)
-        found = [*found[-3:], _Choice(settings, None, cubes)]
+        # Cubes whose literal on that input is false vanish, and the others lose that literal.
+        bit = 1 << wire
+        alive = (cube for cube in cubes if not (cube.negative if value else cube.positive) & bit)
+        cubes = merged(Cube(cube.positive & ~bit, cube.negative & ~bit) for cube in alive)
+        found = [*found, _Choice(settings, None, cubes)][-_KEPT_ON_CUBES:]
     return found
 
 

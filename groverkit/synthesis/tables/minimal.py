@@ -1,11 +1,16 @@
-"""Stored circuits for every function of up to four wires.
+"""The minimal method: stored circuits for every function of up to four wires.
 
 Each has the fewest two-qubit gates among circuits of CX, CZ and diagonal one-qubit gates on those
-wires. `scripts/minimal_circuits.py` finds them by exhaustive search. One circuit serves all
-functions that differ by the order and the signs of the variables, or by linear terms.
+wires. `scripts/minimal_circuits.py` finds them by exhaustive search. One circuit serves a whole
+*class*: all functions that differ by the order and the negation of the variables, or by an XOR with
+single variables (*linear terms*), since those differences take only one-qubit gates.
 
-In goes a table, and out comes the stored circuit of its class, with the wires renamed and the
-angles adjusted. The majority of three is ab ⊕ ac ⊕ bc:
+A stored circuit is a list of two-qubit gates, and an angle for each parity of wires that they
+reach. `canonical` finds the class of a table. `circuit` then renames the wires of that class's
+circuit, adjusts the angles, and puts them between the two-qubit gates as phase gates. The rewriting
+method uses `costs` to price its last four variables.
+
+The majority of three is ab ⊕ ac ⊕ bc, and takes three gates that have a control:
 
 >>> sum(gate.control >= 0 for gate in circuit(0b11101000, 3))
 3
@@ -33,11 +38,19 @@ from groverkit.synthesis.task import Task
 
 WIRES = 4
 FILE = "minimal_circuits.json"
-_LINEAR = sum(1 << mask for mask in (0, 1, 2, 4, 8))  # in an ANF: the constant, and the variables
+_ROWS = 1 << WIRES  # of a table
+_SINGLE_WIRES = (0b0001, 0b0010, 0b0100, 0b1000)  # as masks
+# An algebraic normal form (ANF) is an XOR of products without negations. It is held as an integer
+# whose bit m stands for the product of the variables in the mask m. These are the bits of the
+# constant and of the single variables.
+_LINEAR = sum(1 << mask for mask in (0, *_SINGLE_WIRES))
 
 
 class _Entry(TypedDict):
-    """A stored circuit: each gate's name, control and target, and each parity's angle in π/8."""
+    """A stored circuit: each gate's name, control and target, and each parity's angle.
+
+    `eighths[m - 1]` is the angle on the XOR of the wires in the mask m, in units of π/8.
+    """
 
     gates: list[tuple[Literal["cx", "cz"], int, int]]
     eighths: list[int]
@@ -46,10 +59,8 @@ class _Entry(TypedDict):
 class Canonical(NamedTuple):
     """Which stored circuit serves a table, and how its variables map to those of the table.
 
-    Tables form a class if they differ only by the order or negation of variables, or by linear
-    terms. `key` names the class: it is the least algebraic normal form (ANF, an XOR of products
-    without negations) of any member, with one bit for each product. Variable i of that member is
-    variable `order[i]` of the table, negated if bit `order[i]` of `negated` is set.
+    `key` names the class: it is the least ANF, without linear terms, of any member. Variable i of
+    that member is variable `order[i]` of the table, negated if bit `order[i]` of `negated` is set.
     """
 
     key: int
@@ -64,18 +75,21 @@ def synthesise(task: Task) -> Iterator[Gates]:
 
 
 def circuit(table: int, n: int) -> Gates:
-    """Return a minimal circuit for the sign (-1)^f, on the variables that f's products hold."""
+    """Return a minimal circuit for the sign (-1)^f, where `table` is f on n ≤ 4 variables."""
     table = tables.padded(table, n, WIRES)
     key, order, negated = canonical(table)
     entry = _stored()[str(key)]
-    terms: Terms = dict.fromkeys((1, 2, 4, 8), 0.0) | {0: table & 1}
-    for mask, eighths in enumerate(entry["eighths"], 1):
-        actual = sum(1 << order[i] for i in set_bits(mask))
-        terms[actual] = eighths / 8 * (-1) ** (actual & negated).bit_count()
-    for i in range(WIRES):  # the linear terms follow from the signs of the inputs with a single 1
-        terms[1 << i] += (table >> (1 << i) & 1) - sum(
-            a for m, a in terms.items() if not m or m >> i & 1
-        )
+    # The angle on each parity, by its mask, in units of π. Mask 0 is the global phase, f(0).
+    terms: Terms = dict.fromkeys(_SINGLE_WIRES, 0.0) | {0: table & 1}
+    for stored_mask, eighths in enumerate(entry["eighths"], 1):
+        mask = sum(1 << order[i] for i in set_bits(stored_mask))
+        sign = (-1) ** (mask & negated).bit_count()  # each negated wire reverses the angle
+        terms[mask] = eighths / 8 * sign
+    # Put the linear terms right: the input in which only wire i is 1 has to get the angle π·f.
+    for i, single in enumerate(_SINGLE_WIRES):
+        wanted = table >> single & 1
+        so_far = sum(angle for mask, angle in terms.items() if not mask or mask >> i & 1)
+        terms[single] += wanted - so_far
     skeleton = moved(
         (Gate(name, target, control) for name, control, target in entry["gates"]), order
     )
@@ -84,23 +98,27 @@ def circuit(table: int, n: int) -> Gates:
 
 @cache
 def costs() -> NDArray[np.int64]:
-    """Return the two-qubit gates of the circuit for every table of four variables."""
-    by_form = np.zeros(1 << 16, np.int64)
+    """Return the two-qubit gate counts of all functions of four variables, indexed by table."""
+    by_form = np.zeros(1 << _ROWS, np.int64)  # indexed by the ANF without linear terms
     for key, entry in _stored().items():
-        by_form[_forms(tables.anf(int(key), WIRES))] = len(entry["gates"])
-    return by_form[tables.anf(np.arange(1 << 16), WIRES) & ~_LINEAR]  # type: ignore[arg-type, no-any-return]
+        member = tables.anf(int(key), WIRES)  # `anf` is its own inverse, so this is a table
+        by_form[_forms(member)] = len(entry["gates"])
+    return by_form[tables.anf(np.arange(1 << _ROWS), WIRES) & ~_LINEAR]  # type: ignore[arg-type, no-any-return]
 
 
 def canonical(table: int) -> Canonical:
     """Return the class of a table of four variables."""
     keys = _forms(table)
     best = int(np.argmin(keys))
-    return Canonical(int(keys[best]), *_symmetries()[0][best])
+    symmetries, _ = _symmetries()
+    return Canonical(int(keys[best]), *symmetries[best])
 
 
 def _forms(table: int) -> NDArray[np.int64]:
-    """Return the ANF, without its linear terms, of a table under each symmetry."""
-    images = (table >> _symmetries()[1] & 1) @ (1 << np.arange(16))
+    """Return the ANF, without its linear terms, of a table under each of `_symmetries`."""
+    _, old_rows = _symmetries()
+    values = table >> old_rows & 1  # the 16 values of the function under each symmetry
+    images = values @ (1 << np.arange(_ROWS))  # the same, packed into tables
     return tables.anf(images, WIRES) & ~_LINEAR  # type: ignore[arg-type, return-value]
 
 
@@ -111,16 +129,18 @@ def _symmetries() -> tuple[list[tuple[tuple[int, ...], int]], NDArray[np.int64]]
     Each way is an order and a mask of negated variables. Entry [k, x] of the array is the row of
     the old table that becomes row x under way k.
     """
-    forms = [(order, negated) for order in permutations(range(WIRES)) for negated in range(16)]
-    spread = {
-        order: [sum(1 << order[i] for i in set_bits(x)) for x in range(16)]
-        for order, _ in forms[::16]
-    }
-    return forms, np.array([np.array(spread[order]) ^ negated for order, negated in forms])
+    symmetries, old_rows = [], []
+    for order in permutations(range(WIRES)):
+        reordered = np.array([sum(1 << order[i] for i in set_bits(x)) for x in range(_ROWS)])
+        for negated in range(_ROWS):
+            symmetries.append((order, negated))
+            old_rows.append(reordered ^ negated)
+    return symmetries, np.array(old_rows)
 
 
 @cache
 def _stored() -> dict[str, _Entry]:
+    """Return the stored circuits, each under the key of its class written in decimal."""
     return json.loads(files(__package__).joinpath(FILE).read_text())  # type: ignore[no-any-return]
 
 

@@ -1,4 +1,19 @@
-"""tweedledum's PKRM, spectrum and XAG synthesis, with its large gates lowered as ours are."""
+"""Methods that run tweedledum, an optional library for reversible logic synthesis.
+
+They call three of its algorithms:
+
+- `pkrm` writes the table as an XOR of products (a pseudo-Kronecker Reed-Muller form).
+- `spectrum` puts phases on parities, with angles from the table's Walsh transform.
+- `xag` computes a graph of XOR and AND gates on ancillas.
+
+Each hands the function to tweedledum (`_table`, `_network`) and translates the circuit that comes
+back (`_gates`). Gates with many controls are broken into two-qubit gates by groverkit's own
+constructions, so that the counts can be compared with those of the other methods. `_kicked_back`
+turns a circuit that flips an output bit into a sign flip, and `_rephased` restores the global
+phase.
+
+tweedledum has no type annotations, so its objects are `Any`. `library` is the imported package.
+"""
 
 from __future__ import annotations
 
@@ -24,6 +39,7 @@ from groverkit.verification.simulation import product_states
 from groverkit.verification.simulation.flatten import from_gates
 
 _MAX_TABLE_VARS = 16
+# The angles of tweedledum's fixed phase gates, in eighths of a full turn, which is π/4
 _EIGHTHS = {"std.t": 1, "std.s": 2, "std.sdg": -2, "std.tdg": -1}
 
 
@@ -36,7 +52,7 @@ def synthesise(task: Task) -> Iterator[Gates]:
 def pkrm(task: Task) -> Iterator[Gates]:
     """Yield one multi-controlled Z for each cube of a pseudo-Kronecker form."""
     library = _library()
-    if task.table == 0 or (task.table == 1 and not task.num_vars):
+    if task.table == 0 or (task.table == 1 and not task.num_vars):  # a constant function
         yield task.solve(task.table, [])
     elif task.table is not None and task.num_vars <= _MAX_TABLE_VARS:
         table = _table(library, task.signs, task.size)
@@ -57,7 +73,7 @@ def xag(task: Task) -> Iterator[Gates]:
     """Yield the formula as an XOR-AND graph, with an ancilla for each AND."""
     library = _library()
     formula, inputs = task.formula, task.names
-    if formula is None:
+    if formula is None:  # make one from an XOR of products
         if not task.num_vars or (cubes := esop.minimised(task, task.seed)) is None:
             return
         terms = tuple(cube.literals for cube in cubes)
@@ -70,6 +86,7 @@ def xag(task: Task) -> Iterator[Gates]:
 
 
 def _library() -> Any:
+    """Import tweedledum and return it, or raise an error that says how to install it."""
     try:
         import tweedledum.classical
         import tweedledum.ir
@@ -85,13 +102,18 @@ def _library() -> Any:
 
 
 def _table(library: Any, table: int, n: int) -> Any:
+    """Return a table of n variables as tweedledum's `TruthTable`."""
     result = library.classical.TruthTable(n)
     library.classical.create_from_binary_string(result, f"{table:0{1 << n}b}")
     return result
 
 
 def _network(library: Any, formula: Formula) -> Any:
-    """Build the network node by node: tweedledum's DIMACS reader fails on all but tiny files."""
+    """Return a formula as tweedledum's `LogicNetwork`.
+
+    It is built node by node, because tweedledum's DIMACS reader fails on all but tiny files. `pi`
+    and `po` are tweedledum's words for a primary input and a primary output.
+    """
     network = library.classical.LogicNetwork()
     signals = {v: network.create_pi() for v in range(1, formula.num_vars + 1)}
 
@@ -102,9 +124,8 @@ def _network(library: Any, formula: Formula) -> Any:
         if name not in signals:
             operator, operands = formula.node(name)
             join = getattr(network, f"create_{operator}")
-            signals[name] = reduce(
-                join, map(signal, operands), network.get_constant(operator == "and")
-            )
+            neutral = network.get_constant(operator == "and")  # 1 for AND, 0 for OR and XOR
+            signals[name] = reduce(join, map(signal, operands), neutral)
     network.create_po(signal(formula.root))
     return network
 
@@ -120,24 +141,31 @@ def _kicked_back(library: Any, circuit: Any, inputs: Sequence[int], task: Task) 
     if circuit.num_qubits() <= len(wires):
         output = wires[len(inputs)]
         gates = _gates(library, circuit, wires, task, wires[circuit.num_qubits() :])
-        yield conjugated([x(output)] * (not task.controls) + [h(output)], gates)
+        yield conjugated([h(output)] if task.controls else [x(output), h(output)], gates)
 
 
 def _gates(
     library: Any, circuit: Any, wires: Sequence[int], task: Task, clean: Sequence[int]
 ) -> Gates:
+    """Translate tweedledum's `circuit` into one-qubit and two-qubit gates.
+
+    Its qubit i is put on `wires[i]`. `clean` lists wires that hold 0 throughout, of which a gate
+    with many controls may use one.
+    """
     gates: Gates = []
     for item in circuit:
         kind, qubits = item.kind(), item.qubits()
         *controls, target = (wires[qubit.uid()] for qubit in qubits)
-        # A target's polarity means nothing to tweedledum.
+        # The mask of the controls that act on 0. A target's polarity means nothing to tweedledum.
         negative = sum(1 << wires[q.uid()] for q in qubits[:-1] if q.polarity() == q.negative)
         cube = Cube(sum(1 << wire for wire in (*controls, target)) ^ negative, negative)
         if kind == "ext.parity" or (kind == "std.x" and len(controls) == 1):
+            # The XOR of the controls goes onto the target.
             gates += conjugated(negations(cube), [cx(control, target) for control in controls])
         elif kind in ("std.x", "std.z"):
+            # A controlled Z is the sign flip of `cube`, and Hadamard gates turn it into an X.
             flip = long_cubes([cube], task.clean_wires.stop, clean[:1])
-            gates += conjugated([h(target)] * (kind == "std.x"), flip)
+            gates += conjugated([h(target)] if kind == "std.x" else [], flip)
         elif kind == "std.rx":
             turn = products.rotation(controls, target, library.ir.rotation_angle(item) / math.pi)
             gates += conjugated([*negations(cube), h(target)], turn)
@@ -153,12 +181,15 @@ def _gates(
 
 
 def _rephased(gates: Gates, task: Task) -> Gates:
-    """Add the global phase, which tweedledum does not keep."""
+    """Return `gates` with the right global phase, which tweedledum does not keep.
+
+    They are simulated on the input of all zeros, whose amplitude has to become (-1)^f(0).
+    """
     zeros = [0] * task.clean_wires.stop
-    found = product_states.amplitudes(from_gates(gates), zeros, zeros, 1)[0]
+    amplitude = product_states.amplitudes(from_gates(gates), zeros, zeros, 1)[0]
     return [
         *(g for g in gates if g.name != "phase"),
-        phase((task.signs & 1) - cmath.phase(found) / math.pi),
+        phase((task.signs & 1) - cmath.phase(amplitude) / math.pi),
     ]
 
 

@@ -1,8 +1,12 @@
-"""A sign flip as cubes applied under nested toggles.
+"""The data structure for a sign flip whose cubes share factors, and the prices of its parts.
 
-A node of the tree makes a toggle, applies its cubes, visits its children, and undoes the toggle.
-For abcd ⊕ abef, the root has one child. It makes t ^= a·b on a clean wire, and holds tcd and tef.
-`factoring` searches for such trees, and `tree_gates` turns them into gates.
+A toggle `t ^= g` flips the wire t where the cube g is true. Each node of a `ToggleTree` stands for
+this circuit: make the node's toggle, flip the sign for each of its cubes, run its children, and
+undo the toggle. The root has no toggle. A cube refers to what the wires hold inside its node.
+
+For abcd ⊕ abef, the root has one child. It makes t ^= a·b on a clean wire t, and has the cubes tcd
+and tef. The factoring method searches for such trees, judging them by `Prices`, and `tree_gates.py`
+turns them into gates.
 """
 
 from __future__ import annotations
@@ -15,6 +19,8 @@ from typing import NamedTuple
 from groverkit.synthesis.algebra.cubes import Cube
 from groverkit.synthesis.constructions.products import loose_cost, sign_cost, toggle_cost
 
+_DEGREES = range(32)  # the numbers of literals that a cube of the search can have
+
 
 class Toggle(NamedTuple):
     """`target ^= control`, made inside the node `parent` and undone before that node ends."""
@@ -26,7 +32,11 @@ class Toggle(NamedTuple):
 
 @dataclass(frozen=True)
 class ToggleTree:
-    """Node 0 is the root and node k is `toggles[k - 1]`. Each cube comes with its node."""
+    """A tree in which node 0 is the root, and node k makes the toggle `toggles[k - 1]`.
+
+    `cubes` holds pairs of a node's number and a cube whose sign is flipped there. `estimate` is the
+    number of two-qubit gates that the search expects, or 0 if the tree comes from no search.
+    """
 
     toggles: tuple[Toggle, ...]
     cubes: tuple[tuple[int, Cube], ...]
@@ -59,7 +69,10 @@ def prices(wires: int, fill: int, reserve: bool) -> Prices:
 
     `reserve` says whether one further clean wire is kept free for building the signs of long cubes.
     """
-    degrees = range(32)
-    cube = tuple(sign_cost(d, reserve, min(1, max(wires + fill - d, 0))) for d in degrees)
-    rebate = tuple(2 * (cube[d + 1] - loose_cost(d, reserve)) for d in degrees[:-1])
-    return Prices(cube, tuple(2 * toggle_cost(d) for d in degrees), rebate, wires, fill)
+    # The sign of a cube may borrow one wire, if there is one that the cube does not use.
+    cube = tuple(sign_cost(d, reserve, 1 if d < wires + fill else 0) for d in _DEGREES)
+    toggle = tuple(2 * toggle_cost(d) for d in _DEGREES)
+    # Each cube of a pair needs only a cheaper, "loose" rotation. It leaves an unwanted phase on the
+    # d shared literals, which the rotation of the other cube cancels.
+    rebate = tuple(2 * (cube[d + 1] - loose_cost(d, reserve)) for d in _DEGREES[:-1])
+    return Prices(cube, toggle, rebate, first_clean=wires, clean=fill)

@@ -1,11 +1,18 @@
-"""An ESOP whose cubes share their work, through toggles in place and products on ancillas.
+"""The factoring method: an XOR of cubes (an ESOP) whose common factors are computed only once.
 
-For abcd ⊕ abef, a Toffoli gate puts a·b on a clean wire t once, and then tcd ⊕ tef is applied. That
-makes 3 + 12 + 3 gates in place of 24. The method works on cubes and needs no table, so it serves
-functions that are too wide for `rewriting`.
+For abcd ⊕ abef, a Toffoli gate puts a·b on a clean wire t, the sign is flipped for tcd ⊕ tef, and
+the Toffoli gate is undone. That makes 3 + 12 + 3 two-qubit gates in place of 24. Such toggles may
+nest, and may also target the variables themselves, so a circuit is described by a `ToggleTree`. The
+method works on cubes and needs no table, so it serves functions that are too wide for `rewriting`.
 
-`search` finds trees of such toggles, from several minimised ESOPs. Each good tree is turned into
-gates quickly, as a draft, and the best drafts once more with care.
+1. `esop.minimised` gives a cheap ESOP. If that is too large for one search, `_in_parts` splits it
+   into groups of cubes, and solves each group as a task of its own.
+2. `_trees` runs the beam search of `search.py` several times, each from an ESOP of its own.
+3. `_drafts` turns each good tree into gates quickly, to learn its real cost.
+4. The best drafts are turned into gates once more, with a search for short parity networks.
+
+The margins by which the steps drop poor trees are heuristic. They leave room for what the later
+steps and polishing may still save.
 """
 
 from __future__ import annotations
@@ -20,19 +27,36 @@ from groverkit.synthesis.algebra.cubes import Cube, support
 from groverkit.synthesis.method import Method, gates_only
 from groverkit.synthesis.tables.esop import method as esop
 from groverkit.synthesis.tables.esop.toggle_tree import ToggleTree, prices
-from groverkit.synthesis.tables.esop.tree_gates import lowered
+from groverkit.synthesis.tables.esop.tree_gates import lowered, short_degree
 from groverkit.synthesis.task import Task
 
-_WIRES = 31  # that a search can hold, with ancillas
-_MAX_SIZE = 28  # wires of a task in one search
-_MAX_CUBES = 100  # in one search; a longer ESOP is split
-_MAX_SPLIT = 3000  # cubes
-_HOPES = (16, 13, 11)  # one for each run in turn: see `search`
-_BUDGET = 3e5  # the width of all beams together, times the work of a state
+# What one search can take
+_WIRES = 31  # in all, with ancillas: so many fit in a packed cube (see `esop/exorlink.py`)
+_MAX_SIZE = 28  # variables and controls
+_MAX_DIRTY = 2  # dirty ancillas
+_MAX_CUBES = 100
+_MAX_SPLIT = 3000  # an ESOP with more cubes than this is not even split into groups
+
+# How much is tried at default effort
+_RUNS = 6  # of the search
+_TREES_PER_RUN = 4
+_DRAFTED_TREES = 12
+_FINAL_DRAFTS = 4
+_BUDGET = 3e5  # limits the width of all beams together × the work for one state
+_WIDTH_PER_CUBE = 10  # limits the width of all beams together, for a short ESOP
+
+# The runs take these in turn. Each says, in sixteenths, how much of its cost a cube counts for
+# while later toggles may still make it cheaper.
+_HOPES = (16, 13, 11)
+
+# A tree is dropped if its estimated gates exceed either product by more than `_SLACK` gates:
+_OVER_BEST = 1.1  # this times the estimate of the best tree,
+_OVER_BOUND = 1.6  # or this times the task's bound.
+_SLACK = 4
 
 
 class _Draft(NamedTuple):
-    """A tree, and its gates if cubes of up to `short` literals go into parity networks."""
+    """A tree, and its two-qubit gates if cubes of up to `short` literals go in parity networks."""
 
     gates: int
     tree: ToggleTree
@@ -41,38 +65,34 @@ class _Draft(NamedTuple):
 
 def synthesise(task: Task) -> Iterator[Gates]:
     """Yield the circuits of the best trees of toggles that the search finds."""
-    if not task.work or task.settled:
+    if not task.work or task.settled:  # no search is allowed, or the affine method does as well
         return
     if task.table is not None and task.bound <= task.least_likely:
         return
-    runs = task.tries(6)
+    runs = task.tries(_RUNS)
     cubes = esop.minimised(task, task.seed, 1 / runs)
-    if cubes is None or 3 * len(cubes) > task.bound + 3 * task.size**2:
+    # Expect at least 3 gates for each cube, except that about size² cubes may come for free.
+    if cubes is None or 3 * (len(cubes) - task.size**2) > task.bound:
         return
     if task.size > _MAX_SIZE or len(cubes) > _MAX_CUBES:
-        dense = task.bound < 2 << task.size < 8 * esop.price(task, cubes)
-        short = sum(2 * cube.degree <= _MAX_SIZE or task.size <= _MAX_SIZE for cube in cubes)
-        if short > 1 and len(cubes) <= _MAX_SPLIT and not dense:
+        if _is_worth_splitting(task, cubes):
             yield _in_parts(task, cubes)
         return
     wires, clean = _room(task)
     names = [*range(wires), *task.clean_wires[:clean]]
-    trees = _trees(task, cubes, runs)
-    drafts: list[_Draft] = []
-    for tree in trees:
-        if tree.estimate <= min(trees[0].estimate * 1.1, task.bound * 1.6) + 4:
-            degrees = {cube.degree for _, cube in tree.cubes}
-            for short in sorted({3 if clean else 4, *(d for d in (4, 5) if d in degrees)}):
-                draft = lowered(tree, wires, clean, short, 0)
-                drafts.append(_Draft(cost(draft), tree, short))
-    count = task.tries(4)
-    for gates, tree, short in sorted(drafts, key=lambda draft: draft.gates)[:count]:
-        if gates <= min(1.3 * task.bound + 4, 1.1 * task.bound + 16):
+    count = task.tries(_FINAL_DRAFTS)
+    # A draft may exceed the bound by 30%, or by a smaller fraction if the bound is large.
+    most_gates = min(1.3 * task.bound + 4, 1.1 * task.bound + 16)
+    for gates, tree, short in _drafts(task, _trees(task, cubes, runs))[:count]:
+        if gates <= most_gates:
             yield moved(lowered(tree, wires, clean, short, task.work / count), names)
 
 
 def estimate(task: Task) -> float:
-    """Return about what this method's circuit costs, from one short search."""
+    """Guess the two-qubit gates of this method's circuit from one search, or return infinity.
+
+    The rewriting method uses this to choose which of its partial results to finish.
+    """
     cubes = esop.minimised(task, task.seed)
     if cubes is None or len(cubes) > _MAX_CUBES or task.size > _MAX_SIZE:
         return math.inf
@@ -80,37 +100,75 @@ def estimate(task: Task) -> float:
 
 
 def _room(task: Task) -> tuple[int, int]:
-    """Return how many wires in use, and how many clean ones, a search gets."""
-    wires = task.size + min(task.dirty, 2)
-    return wires, min(task.clean, _WIRES - wires + 1)
+    """Return how many wires that are not clean, and how many clean ones, a circuit may use."""
+    wires = task.size + min(task.dirty, _MAX_DIRTY)
+    return wires, min(task.clean, _WIRES - wires + 1)  # + 1: the reserve is not part of the search
 
 
 def _trees(task: Task, cubes: list[Cube], runs: int) -> list[ToggleTree]:
-    from groverkit.synthesis.tables.factoring import search as factor_search
+    """Return the best trees of up to `runs` searches, by rising estimate of their gates.
+
+    The first search starts from `cubes`, and each later one from an ESOP minimised anew.
+    """
+    # Imported late, so that Numba is loaded only if it is needed
+    from groverkit.synthesis.tables.factoring.search import search
 
     wires, clean = _room(task)
     trees: list[ToggleTree] = []
     for run in range(runs):
-        start = (esop.minimised(task, task.seed + run, 1 / runs) if run else None) or cubes
-        reserve = clean > 0 and not (clean <= 2 and run % 2)
-        table = prices(wires, min(clean - reserve, _WIRES - wires), reserve)
-        width = task.scaled(min(_BUDGET / (len(start) + 4) ** 2.5, 10 * len(start)) / runs)
+        seed = task.seed + run
+        start = (esop.minimised(task, seed, 1 / runs) or cubes) if run else cubes
+        # One clean wire is kept in reserve, since it makes the signs of long cubes cheaper. If
+        # clean wires are scarce, every second run lets the search fill them all instead.
+        fills_all = clean <= 2 and run % 2 == 1
+        reserve = clean > 0 and not fills_all
+        fillable = min(clean - 1 if reserve else clean, _WIRES - wires)
+        work_per_state = (len(start) + 4) ** 2.5  # roughly: pairs of cubes suggest the moves
+        width = task.scaled(min(_BUDGET / work_per_state, _WIDTH_PER_CUBE * len(start)) / runs)
         hope = _HOPES[run % len(_HOPES)]
-        trees += factor_search.search(
-            esop.controlled(task, start), table, width, hope, task.seed + run, 4
-        )
-        if min(tree.estimate for tree in trees) > 1.6 * task.bound + 4:
+        price_list = prices(wires, fillable, reserve)
+        trees += search(esop.controlled(task, start), price_list, width, hope, seed, _TREES_PER_RUN)
+        if min(tree.estimate for tree in trees) > _OVER_BOUND * task.bound + _SLACK:
             break
-    return sorted(trees, key=lambda tree: tree.estimate)[: task.tries(12)]
+    return sorted(trees, key=lambda tree: tree.estimate)[: task.tries(_DRAFTED_TREES)]
+
+
+def _drafts(task: Task, trees: list[ToggleTree]) -> list[_Draft]:
+    """Build the promising ones of the sorted `trees` without any search, and rank them by gates."""
+    wires, clean = _room(task)
+    drafts = []
+    for tree in trees:
+        if tree.estimate <= min(trees[0].estimate * _OVER_BEST, task.bound * _OVER_BOUND) + _SLACK:
+            # Cubes of 4 or 5 literals may share enough parities to pay, so those are tried too.
+            degrees = {cube.degree for _, cube in tree.cubes}
+            for short in sorted({short_degree(clean)} | (degrees & {4, 5})):
+                drafts.append(_Draft(cost(lowered(tree, wires, clean, short, work=0)), tree, short))
+    return sorted(drafts, key=lambda draft: draft.gates)
+
+
+def _is_worth_splitting(task: Task, cubes: list[Cube]) -> bool:
+    """Say whether an ESOP that is too large for one search should be solved in groups."""
+    # Splitting is unlikely to win if a circuit of under two gates for each row of the table is
+    # known, and the cubes on their own take more than a quarter of a gate for each row.
+    rows = 1 << task.size
+    dense = task.bound < 2 * rows and 4 * esop.price(task, cubes) > rows
+    # At least two cubes have to be short enough to fit in one search together.
+    fitting = [cube for cube in cubes if 2 * cube.degree <= _MAX_SIZE or task.size <= _MAX_SIZE]
+    return len(fitting) > 1 and len(cubes) <= _MAX_SPLIT and not dense
 
 
 def _in_parts(task: Task, cubes: list[Cube]) -> Gates:
-    """Return the portfolio's circuits for groups of alike cubes, each small enough to search."""
+    """Split the cubes into groups that fit one search, and join the best circuit of each group.
+
+    A group starts from the longest cube that is left. It then grows by the cube that shares the
+    most literals with one of its members, as long as the wires still fit. `task.solve` tries all
+    methods on it, including this one.
+    """
     gates: Gates = []
     rest = sorted(cubes, key=lambda cube: cube.degree)
     while rest:
         group = [rest.pop()]
-        likeness = dict.fromkeys(rest, 0)
+        likeness = dict.fromkeys(rest, 0)  # the most literals that each shares with a member
         while likeness and len(group) < _MAX_CUBES // 2:
             last, used = group[-1], support(group)
             for cube in list(likeness):

@@ -1,4 +1,4 @@
-"""Parity networks that also see a product of a few wires.
+"""Fewer angles for the parity method, by XORing a product onto one wire for part of the circuit.
 
 A parity network makes a diagonal gate by putting an angle on each of some XORs of wires, and costs
 about one CX for each. The angles of a sign flip are the function's *spectrum*. With an odd number
@@ -8,8 +8,11 @@ A *hold* XORs a product onto one wire for a while. An angle on a parity with tha
 work of several angles on plain parities, which may leave many of those at 0.
 
 For example, a·b·c has an angle on all its seven parities. With a·b held on a clean wire t, it is
-t·c, whose only angles are on t, c and t ⊕ c. `thin_polynomial` takes a table and some such holds,
-and returns the angles with and without them.
+t·c, whose only angles are on t, c and t ⊕ c.
+
+`parity/method.py` proposes some holds, and calls `thin_polynomial`. To *thin* is to find other
+angles for the same gate, of which more are 0. The result is a `Polynomial`, whose circuit is one
+network on the plain wires, and then one more for each hold, between making and undoing it.
 """
 
 from __future__ import annotations
@@ -43,14 +46,18 @@ class Hold(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Polynomial:
-    """A diagonal gate as terms on the plain wires, and terms under each of some holds."""
+    """A diagonal gate as angles on parities, which is called a phase polynomial.
+
+    `terms` maps each parity of the plain wires, as a mask, to its angle in units of π. `held` pairs
+    each hold with the terms that are applied while it is in place.
+    """
 
     terms: Terms
     held: tuple[tuple[Hold, Terms], ...] = ()
 
     @property
     def parities(self) -> int:
-        """The number of terms that take a gate."""
+        """The number of terms on two or more wires. Each takes at least about one CX."""
         parts = (self.terms, *(terms for _, terms in self.held))
         return sum(mask.bit_count() > 1 for terms in parts for mask in terms)
 
@@ -78,22 +85,32 @@ def thin_polynomial(
     """
     from groverkit.synthesis.algebra.lifts import thinned
 
-    # A *place* is a parity under a hold. Its row has the angles on plain parities that one angle in
-    # that place is equal to. The `%` leaves out the clean wire, which is part of no plain parity.
-    inputs, rows, places = np.arange(1 << n), [], []
+    # A *place* is a hold and a parity that includes its target. One angle in a place is equal to
+    # several angles on plain parities, which the place's *row* lists, indexed by mask.
+    masks = np.arange(1 << n)  # all inputs, and also all plain parities
+    rows, places = [], []
     for hold in holds:
-        signs = 1 - 2 * (inputs & hold.cube.support == hold.cube.positive)
-        spectrum = tables.walsh(signs) >> (n + 1 - hold.cube.degree)
-        for subset in inputs[inputs & hold.others == inputs].tolist():
-            places.append((hold, subset | 1 << hold.target))
-            rows.append(spectrum[inputs ^ places[-1][1] % (1 << n)])
-    # Add to the plain angles those multiples of the rows that make many of them 0.
+        cube_is_true = (masks & hold.cube.support) == hold.cube.positive
+        # The spectrum of (-1)^cube, divided by the common factor of its entries
+        spectrum = tables.walsh(1 - 2 * cube_is_true) >> (n + 1 - hold.cube.degree)
+        subsets = masks[(masks & hold.others) == masks]
+        for subset in subsets.tolist():
+            parity = subset | 1 << hold.target
+            places.append((hold, parity))
+            # XORing a parity onto the cube shifts its spectrum by that parity's mask. The clean
+            # wire, number n, is left out, since it holds nothing but the cube.
+            plain_parity = parity & ((1 << n) - 1)
+            rows.append(spectrum[masks ^ plain_parity])
+    # Add to the plain angles those multiples of the rows that make many of them 0. `units` are the
+    # angles that result, in units of 2π / 2^n.
     units, multiples = thinned(-tables.spectrum(table, n), steps, seed, rows)
-    constant, held = float(table & 1), dict[Hold, Terms]()
+    constant = float(table & 1)  # the global phase: the angle that the input 0 has to get
+    held: dict[Hold, Terms] = {}
     # The opposite angle in each row's place takes back what was added.
     for k in np.flatnonzero(multiples).tolist():
-        hold, mask = places[k]
+        hold, parity = places[k]
         angle = int(multiples[k]) / (1 << (n - hold.cube.degree))
-        held.setdefault(hold, {})[mask] = -angle
-        constant += angle * (not hold.cube.positive)
+        held.setdefault(hold, {})[parity] = -angle
+        if not hold.cube.positive:  # the cube is true on the input 0, which so gets -angle too
+            constant += angle
     return Polynomial(from_units(units, constant), tuple(held.items()))
