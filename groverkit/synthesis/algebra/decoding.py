@@ -8,10 +8,12 @@ In coding theory the rows span a *code*, and this is called decoding. `lifts` an
 use it to save gates: there a one stands for a gate, and a row for a change that keeps the circuit's
 effect.
 
-Each step tries adding one row, and sometimes accepts more ones (simulated annealing). Now and then
-it also *pivots*: it picks a one of that row, and clears that position from all other rows by adding
-the row to them. The rows span the same code afterwards, but they stay sparse, and other words are
-one step away.
+Each step takes a random row, and finds the second row that gives the fewest ones when both are added
+to the word. It accepts that pair, or the row alone if that is better, unless the word gains ones;
+and sometimes even then (simulated annealing). Looking at all second rows costs little, since the
+processor counts the ones of several at once. Now and then a step also *pivots*: it picks a one of
+its row, and clears that position from all other rows by adding the row to them. The rows span the
+same code afterwards, but they stay sparse, and other words are one step away.
 """
 
 from __future__ import annotations
@@ -32,9 +34,10 @@ from groverkit.support.jit import (
 )
 
 _UNIT = 8  # the loss that one more one in the word counts as, in the units of the temperature
-_HOTTEST = 10  # the temperature falls from about this much to 1
-_PIVOT_EVERY = 8  # steps, on average
+_HOTTEST = 4  # the temperature falls from about this much to 1
+_PIVOT_EVERY = 3  # steps that change nothing, on average. The others always pivot.
 _PIVOT_TRIES = 4  # to find a position at which the word is 0
+_INDEX_BITS = 20  # enough to number the rows
 
 
 def lightest(word: int, code: Sequence[int], counted: int, steps: int, seed: int) -> int:
@@ -48,7 +51,9 @@ def lightest(word: int, code: Sequence[int], counted: int, steps: int, seed: int
     size = max(number.bit_length() for number in (word, counted, *code)) // 64 + 1
     data = b"".join(number.to_bytes(8 * size, "little") for number in (counted, word, word, *code))
     rows = np.frombuffer(data, "<i8").astype(np.int64).reshape(-1, size)
-    _anneal(rows[0], rows[1], rows[2], rows[3:], steps, generator(seed))
+    if code:
+        scratch = np.empty(len(code), np.int64)
+        _anneal(rows[0], rows[1], rows[2], rows[3:].T.copy(), scratch, steps, generator(seed))
     return int.from_bytes(rows[2].astype("<i8").tobytes(), "little")
 
 
@@ -66,38 +71,78 @@ def _random_position(row: Ints, counted: Ints, state: Ints) -> tuple[int, int]:
     return 0, 0
 
 
+@helper
+def _pivot(
+    code: Ints, chosen: int, word: Ints, counted: Ints, selected: Ints, state: Ints
+) -> None:
+    """Clear one position of the row `chosen` from the other rows, if possible one where the word is 0."""
+    for _ in range(_PIVOT_TRIES):
+        at, bit = _random_position(code[:, chosen], counted, state)
+        if not word[at] & bit:
+            break
+    piece = code[at]
+    for row in range(len(piece)):  # all ones for a row that has the position, and else 0
+        selected[row] = -np.int64(piece[row] & bit != 0)
+    selected[chosen] = 0
+    for k in range(len(code)):
+        piece, added = code[k], code[k, chosen]
+        for row in range(len(piece) if added else 0):
+            piece[row] ^= added & selected[row]
+
+
+@helper
+def _best_partner(
+    code: Ints, chosen: int, word: Ints, counted: Ints, ones: Ints, state: Ints
+) -> int:
+    """Return the row to add to the word along with the row `chosen`, or `chosen` itself for none.
+
+    `ones` receives, for each such choice, the number of counted ones that the word would then have.
+    """
+    alone = 0
+    for row in range(len(ones)):
+        ones[row] = 0
+    for k in range(len(code)):
+        piece, mask, trial = code[k], counted[k], word[k] ^ code[k, chosen]
+        alone += weight(trial & mask)
+        for row in range(len(ones) if mask else 0):
+            ones[row] += weight((trial ^ piece[row]) & mask)
+    ones[chosen] = alone
+    # The least key has the fewest ones. Its low bits are the row, scrambled to break ties at random.
+    scramble, least = draw(state, 1 << _INDEX_BITS), 1 << 62
+    for row in range(len(ones)):
+        least = min(least, ones[row] << _INDEX_BITS | row ^ scramble)
+    return least % (1 << _INDEX_BITS) ^ scramble
+
+
 @kernel
-def _anneal(counted: Ints, word: Ints, best: Ints, code: Ints, steps: int, state: Ints) -> None:
+def _anneal(
+    counted: Ints, word: Ints, best: Ints, code: Ints, scratch: Ints, steps: int, state: Ints
+) -> None:
     """Add rows of `code` to `word`, and keep in `best` the word with the fewest counted ones.
 
-    `word` and `code` are changed in place. `state` is that of the random number generator.
+    `code[k, row]` is piece k of a row, so that one piece of all rows lies together. `word` and
+    `code` are changed in place. `scratch` has a place for each row, and `state` is that of the
+    random number generator.
     """
-    rank, size = len(code), len(word)
-    now = least = 0  # the counted ones of `word` and `best`, less those at the start
-    for step in range(-rank, steps * (rank > 0)):
-        # The negative steps pivot on every row in turn, which is Gaussian elimination. The later
-        # steps take a random row, and pivot only now and then. Without rows there are no steps.
-        chosen = step + rank if step < 0 else draw(state, rank)
-        row = code[chosen]
-        change = 0
-        for k in range(size):
-            change += weight((word[k] ^ row[k]) & counted[k]) - weight(word[k] & counted[k])
-        if tolerates(state, _UNIT * change, 1 + _HOTTEST * (steps - step) // (steps + rank)):
+    size, rank = code.shape
+    for row in range(rank):  # Gaussian elimination
+        _pivot(code, row, word, counted, scratch, state)
+    now = 0  # the counted ones of `word`
+    for k in range(size):
+        now += weight(word[k] & counted[k])
+    least = now
+    for step in range(steps):
+        chosen = draw(state, rank)
+        partner = _best_partner(code, chosen, word, counted, scratch, state)
+        heat = 1 + _HOTTEST * (steps - step) // steps
+        accepted = tolerates(state, _UNIT * (scratch[partner] - now), heat)
+        if accepted:
+            now = scratch[partner]
             for k in range(size):
-                word[k] ^= row[k]
-            now += change
-            if now <= least:
-                least = now
-                for k in range(size):
-                    best[k] = word[k]
-        if step >= 0 and draw(state, _PIVOT_EVERY):
-            continue
-        # Pivot on this row, if possible at a position where the word is 0.
-        for _ in range(_PIVOT_TRIES):
-            at, bit = _random_position(row, counted, state)
-            if not word[at] & bit:
-                break
-        for other in range(rank):
-            if other != chosen and code[other, at] & bit:
-                for k in range(size):
-                    code[other, k] ^= row[k]
+                word[k] ^= code[k, chosen] ^ (code[k, partner] if partner != chosen else 0)
+        if accepted and now <= least:
+            least = now
+            for k in range(size):
+                best[k] = word[k]
+        if accepted or not draw(state, _PIVOT_EVERY):
+            _pivot(code, chosen, word, counted, scratch, state)

@@ -23,7 +23,6 @@ A two-qubit gate with no definite end entangles its wires. A few such wires are 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,13 +43,6 @@ _PAULIS: dict[str, Matrix] = {"z": (1, 0, 0, -1), "x": (0, 1, 1, 0)}  # row by r
 
 class Entangled(Exception):
     """The circuit takes some input out of the reach of this simulation."""
-
-
-class Ends(NamedTuple):
-    """The columns of a gate's wires just after it. A wire in superposition has None."""
-
-    target: int | None
-    control: int | None
 
 
 def amplitudes(
@@ -88,21 +80,20 @@ def amplitudes(
     return result
 
 
-def targets(steps: Sequence[FlatGate], columns: Sequence[int], size: int) -> list[Ends]:
-    """Return, for each gate, the columns that its wires hold just after it.
+def trace(steps: Sequence[FlatGate], columns: Sequence[int], size: int) -> list[list[WireStates]]:
+    """Return, for each gate, the states of all wires just after it.
 
     The polishing of oracles uses this to learn what each wire computes. `Entangled` is raised if a
     gate entangles any input.
     """
-    run, trace = _Run(columns, size, MAX_STATES), []
+    run, states = _Run(columns, size, MAX_STATES), []
     for step in steps:
         run.step(step)
         if run.lost or run.groups:
             raise Entangled
         run.phases.pending.clear()  # the phases are not wanted
-        target, control = run.wires[step.target], run.wires[step.control]
-        trace.append(Ends(definite(target, "z"), definite(control, "z")))
-    return trace
+        states.append(list(run.wires))
+    return states
 
 
 class _Run:
