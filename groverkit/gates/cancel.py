@@ -20,6 +20,11 @@ from collections.abc import Iterable
 from groverkit.gates.gate_list import Gate, Gates, cz, phase
 
 _REACH = 24  # how many commuting gates a gate may pass on each wire
+# The axis about which each gate turns its target. A control has the axis "z". Two gates commute if
+# they have the same axis on each wire that they share.
+_TARGET_AXES = {"cz": "z", "p": "z", "cx": "x", "x": "x", "h": "h", "ry": "y"}
+
+_Identity = tuple[str, int, int]  # a gate's name, target and control
 
 
 def cancelled(gates: Iterable[Gate]) -> Gates:
@@ -28,57 +33,52 @@ def cancelled(gates: Iterable[Gate]) -> Gates:
     Global phases are added up into one gate at the end. Angles are in units of π.
     """
     kept: list[Gate | None] = []  # None marks the place of a gate that has cancelled
-    on_wire: dict[int, list[int]] = defaultdict(list)  # the places in `kept` of each wire's gates
+    # For each wire, the axis, identity and place in `kept` of each of its gates
+    on_wire: dict[int, list[tuple[str, _Identity, int]]] = defaultdict(list)
     global_phase = 0.0
-
-    def partner(gate: Gate, wire: int) -> int | None:
-        """Return the index of the latest gate of this name and wires, if it can be reached.
-
-        It can be reached if `gate` commutes on `wire` with all the gates that came after it.
-        """
-        axis = _axis(gate, wire)
-        for index in reversed(on_wire[wire][-_REACH:]):
-            other = kept[index]
-            assert other is not None
-            if other[:3] == gate[:3]:  # all fields but the angle
-                return index
-            if axis != _axis(other, wire):
-                break
-        return None
-
     for gate in gates:
-        if gate.name == "phase":
-            global_phase += gate.angle
+        name, target, control, angle = gate
+        if name == "phase":
+            global_phase += angle
             continue
-        if gate.name == "cz":
-            gate = cz(gate.control, gate.target)  # puts the two wires in a fixed order
-        wires = (gate.target,) if gate.control < 0 else (gate.target, gate.control)
-        index = partner(gate, gate.target)
-        if index is None or (gate.control >= 0 and partner(gate, gate.control) != index):
+        if name == "cz" and target < control:  # put its two wires in a fixed order
+            gate = cz(target, control)
+            target, control = control, target
+        identity, axis, own = (name, target, control), _TARGET_AXES[name], on_wire[target]
+        # Most gates follow one of another axis, and so need no search.
+        index = _partner(own, axis, identity) if own and own[-1][0] == axis else None
+        if index is not None and control >= 0:
+            index = _partner(on_wire[control], "z", identity)
+        if index is None:
             # No partner is in reach on all its wires. Keep the gate, unless it is a phase of 0.
-            if gate.name != "p" or gate.angle % 2:
-                for wire in wires:
-                    on_wire[wire].append(len(kept))
+            if name != "p" or angle % 2:
+                own.append((axis, identity, len(kept)))
+                if control >= 0:
+                    on_wire[control].append(("z", identity, len(kept)))
                 kept.append(gate)
             continue
         # The pair is the identity if its angles add up to a period: 2π for "p", and 4π for "ry".
         # The other gates have the angle 0 and are their own inverses, so they cancel here too.
-        angle = gate.angle + (kept[index] or gate).angle
-        if angle % (2 if gate.name == "p" else 4):
-            kept[index] = gate._replace(angle=angle)
+        angle += (kept[index] or gate).angle
+        if angle % (2 if name == "p" else 4):
+            kept[index] = Gate(name, target, control, angle)
         else:
             kept[index] = None
-            for wire in wires:
-                recent = on_wire[wire][-_REACH:]
-                on_wire[wire][-_REACH:] = [i for i in recent if i != index]
+            for entries in (own, on_wire[control]) if control >= 0 else (own,):
+                entries[-_REACH:] = [entry for entry in entries[-_REACH:] if entry[2] != index]
     return [gate for gate in kept if gate] + ([phase(global_phase % 2)] if global_phase % 2 else [])
 
 
-def _axis(gate: Gate, wire: int) -> str:
-    """Return the axis about which a gate turns one of its wires: "z", "x", or else its name.
+def _partner(
+    entries: list[tuple[str, _Identity, int]], axis: str, identity: _Identity
+) -> int | None:
+    """Return the place of the latest gate with this identity on a wire, if it can be reached.
 
-    Two gates commute if they have the same axis on each wire that they share.
+    It can be reached if all the gates that came after it on that wire have the same `axis`.
     """
-    if gate.name in ("cz", "p") or wire == gate.control:
-        return "z"
-    return "x" if gate.name == "cx" else gate.name
+    for other_axis, other, index in reversed(entries[-_REACH:]):
+        if other == identity:
+            return index
+        if other_axis != axis:
+            break
+    return None

@@ -69,7 +69,7 @@ def phase(angle: float) -> Gate:
 
 def cost(gates: Iterable[Gate]) -> int:
     """Return the number of two-qubit gates."""
-    return sum(gate.control >= 0 for gate in gates)
+    return len([gate for gate in gates if gate.control >= 0])
 
 
 def width(gates: Iterable[Gate]) -> int:

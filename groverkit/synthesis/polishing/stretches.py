@@ -17,6 +17,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 from groverkit.gates.gate_list import Gate, Gates, cost, x
 from groverkit.logic.bits import set_bits
@@ -42,7 +43,7 @@ def resynthesised(gates: Sequence[Gate], work: float) -> Gates:
         window = rest[: -_LOOK_AHEAD - 1 : -1]  # the next gates, in the order of the circuit
         del rest[-_LOOK_AHEAD:]
         before, block, after = _split(window)
-        result += resynthesised(before, work) + _shorter(block, work)
+        result += resynthesised(before, work) + list(_shorter(tuple(block), work))
         rest += reversed(after)
     return result
 
@@ -54,26 +55,35 @@ def _split(window: Gates) -> tuple[Gates, Gates, Gates]:
     the block, or with the gates put after it, so far. Otherwise it joins the block if it can. If it
     cannot, it goes after the block and its wires are `blocked`: no later gate on them can join.
     """
-    inside, blocked = {window[0].target, window[0].control}, set[int]()
+    inside, blocked = _wires(window[0]), 0  # both are masks of wires
     before: Gates = []
     block: Gates = []
     after: Gates = []
     size = 0  # two-qubit gates in the block
     for gate in window:
-        wires = {gate.target, gate.control} - {-1}
+        wires = _wires(gate)
         if not wires & (inside | blocked):
             before.append(gate)
-        elif gate.name in _LINEAR and not wires & blocked and size < _MAX_GATES:
+        elif not wires & blocked and gate.name in _LINEAR and size < _MAX_GATES:
             inside |= wires
             block.append(gate)
             size += gate.control >= 0
         else:
             blocked |= wires
             after.append(gate)
+            if not inside & ~blocked:  # the block can grow no further
+                after += window[len(before) + len(block) + len(after) :]
+                break
     return before, block, after
 
 
-def _shorter(block: Gates, work: float) -> Gates:
+def _wires(gate: Gate) -> int:
+    """Return the mask of a gate's wires. The shifts make a missing wire, which is -1, drop out."""
+    return (1 << gate.target + 1 | 1 << gate.control + 1) >> 1
+
+
+@lru_cache(maxsize=512)  # the circuits that are polished together have many blocks in common
+def _shorter(block: tuple[Gate, ...], work: float) -> Sequence[Gate]:
     """Return a circuit with the block's effect and fewer two-qubit gates, or else the block.
 
     The block is run on symbols, to find which XOR of its inputs each wire holds. That gives

@@ -51,8 +51,9 @@ _HOPES = (16, 13, 11)
 
 # A tree is dropped if its estimated gates exceed either product by more than `_SLACK` gates:
 _OVER_BEST = 1.1  # this times the estimate of the best tree,
-_OVER_BOUND = 1.6  # or this times the task's bound.
+_OVER_BOUND = 1.35  # or this times the task's bound.
 _SLACK = 4
+_HOPELESS = 1.15  # no further tree is drafted while the best draft is this far above the bound
 
 
 class _Draft(NamedTuple):
@@ -143,6 +144,8 @@ def _drafts(task: Task, trees: list[ToggleTree]) -> list[_Draft]:
             degrees = {cube.degree for _, cube in tree.cubes}
             for short in sorted({short_degree(clean)} | (degrees & {4, 5})):
                 drafts.append(_Draft(cost(lowered(tree, wires, clean, short, work=0)), tree, short))
+            if min(draft.gates for draft in drafts) > _HOPELESS * task.bound + _SLACK:
+                break
     return sorted(drafts, key=lambda draft: draft.gates)
 
 
