@@ -8,7 +8,7 @@ import pytest
 
 import groverkit as gk
 from groverkit.gates.cancel import cancelled
-from groverkit.gates.gate_list import cost, moved
+from groverkit.gates.gate_list import cost, moved, width
 from groverkit.logic.bits import variable_tables
 from groverkit.synthesis.algebra import lifts, tables
 from groverkit.synthesis.algebra.cubes import Cube
@@ -18,9 +18,10 @@ from groverkit.synthesis.tables.parity.method import sum_of_solutions
 from groverkit.synthesis.tables.rewriting import degrees, restarts, states
 from groverkit.synthesis.tables.rewriting.beams import Limits, Stop
 from groverkit.synthesis.tables.rewriting.lowering import chain
+from groverkit.synthesis.tables.rewriting.reuse import assigned
 from groverkit.synthesis.tables.rewriting.search import search
 from groverkit.synthesis.tables.rewriting.simplicity import MAX_VARS, Weights
-from groverkit.synthesis.tables.rewriting.steps import BOTH, SIGN, Rewrite
+from groverkit.synthesis.tables.rewriting.steps import BOTH, EMPTYING, SIGN, Rewrite
 from tests.synthesis.reference import assert_oracle, plainly, table_values
 
 WEIGHTS = Weights((3, 5, 11, 17, 29, 37, 53, 67, 83, 101), crowding=5)
@@ -198,3 +199,53 @@ def test_alternating_ands_and_ors_take_five_gates_a_variable():
     oracle = gk.phase_oracle(f, method="rewriting")
     assert oracle.two_qubit_gates <= 5 * 7 - 9
     assert_oracle(oracle.circuit, f.values(), "phase")
+
+
+def product_and_cz(wire, cube, partner):
+    return [Rewrite(wire, cube), Rewrite(SIGN, Cube(1 << wire | 1 << partner, 0))]
+
+
+def lowered_chain(steps, n, clean):
+    """Return the gates of a chain on so many clean wires, checked against its steps."""
+    found = assigned(steps, n, [], range(n, n + clean))
+    out, back = chain(found.steps, 0)
+    wanted = function_of(Stop.first(0, n)._replace(steps=steps), n)
+    assert_oracle(plainly(cancelled(out + back), n + clean), table_values(wanted, n), "phase")
+    return cancelled(out + back)
+
+
+@pytest.mark.parametrize("negative", [0, 0b000001, 0b000110, 0b001111])
+def test_each_refill_that_keeps_a_wire_of_the_product_saves_two_gates(negative):
+    path = [0b0011, 0b0110, 0b1100]  # ab, bc and cd
+    steps = []
+    for k, mask in enumerate(path):
+        cube = Cube(mask & ~(negative >> k), mask & negative >> k)
+        steps += product_and_cz(6 + k, cube, 4 + k % 2)
+    assert cost(lowered_chain(steps, 6, clean=1)) == 7 + 5 + 5
+
+
+def test_a_wire_is_not_emptied_once_a_toggle_has_read_it_or_changed_its_product():
+    fill, read = product_and_cz(5, Cube(0b11, 0), 3)
+    later = product_and_cz(6, Cube(0b110, 0), 4)
+    for between in (Rewrite(4, Cube(1 << 5, 0)), Rewrite(1, Cube(1 << 4, 0))):
+        steps = [fill, between, read, *later]
+        assert assigned(steps, 5, [], [5, 6]).taken == [5]
+        assert cost(lowered_chain(steps, 5, clean=2)) == 7 + 2 + 7
+    assert assigned([fill, read], 5, kept=[5], clean=[5]).taken == [5]
+
+
+def test_searches_that_refill_ancillas_are_exact_and_keep_to_the_cap():
+    rng, refills = random.Random(0), 0
+    for clean in (1, 2, 7) * 4:
+        table = 0
+        for wires in (sum(1 << w for w in rng.sample(range(7), 3)) for _ in range(6)):
+            negative = rng.getrandbits(7)
+            table ^= tables.product(7, wires & ~negative, wires & negative)
+        for total, stop in searched(table, 7, clean, width=32).endings[::6]:
+            steps, kept, _ = assigned(stop.steps, 7, stop.wires, range(7, 7 + clean))
+            out, back = chain(steps, 0)
+            gates = cancelled(out + moved(minimal.circuit(stop.table, len(kept)), kept) + back)
+            assert cost(gates) <= total
+            assert_oracle(plainly(gates, max(width(gates), 7)), table_values(table, 7), "phase")
+            refills += any(step.extras == EMPTYING for step in steps)
+    assert refills > 3

@@ -22,8 +22,10 @@ from groverkit.synthesis.tables.rewriting.simplicity import (
     variable,
 )
 from groverkit.synthesis.tables.rewriting.states import (
+    GUARD,
     LIVE,
     OPEN,
+    SPARE,
     TABLE,
     UNREAD,
     WIRE,
@@ -89,16 +91,23 @@ def _record(parent: Ints, tag: int, move: Ints, child: Ints) -> None:
     """Update the bookkeeping columns of `child`, which start as a copy of those of `parent`.
 
     `move` is the row that describes the move, and `tag` names its slots. The columns say which
-    wires are in use, which later Toffoli gates could share gates with earlier ones (OPEN), and
-    which products nothing has touched since they were computed (UNREAD).
+    wires are in use, which later Toffoli gates could share gates with earlier ones (OPEN), which
+    products nothing has touched since they were computed (UNREAD), and which filled wires could
+    still be emptied early (GUARD).
     """
     kind, is_sign = move[moves.KIND], move[moves.TARGET] == SIGN
     target = slot_of(tag, max(move[moves.TARGET], 0))
     read = selectors = states.wires_of(parent, tag, move[moves.SUPPORT])
+    refills = parent[SPARE] & read != 0
     if kind == moves.FILL:
-        child[WIRE + target], child[OPEN + target] = parent[states.FRESH], 0
+        child[WIRE + target] = parent[states.FRESH]
         child[LIVE] += 1
         child[states.FRESH] += 1
+        child[GUARD + target] = read
+        if refills:
+            child[SPARE] = 0
+            selectors &= parent[SPARE]
+        child[OPEN + target] = selectors * states.BOTH_WAYS
     elif kind == moves.NEST or kind == moves.REFILL:
         selectors = parent[UNREAD + slot_of(tag, 0)]
         read |= selectors
@@ -107,7 +116,9 @@ def _record(parent: Ints, tag: int, move: Ints, child: Ints) -> None:
     for slot in range(child[LIVE]):
         out, back = child[OPEN + slot] & states.ONE_WAY, child[OPEN + slot] >> states.MAX_WIRES
         wire = 1 << child[WIRE + slot]
+        goes_on = True  # whether the wire's toggles are still one bundle
         if wire == changed and weight(move[moves.SUPPORT]) == 2:
+            goes_on = back & selectors != 0
             back = back & selectors or selectors
             out = back * (move[moves.EXTRAS] | OWN == OWN)
         elif wire == changed:  # a CX may lie inside a bundle
@@ -115,15 +126,23 @@ def _record(parent: Ints, tag: int, move: Ints, child: Ints) -> None:
         elif wire & read:
             out, back = 0, back * is_sign
         child[OPEN + slot] = (out & ~changed) | (back & ~changed) << states.MAX_WIRES
+        guard = child[GUARD + slot]
+        if wire == changed:
+            guard |= read & ~wire if guard else 0
+        child[GUARD + slot] = guard if goes_on and back and not guard & changed else 0
         if wire & (read | changed) or child[UNREAD + slot] & changed:
             child[UNREAD + slot] = 0
-    if kind == moves.FILL:
+    child[SPARE] &= ~changed
+    if kind == moves.FILL and not refills:
         child[UNREAD + target] = read
 
 
 @helper
 def _retire(state: Ints, slot: int) -> None:
-    """If the wire in a slot no longer matters, give the slot to the last wire that does."""
+    """If the wire in a slot no longer matters, give the slot to the last wire that does.
+
+    A filled wire is then emptied if it can be, which makes room for another product.
+    """
     last, size = state[LIVE] - 1, size_of(state[LIVE])
     for k in range(size):
         if _derivative(state, k, 1 << slot):
@@ -132,6 +151,10 @@ def _retire(state: Ints, slot: int) -> None:
         state[TABLE + k] ^= _derivative(state, k, 1 << last) & (
             variable(slot, k) ^ variable(last, k)
         )
+    guard = state[GUARD + slot]
+    if guard:  # a lone Toffoli gate can be undone with either of its wires as the selector
+        state[SPARE] |= guard if weight(guard) == 2 else state[OPEN + slot] >> states.MAX_WIRES
+        state[states.FILLED] -= 1
     for column in range(WIRE, TABLE, OPEN - WIRE):
         state[column + slot] = state[column + last]
     state[LIVE] = last
@@ -223,7 +246,8 @@ def advance(
             slot = slot_of(tag, 0) if k < 0 else parent[LIVE] - k
             if child[LIVE] > max(slot, _MIN_LIVE):
                 _retire(child, slot)
-        live = key = child[LIVE]
+        live = child[LIVE]
+        key = 2 * live + (child[SPARE] != 0)  # a known table is new if its next fill is cheaper
         for k in range(size_of(live)):
             key = mix(key + child[TABLE + k])
         kin = measure(child[TABLE:], live, kinship[live], plan, spread, room)

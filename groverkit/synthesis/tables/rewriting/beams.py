@@ -25,8 +25,8 @@ from groverkit.synthesis.tables.rewriting.states import LIVE, SPENT, TABLE, TAG,
 from groverkit.synthesis.tables.rewriting.steps import SIGN, Rewrite
 
 _MIN_WIDTH = 64  # states that a beam has room for, once enough wires have dropped out
-_WAITING = 3  # moves in a heap for each place in its beam
-_FAR_FROM_END = 7  # live slots
+_WAITING = 2  # moves in a heap for each place in its beam
+_FAR_FROM_END = 8  # live slots
 _UNIT = 64  # the scale of a score without crowding
 _CACHE_LINE = 64  # bytes
 _Number = TypeVar("_Number", bound=np.generic)

@@ -66,7 +66,7 @@ def _completed(task: Task, chosen: list[Stop]) -> Iterator[Gates]:
     before = _variables(task.table, task.num_vars)
     for stop in chosen:
         table, n = stop.table, len(stop.wires)
-        wires, taken = placed(task, stop)
+        _, wires, taken = placed(task, stop)
         # Among fewer variables, the search is worth another run.
         skip = [] if _variables(table, n) < before else ["rewriting"]
         share = _SHARE / len(chosen)
@@ -115,7 +115,7 @@ def _remainder(task: Task, stop: Stop) -> tuple[int, Task]:
 
     The variables that all solutions share count as controls. They are gathered if there is room.
     """
-    (wires, taken), table, n = placed(task, stop), stop.table, len(stop.wires)
+    (_, wires, taken), table, n = placed(task, stop), stop.table, len(stop.wires)
     fixed = tables.fixed_variables(table, n)
     controls = [*(wires[i] for i in fixed), *task.control_wires]
     if len(controls) < 2 or task.clean < 3 + len(taken) or len(fixed) > n - 2:

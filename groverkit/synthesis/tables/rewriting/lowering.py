@@ -13,9 +13,10 @@ takes 3 gates, and a is called the *selector*. Toggles of one target with the sa
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from groverkit.gates.gate_list import Gates, conjugated, inverse, p
 from groverkit.gates.paulis import X, Y, Z, exchanging, pauli
@@ -24,11 +25,28 @@ from groverkit.synthesis.algebra.phase_polynomial import cube_terms
 from groverkit.synthesis.constructions import products
 from groverkit.synthesis.constructions.parity_networks import network
 from groverkit.synthesis.tables.esop.tree_gates import toggle_gates
-from groverkit.synthesis.tables.rewriting.steps import BOTH, CROSS, OWN, SIGN, TRIPLE, Rewrite
+from groverkit.synthesis.tables.rewriting.reuse import Assigned, assigned
+from groverkit.synthesis.tables.rewriting.steps import (
+    BOTH,
+    CROSS,
+    EMPTYING,
+    OWN,
+    SIGN,
+    TRIPLE,
+    Rewrite,
+)
 from groverkit.synthesis.task import Task
 
 if TYPE_CHECKING:
     from groverkit.synthesis.tables.rewriting.beams import Stop
+
+
+class _Toggle(NamedTuple):
+    """A toggle that has been made, the mask of its selector, and gates whose inverse undoes it."""
+
+    step: Rewrite
+    selector: int
+    gates: Gates
 
 
 def around(task: Task, stop: Stop, rest: Gates) -> Gates:
@@ -37,21 +55,14 @@ def around(task: Task, stop: Stop, rest: Gates) -> Gates:
     A `Stop` is a point that the search reached: some steps, and the truth table that they leave.
     `rest` is a circuit for the sign of that table.
     """
-    names = _names(task, stop)
     controls = sum(1 << wire for wire in task.control_wires)
-    forward, back = chain([step.renamed(names) for step in stop.steps], controls)
+    forward, back = chain(placed(task, stop).steps, controls)
     return forward + rest + back
 
 
-def placed(task: Task, stop: Stop) -> tuple[list[int], list[int]]:
-    """Return the task's wires that hold a stop's variables, and the clean ones that it fills."""
-    names = _names(task, stop)
-    return [names[wire] for wire in stop.wires], [*names.values()][task.num_vars :]
-
-
-def _names(task: Task, stop: Stop) -> dict[int, int]:
-    filled = sorted({step.target for step in stop.steps if step.target >= task.num_vars})
-    return {wire: wire for wire in range(task.num_vars)} | dict(zip(filled, task.clean_wires))
+def placed(task: Task, stop: Stop) -> Assigned:
+    """Return the steps of a stop on a task's wires, and the wires of its table's variables."""
+    return assigned(stop.steps, task.num_vars, stop.wires, task.clean_wires)
 
 
 def chain(steps: Sequence[Rewrite], controls: int) -> tuple[Gates, Gates]:
@@ -61,20 +72,40 @@ def chain(steps: Sequence[Rewrite], controls: int) -> tuple[Gates, Gates]:
     be 0 if a step has `extras`, the sign flips that come with a toggle (see `steps.py`).
     """
     forward: Gates = []
-    toggles: Gates = []
+    pending: list[_Toggle] = []  # those that are not undone yet
     steps = [part for step in steps for part in _apart(step)]
     for step, selector in zip(steps, _selectors(steps)):
         target, cube, extras, _ = step
         if target == SIGN:
-            made, undone = _phase(Cube(cube.positive | controls, cube.negative), 1), Gates()
-        elif extras:
-            assert not controls
-            made, undone = _mismatched(step, selector)
+            forward += _phase(Cube(cube.positive | controls, cube.negative), 1)
+        elif extras == EMPTYING:
+            forward += _emptying([own for own in pending if own.step.target == target], selector)
+            pending = [own for own in pending if own.step.target != target]
         else:
-            made = undone = _selected(step, selector) if selector else toggle_gates(target, cube)
-        forward += made
-        toggles += undone
-    return forward, inverse(toggles)
+            if extras:
+                assert not controls
+                made, undone = _mismatched(step, selector)
+            else:
+                made = undone = (
+                    _selected(step, selector) if selector else toggle_gates(target, cube)
+                )
+            forward += made
+            pending.append(_Toggle(step, selector, undone))
+    return forward, _undoing(pending)
+
+
+def _undoing(toggles: list[_Toggle]) -> Gates:
+    return inverse([gate for toggle in toggles for gate in toggle.gates])
+
+
+def _emptying(toggles: list[_Toggle], selector: int) -> Gates:
+    """Return gates that undo the toggles of a clean wire, and end in the bundle of `selector`."""
+    first = toggles[0]
+    if selector == first.selector:
+        return _undoing(toggles)
+    # A lone Toffoli gate may be undone with its other selector. The sign that this leaves is on
+    # the wire's value before the gate, which is 0.
+    return inverse(_mismatched(first.step._replace(extras=CROSS), first.selector)[0])
 
 
 def _apart(step: Rewrite) -> list[Rewrite]:
@@ -162,14 +193,22 @@ def _selectors(steps: Sequence[Rewrite]) -> list[int]:
     """
     bundles: list[_Bundle] = []
     opened: dict[int, _Bundle] = {}  # by target
-    interrupted = 0
-    for target, cube, extras, unless in steps:
+    interrupted = 0  # the mask of the wires whose bundle has been interrupted on the way out
+    earlier: dict[int, list[int]] = defaultdict(list)  # the toggles of each target, by index
+    for at, step in enumerate(steps):
+        target, cube, extras, _ = step
         if target == SIGN:
             bundles.append(_Bundle())
             interrupted |= cube.support
             continue
-        bundle, changed = opened.get(target, _Bundle()), 1 << target
-        choices = unless.support or (cube.support if cube.degree == 2 else 0)
+        if extras == EMPTYING:  # it ends by undoing the first toggle, whose bundle so opens again
+            first, *others = earlier.pop(target)
+            is_lone = not others and not steps[first].unless.support
+            opened[target] = _Bundle(steps[first].selectors) if is_lone else bundles[first]
+            bundles.append(opened[target])
+            continue
+        earlier[target].append(at)
+        bundle, changed, choices = opened.get(target, _Bundle()), 1 << target, step.selectors
         if bundle.selectors & choices:
             bundle.selectors &= choices
         elif choices or extras or interrupted & changed:
@@ -178,7 +217,7 @@ def _selectors(steps: Sequence[Rewrite]) -> list[int]:
         opened[target] = bundle
         interrupted = interrupted & ~changed | changed * bool(extras)
         for wire, other in list(opened.items()):
-            if (cube.support | unless.support) >> wire & 1 or other.selectors == changed:
+            if step.reads >> wire & 1 or other.selectors == changed:
                 del opened[wire]
             else:
                 other.selectors &= ~changed

@@ -14,7 +14,7 @@ chain is the Toffoli gate a ^= b·c, and what is left is a·d. That makes 3 + 1 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -26,6 +26,7 @@ from groverkit.synthesis.tables import minimal, peeling
 from groverkit.synthesis.tables.esop import method as esop
 from groverkit.synthesis.tables.rewriting import handover
 from groverkit.synthesis.tables.rewriting.lowering import around, placed
+from groverkit.synthesis.tables.rewriting.steps import SIGN, TRIPLE, Rewrite
 from groverkit.synthesis.task import Task
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ _MANY = 3  # ancillas
 _LEAST_WORK = 0.05
 _OUTERMOST_WORK = 0.85  # a task with less is a part that the affine method has handed on
 _ENDINGS = 24
+_MARGIN = 2  # gates by which an ending may miss the best one, and still win once it is polished
 _HOPELESS = 1.12  # an ending that misses the bound by this factor is not built
 
 
@@ -93,13 +95,26 @@ def _circuits(task: Task, lowest: int, hand_over: bool) -> Iterator[Gates]:
     n = task.num_vars
     clean = min(task.clean, n) if task.clean >= _MANY or n <= _FILLING_UP_TO else 0
     found = pool(Problem(task.table, n, task.controls), clean, task.work, lowest)
-    endings = list({ending.stop.steps: ending for ending in found.endings}.values())
-    close = [own for own in endings if own.total <= _HOPELESS * task.bound + 1]
+    most = min(_HOPELESS * task.bound + 1, found.total + _MARGIN)
+    close = _distinct(own for own in found.endings if own.total <= most)
     finished = [_finished(task, own) for own in close[: task.scaled(_ENDINGS) + 1]]
     yield from finished
     task = replace(task, bound=min([task.bound, *(cost(gates) + 1 for gates in finished)]))
     if hand_over and _needs_handover(task, found):
         yield from handover.circuits(task, found.stops)
+
+
+def _distinct(endings: Iterable[Ending]) -> list[Ending]:
+    """Return the first of each group of endings that differ only in CZ gates and free signs.
+
+    Polishing chooses those afresh, so it would make the same circuit of them all.
+    """
+    first: dict[tuple[Rewrite, ...], Ending] = {}
+    for ending in endings:
+        lasting = (s for s in ending.stop.steps if s.target != SIGN or s.cube.degree > 2)
+        key = tuple(sorted(step._replace(extras=step.extras & TRIPLE) for step in lasting))
+        first.setdefault(key, ending)
+    return list(first.values())
 
 
 def _promising(task: Task, table: int) -> bool:
@@ -158,7 +173,7 @@ def _is_dense(table: int, n: int) -> bool:
 
 def _finished(task: Task, ending: Ending) -> Gates:
     """Return the steps of an ending around the stored circuit for its table."""
-    wires, taken = placed(task, ending.stop)
+    _, wires, taken = placed(task, ending.stop)
     rest, names = task.part(ending.stop.table, wires, taken=taken)
     return cancelled(
         around(task, ending.stop, moved(minimal.circuit(rest.signs, rest.size), names))

@@ -45,6 +45,7 @@ ORDER, NEGATES = 4, 5
 ZERO_ROW, ALL_ROW = 8, 9  # the rows after the 8 cofactors: zeros, and the XOR of all
 TERMS_AT_ONCE = 4
 
+TRIPLE_COST = 2  # what that extra adds to the cost of a toggle
 _TOGGLE_COSTS = (0, 2, 6)  # by the number of controls, made and undone
 _CUBIC_COST = 6  # of the sign of three wires
 _NESTING_COST = 4  # a nested toggle costs 10, and its product was paid for with 6
@@ -98,7 +99,7 @@ def moves(controls: int) -> Moves:
         start = len(terms)
         terms.extend(effect + [(0, 0)] * (0 if step.extras else -len(effect) % TERMS_AT_ONCE))
         facts = kind, step.target, step.cube.support, where, _flip(step)
-        rows.append([*facts, cost + 2 * bool(step.extras & TRIPLE), step.extras])
+        rows.append([*facts, cost + TRIPLE_COST * bool(step.extras & TRIPLE), step.extras])
         rows[-1] += start, len(terms), following
         steps.append(step)
 

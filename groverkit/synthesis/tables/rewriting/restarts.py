@@ -27,9 +27,11 @@ from groverkit.synthesis.tables.rewriting.simplicity import MAX_VARS, Weights
 
 MANY = 3  # ancillas, from which a search fills as many as it likes
 _LONGEST = 400  # two-qubit gates in a chain of steps
-# There are half as many searches for a table of so many variables that each takes long, of so few
-# that they all agree, or for a large dense one, which gating or a parity network will likely win.
-_WIDE, _TINY, _LARGE = 11, 4, 8
+_TINY, _LARGE, _WIDE = 4, 8, 11  # variables, at which the way to search a table changes
+# The rounds of searches with many ancillas, by the number of variables. Small tables need few,
+# since their searches agree. Larger ones gain from every further round, but each takes ever longer.
+_ROUNDS = {5: 4, 6: 4, 7: 4, 8: 7, 9: 7, 10: 7, 11: 4, 12: 3, 13: 2}
+_FEWEST_ROUNDS = 2
 _CLOSE = 3  # gates by which an ending may miss the best, and still win once it is polished
 # The effort of a beam grows with the length of the chain, since long ones have more to gain, and
 # with the size of the table. These bound it.
@@ -115,7 +117,7 @@ _SCHEDULES = (  # by the number of ancillas
     _Schedule(((0, 0), (0, 30)), 650_000),
     _Schedule(((0, 25),), 600_000),
     _Schedule(((0, 25),), 600_000),
-    _Schedule(((0, 30), (0, 0), (10, 45), (0, 65)), 1_900_000),
+    _Schedule(((0, 30), (0, 0), (10, 45), (0, 65), (10, 15), (20, 30), (45, 60)), 1_900_000),
 )
 
 
@@ -139,8 +141,7 @@ def pool(problem: Problem, clean: int, work: float, lowest: int) -> Pool:
     choices = filling if clean else _IN_PLACE_DENSE if dense else _IN_PLACE
     weights = islice(cycle(choices), 2 * level * (level < MANY), None)
     rounds, usual = _SCHEDULES[level]
-    fewer = n >= _WIDE or n <= _TINY or (n >= _LARGE and dense)
-    count = max(1, round(len(rounds) * math.sqrt(work) / (2 if fewer else 1)))
+    count = max(1, round(_rounds(problem, level, dense) * math.sqrt(work)))
     width = max(1, round(work * (1 << min(n, 7)) * (3.5 if level == MANY else 2)))
     for k, percents in enumerate(islice(cycle(rounds), count)):
         bound = min(found.total + _CLOSE, 1 << n + controls, _LONGEST)
@@ -153,6 +154,20 @@ def pool(problem: Problem, clean: int, work: float, lowest: int) -> Pool:
         for head, run in zip(heads, side_by_side(jobs)):
             found = _joined(found, head, run, controls)
     return found
+
+
+def _rounds(problem: Problem, level: int, dense: bool) -> float:
+    """Return the rounds of searches at default effort. `level` is the ancillas, up to MANY."""
+    table, n, controls = problem
+    # All searches agree on a tiny table, and a parity network will likely win on a large dense one.
+    gains_little = n <= _TINY or (n >= _LARGE and dense)
+    if level < MANY:
+        return 1 if level or gains_little or n >= _WIDE else _FEWEST_ROUNDS
+    if gains_little:
+        return _FEWEST_ROUNDS
+    # The gating method searches such a table again without its control, so the two share the time.
+    is_gated = n >= _LARGE and controls == 1 and table.bit_count() > 2 * n
+    return _ROUNDS[n] / 2 if is_gated else _ROUNDS[n]
 
 
 def _effort(usual: int, n: int, bound: int, work: float) -> int:

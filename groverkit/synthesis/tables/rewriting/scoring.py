@@ -125,6 +125,25 @@ def _add_terms(values: Sums, terms: Sums, move: Ints, sums: Sums) -> None:
 
 
 @helper
+def _best_extras(
+    table: Ints, terms: Sums, values: Sums, m: int, lane: int, cost: int
+) -> tuple[int, int]:
+    """Return the best of the moves that are the toggle m with extras, among those of one cost.
+
+    What the extras add to the measure is returned too. If there is no such move, return m itself.
+    """
+    best, least = m, LARGEST
+    for move in range(m + 1, table[m, moves.NEXT]):
+        if table[move, moves.COST] == cost:
+            change = 0
+            for k in range(np.uint64(table[move, moves.START]), np.uint64(table[move, moves.END])):
+                change += values[np.uint64(terms[k, 0]), lane]
+            if change < least:
+                best, least = move, change
+    return best, least
+
+
+@helper
 def _offer_lanes(
     beam: Ints,
     tags: Ints,
@@ -137,7 +156,7 @@ def _offer_lanes(
     spent: int,
     scale: int,
 ) -> None:
-    """Offer move m and its extras in each lane. A lane's measure times `scale` is a score."""
+    """Offer move m and its best extras in each lane. A lane's measure times `scale` is a score."""
     move, total, allowed, sums = table[m], values[_TOTAL], values[_ALLOWED], values[_SUM]
     target, cost, support = move[moves.TARGET], move[moves.COST], move[moves.SUPPORT]
     used = np.int32(1 << (support if target == SIGN else support | 1 << target))
@@ -145,29 +164,35 @@ def _offer_lanes(
     for lane in range(LANES):
         useful = (allowed[lane] & used != 0) & (sums[lane] != 0)
         sums[lane] = sums[lane] + total[lane] if useful else LARGEST
-    can_share = move[moves.KIND] == moves.PLAIN and target != SIGN and weight(support) == 2
-    limit = 0
-    for saved in range(1 + 2 * can_share):
-        limit = max(limit, heaps[(spent + cost - states.SHARING * saved) % RING, 0, 0])
+    # A Toffoli gate may share gates on the way out and on the way back, and a fill on the way out.
+    is_toffoli = move[moves.KIND] == moves.PLAIN and target != SIGN and weight(support) == 2
+    is_fill = move[moves.KIND] == moves.FILL
+    limit = 0  # no lane with this measure or more gets into any heap that it could go to
+    for ways in range(1 + 2 * is_toffoli + is_fill):
+        limit = max(limit, heaps[(spent + cost - states.SHARING * ways) % RING, 0, 0])
     limit = min(limit // scale + 1, LARGEST)
     for lane in range(LANES):
         if sums[lane] >= limit:
             continue
-        tag, shared = tags[lane], 0
-        if can_share:
+        tag, shared = tags[lane], 0  # `shared` is laid out as the column OPEN
+        if is_toffoli or is_fill:
             state = beam[tag >> states.STATE_AT]
-            selectors = states.wires_of(state, tag, support) * states.BOTH_WAYS
-            shared = state[states.OPEN + slot_of(tag, target)] & selectors
-        out, back = states.SHARING * (shared & states.ONE_WAY != 0), states.SHARING * (shared != 0)
-        for e in range(m, move[moves.NEXT]):
-            score, paid = np.int64(sums[lane]), spent + table[e, moves.COST] - back - out * (e == m)
-            if e > m:
-                for k in range(np.uint64(table[e, moves.START]), np.uint64(table[e, moves.END])):
-                    score += values[np.uint64(terms[k, 0]), lane]
-            if score * scale < heaps[paid % RING, 0, 0]:
-                offer(heaps, seen, paid, score * scale, tag | e)  # type: ignore[arg-type]
-            if e == m and score * scale > heaps[(paid + out) % RING, 0, 0]:
-                break  # extras seldom redeem a toggle that is poor without them
+            ready = state[states.SPARE if is_fill else states.OPEN + slot_of(tag, target)]
+            shared = ready & states.wires_of(state, tag, support) * states.BOTH_WAYS
+        saved_out = states.SHARING * (shared & states.ONE_WAY != 0)
+        paid = spent + cost - states.SHARING * (shared >> states.MAX_WIRES != 0)
+        plain = sums[lane] + 0  # in 64 bits
+        # Extras seldom redeem a toggle that is poor without them, and those of a toggle that was
+        # offered before have been offered too. With extras, nothing is shared on the way out.
+        is_kept = offer(heaps, seen, paid - saved_out, plain * scale, tag | m)
+        if is_kept and plain * scale <= heaps[paid % RING, 0, 0]:
+            least = LARGEST if saved_out else plain  # what extras must beat at the cost `paid`
+            for extra_cost in (0, moves.TRIPLE_COST):
+                best, change = _best_extras(table, terms, values, m, lane, cost + extra_cost)
+                if best != m and plain + change < least:
+                    least = plain + change
+                    offer(heaps, seen, paid + extra_cost, least * scale, tag | best)
+                least = min(least, plain)
 
 
 @helper

@@ -24,8 +24,9 @@ from groverkit.synthesis.tables.rewriting.beams import Beams, Limits, Stop
 from groverkit.synthesis.tables.rewriting.simplicity import Weights
 from groverkit.synthesis.tables.rewriting.states import LIVE, MEASURE, SPENT, STATE_AT, TABLE, TAG
 
-_PATIENCE = 20  # gates without gain that end a search
-_ENDINGS = 6
+_PATIENCE = 12  # gates without gain that end a search
+_ENDINGS = 20  # that a search returns. Polishing saves more on some than on others.
+_PER_BEAM = 10  # endings that are taken from one beam
 _FREE_SIGNS = 2  # how many a later ending may hold, and so still turn out cheaper
 
 
@@ -63,12 +64,12 @@ def search(start: Stop, limits: Limits, weights: Weights) -> Found:
             simplest.append(beam.start)
         if len(small := np.flatnonzero(rows[:, LIVE] + limits.controls <= minimal.WIRES)):
             totals = cost + _stored_costs(rows[small, TABLE], limits.controls)
-            ended += [(int(totals[k]), beam[small[k]]) for k in lowest(totals, 2)]
+            ended += [(int(totals[k]), beam[small[k]]) for k in lowest(totals, _PER_BEAM)]
             bound = min(bound, int(totals.min()) + _FREE_SIGNS)
         if cost + 1 >= bound or cost - beams.rows[simplest[-1], SPENT] > _PATIENCE:
             break
         beams.offer_moves(beam)
-    endings = {k: _ending(beams.stop(k), limits.controls) for _, k in sorted(ended)[: 3 * _ENDINGS]}
+    endings = {k: _ending(beams.stop(k), limits.controls) for _, k in sorted(ended)[: 2 * _ENDINGS]}
     best = sorted(endings, key=lambda state: endings[state].total)[:_ENDINGS]
     route = best[:1] or simplest[-1:]
     while route[-1] != simplest[0]:

@@ -19,11 +19,16 @@ MEASURE = 2  # the measure of the table
 LIVE = 3  # the slots in use
 FILLED = 4  # the clean wires in use
 FRESH = 5  # the number of the next wire to be filled
-# Then come three columns for each slot, and the words of the table.
-WIRE = 6  # the wire that it stands for
+# Then come four columns for each slot, and the words of the table.
+SPARE = 6  # the wires through which a new product can share gates with an emptied one
+WIRE = 7  # the wire that it stands for
 OPEN = WIRE + MAX_VARS  # the wires that can be the selector of its last Toffoli gate, twice
 UNREAD = OPEN + MAX_VARS  # the two wires whose product it took, if nothing has touched it since
-TABLE = UNREAD + MAX_VARS
+GUARD = UNREAD + MAX_VARS  # the wires that went into it, if it could still be emptied early
+TABLE = GUARD + MAX_VARS
+
+# A filled wire that only signs have read is emptied when it no longer matters (see `reuse.py`). The
+# next product then costs SHARING gates less if it has a wire in SPARE.
 
 # OPEN is two masks. The lower is for the way out, where a sign that reads the wire ends its bundle
 # of Toffoli gates. The upper is for the way back, which has no signs.
@@ -76,16 +81,16 @@ def is_new(seen: Ints, value: int) -> bool:
 
 
 @helper
-def offer(heaps: Ints, seen: Ints, cost: int, score: int, tag: int) -> None:
+def offer(heaps: Ints, seen: Ints, cost: int, score: int, tag: int) -> bool:
     """Put the move `tag` in the heap for its total `cost`, in place of the worst move there.
 
     A lower `score` is better, and a move that does not beat the worst is dropped. So is a move
     whose cost and score are already noted in the hash table `seen`, because equal scores mostly
-    come from the same function with its wires renamed.
+    come from the same function with its wires renamed. Return whether the move was kept.
     """
     heap = heaps[cost % RING]
     if score >= heap[0, 0] or not is_new(seen, score << _COST_BITS | cost):
-        return
+        return False
     at = 0
     while 2 * at + 2 < heap.shape[1]:
         child = 2 * at + 1 + (heap[0, 2 * at + 2] > heap[0, 2 * at + 1])
@@ -94,3 +99,4 @@ def offer(heaps: Ints, seen: Ints, cost: int, score: int, tag: int) -> None:
         heap[0, at], heap[1, at] = heap[0, child], heap[1, child]
         at = child
     heap[0, at], heap[1, at] = score, tag
+    return True

@@ -17,6 +17,9 @@ CROSS = 2  # t·(a ⊕ b), for no gate
 TRIPLE = 4  # t·a·b, for two gates
 OWN = 8  # t, which is a Z gate
 
+EMPTYING = 16
+"""In place of extras, this marks a step that undoes all toggles of its target so far."""
+
 NOWHERE = Cube(0, 0)
 """The `unless` of a step that has no exception."""
 
@@ -36,6 +39,19 @@ class Rewrite(NamedTuple):
     cube: Cube
     extras: int = 0
     unless: Cube = NOWHERE
+
+    @property
+    def reads(self) -> int:
+        """The mask of the wires that decide whether the step does anything."""
+        return self.cube.support | self.unless.support
+
+    @property
+    def selectors(self) -> int:
+        """The mask of the wires that can control a toggle's first and last gate, or 0 for a CX.
+
+        Toggles of one target that agree on such a wire share those gates (see `lowering.py`).
+        """
+        return self.unless.support or (self.cube.support if self.cube.degree == 2 else 0)
 
     def renamed(self, names: Sequence[int] | Mapping[int, int]) -> Rewrite:
         """Return the step with wire i called `names[i]`."""
