@@ -34,7 +34,6 @@ from groverkit.synthesis.task import Task
 _POLISH_UP_TO = 3000  # two-qubit gates
 _CLOSE = 1.12  # circuits within this factor of the best are polished too
 _POLISH_OVERHEAD = 120  # what polishing a circuit takes beyond its size, counted in gates
-_DECODING_STEPS = 2000
 _BETWEEN = 0.3  # where work is short, the part of it that the caps 1 and 2 get
 
 
@@ -167,7 +166,5 @@ def _polished(entry: _Entry) -> _Entry:
     task, gates = entry.request.task, entry.candidate.gates
     gates = min(gates, cancelled(resynthesised(gates, task.work / 2)), key=cost)
     if task.table is not None:  # this step evaluates the circuit on every input
-        gates = cancelled(
-            absorbed(gates, task.size + task.dirty, task.scaled(_DECODING_STEPS), task.seed)
-        )
+        gates = cancelled(absorbed(gates, task.size + task.dirty, task.work, task.seed))
     return entry._replace(candidate=entry.candidate._replace(gates=gates))

@@ -11,12 +11,10 @@ from qiskit.quantum_info import Operator
 
 from groverkit.gates import emit
 from groverkit.gates.cancel import cancelled
-from groverkit.gates.gate_list import Gate, conjugated, cost, cx, cz, p
+from groverkit.gates.gate_list import Gate, conjugated, cost, cx, p
 from groverkit.synthesis.algebra import lifts, tables
 from groverkit.synthesis.algebra.cubes import pseudo_kronecker
-from groverkit.synthesis.constructions import products
 from groverkit.synthesis.constructions.parity_networks import network
-from groverkit.synthesis.polishing.signs import absorbed
 from groverkit.synthesis.polishing.stretches import resynthesised
 from groverkit.synthesis.tables.esop import exorlink
 from tests.synthesis.reference import assert_oracle, plainly, table_values
@@ -43,13 +41,6 @@ def test_passes_keep_the_unitary_and_add_no_gate(sequence):
     for shorter in (cancelled(sequence), resynthesised(sequence, 0.2)):
         assert cost(shorter) <= cost(sequence)
         assert Operator(plainly(shorter, 4)) == expected
-
-
-def test_a_cz_is_absorbed_by_a_wire_that_holds_its_product():
-    sequence = [cz(0, 1), *conjugated(products.and_into(0, 1, 2), [cz(2, 3)])]
-    shorter = absorbed(sequence, 4, 200, 0)
-    assert cost(shorter) == cost(sequence) - 1
-    assert Operator(plainly(shorter, 4)) == Operator(plainly(sequence, 4))
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -38,7 +38,7 @@ def sign_phases(table: int, size: int) -> list[Phases]:
     if size > 2 and table and table.bit_count() % 2 == 0:  # an odd weight needs every parity
         from groverkit.synthesis.algebra.lifts import sparse_terms
 
-        steps = min(20 << size, 4000)
+        steps = min(5 << size, 1000)
         ways += [sparse_terms(table, size, steps, 64 * k) for k in range(max(1, 10 - size))]
     # A way maps parities to angles in units of π. Parity 0 is the global phase.
     distinct = {frozenset(way) - {0}: way for way in ways}

@@ -8,12 +8,12 @@ In coding theory the rows span a *code*, and this is called decoding. `lifts` an
 use it to save gates: there a one stands for a gate, and a row for a change that keeps the circuit's
 effect.
 
-Each step takes a random row, and finds the second row that gives the fewest ones when both are added
-to the word. It accepts that pair, or the row alone if that is better, unless the word gains ones;
-and sometimes even then (simulated annealing). Looking at all second rows costs little, since the
-processor counts the ones of several at once. Now and then a step also *pivots*: it picks a one of
-its row, and clears that position from all other rows by adding the row to them. The rows span the
-same code afterwards, but they stay sparse, and other words are one step away.
+Each step takes a random row, and finds the second row that gives the fewest ones when both are
+added to the word. That costs little, since the processor looks at several rows at once. The step
+adds the pair, or the row alone if that is better, unless the word gains ones; and sometimes even
+then (simulated annealing). Many steps also *pivot*: they pick a one of their row, and clear that
+position from all other rows by adding the row to them. The rows span the same code afterwards, but
+they stay sparse, and other words are one step away.
 """
 
 from __future__ import annotations
@@ -35,7 +35,7 @@ from groverkit.support.jit import (
 
 _UNIT = 8  # the loss that one more one in the word counts as, in the units of the temperature
 _HOTTEST = 4  # the temperature falls from about this much to 1
-_PIVOT_EVERY = 3  # steps that change nothing, on average. The others always pivot.
+_PIVOT_EVERY = 3  # steps that leave the word as it is, on average. The others always pivot.
 _PIVOT_TRIES = 4  # to find a position at which the word is 0
 _INDEX_BITS = 20  # enough to number the rows
 
@@ -72,22 +72,26 @@ def _random_position(row: Ints, counted: Ints, state: Ints) -> tuple[int, int]:
 
 
 @helper
-def _pivot(
-    code: Ints, chosen: int, word: Ints, counted: Ints, selected: Ints, state: Ints
-) -> None:
-    """Clear one position of the row `chosen` from the other rows, if possible one where the word is 0."""
+def _pivot(code: Ints, chosen: int, word: Ints, counted: Ints, selected: Ints, state: Ints) -> bool:
+    """Clear one position of the row `chosen` from the others, and say whether it had a counted one.
+
+    A position where the word is 0 is preferred. `selected` is scratch, with a place for each row.
+    """
     for _ in range(_PIVOT_TRIES):
         at, bit = _random_position(code[:, chosen], counted, state)
         if not word[at] & bit:
             break
+    if not bit:
+        return False
     piece = code[at]
-    for row in range(len(piece)):  # all ones for a row that has the position, and else 0
+    for row in range(len(selected)):  # all ones for a row that has the position, and else 0
         selected[row] = -np.int64(piece[row] & bit != 0)
     selected[chosen] = 0
     for k in range(len(code)):
         piece, added = code[k], code[k, chosen]
-        for row in range(len(piece) if added else 0):
+        for row in range(len(selected) if added else 0):
             piece[row] ^= added & selected[row]
+    return True
 
 
 @helper
@@ -107,7 +111,7 @@ def _best_partner(
         for row in range(len(ones) if mask else 0):
             ones[row] += weight((trial ^ piece[row]) & mask)
     ones[chosen] = alone
-    # The least key has the fewest ones. Its low bits are the row, scrambled to break ties at random.
+    # The least key has the fewest ones. Its low bits are the row, scrambled to break ties.
     scramble, least = draw(state, 1 << _INDEX_BITS), 1 << 62
     for row in range(len(ones)):
         least = min(least, ones[row] << _INDEX_BITS | row ^ scramble)
@@ -124,14 +128,22 @@ def _anneal(
     `code` are changed in place. `scratch` has a place for each row, and `state` is that of the
     random number generator.
     """
-    size, rank = code.shape
-    for row in range(rank):  # Gaussian elimination
-        _pivot(code, row, word, counted, scratch, state)
+    size, rank = len(code), 0
+    # Gaussian elimination. The rows that it leaves without a counted one are of no use, so the
+    # others are moved to the front.
+    for row in range(len(scratch)):
+        if _pivot(code, row, word, counted, scratch, state):
+            for k in range(size):
+                code[k, rank] = code[k, row]
+            rank += 1
+    scratch = scratch[:rank]
     now = 0  # the counted ones of `word`
     for k in range(size):
         now += weight(word[k] & counted[k])
     least = now
     for step in range(steps):
+        if not (rank and least):
+            break
         chosen = draw(state, rank)
         partner = _best_partner(code, chosen, word, counted, scratch, state)
         heat = 1 + _HOTTEST * (steps - step) // steps

@@ -35,6 +35,7 @@ from groverkit.synthesis.method import Candidate, Evidence, Method, by_name
 from groverkit.synthesis.outputs import formulas, rotations, single, tree
 from groverkit.synthesis.outputs.oracle import Form, MultiOracle
 from groverkit.synthesis.outputs.request import MultiRequest
+from groverkit.synthesis.polishing.signs import absorbed
 from groverkit.synthesis.polishing.stretches import resynthesised
 from groverkit.synthesis.task import EFFORTS, OutOfReach
 from groverkit.verification.check import passed
@@ -97,6 +98,10 @@ def multi_oracle(
             )
         winner, candidate = min(found, key=lambda item: cost(item[1].gates))
         gates = polished(candidate.gates, request.task.work if winner.polished else 0)
+        if request.task.work and winner.polished:
+            gates = cancelled(
+                absorbed(gates, request.output_wires.stop, request.task.work, request.seed)
+            )
         hadamards = [h(wire) for wire in request.output_wires] if kind == "boolean" else []
         circuit = emitted(conjugated(hadamards, gates), request.num_vars, len(request.output_wires))
         verification = passed(_verified(request, candidate.evidence, circuit, kind), winner.name)

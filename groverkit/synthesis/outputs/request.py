@@ -22,7 +22,7 @@ from groverkit.synthesis import portfolio
 from groverkit.synthesis.task import EFFORTS, Task
 
 _STEPS_PER_OUTPUT = 4  # the most CX gates that `recoded` adds, for each output
-# By inputs: how many outputs get a whole search each, in about 15 CPU seconds together.
+# By inputs: how many outputs get a whole search each, in under 15 seconds on two cores.
 _FULL_OUTPUTS = {4: 16, 5: 8, 6: 4, 7: 3, 8: 2}
 _SHARED_WORK = 0.6  # with more outputs than that, all together get this part of those searches
 

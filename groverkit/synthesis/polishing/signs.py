@@ -15,7 +15,7 @@ two-qubit gate. These signs are *free*:
 A CZ gives the sign of the product of any two functions that can be held at one moment, if need be
 after gates have changed places (see `ordering.py`). Such a sign is *paid*.
 
-`selection.py` calls `absorbed` on its best circuits, which takes three steps:
+Synthesis calls `absorbed` on its best circuits, which takes three steps:
 
 1. `surveyed` runs the circuit on all inputs, and finds its *stays*: the stretches in which a wire
    holds one function. Functions are truth tables, held as integers.
@@ -26,6 +26,7 @@ after gates have changed places (see `ordering.py`). Such a sign is *paid*.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from graphlib import CycleError
 from itertools import combinations
@@ -40,17 +41,23 @@ from groverkit.verification.simulation.product_states import Entangled
 
 MAX_INPUTS = 14  # a circuit with more inputs, or more gates than below, is left as it is
 _MAX_GATES = 300  # two-qubit gates
+_STEPS = 600  # of the search, at default effort
 
 _Pair = tuple[Stay, Stay]
-_Way = Exchange | tuple[Stay] | tuple[Stay, Stay, Stay]
-"""How to get a free sign: by an exchange, by a Z in one stay, or by S gates in u, v and u ⊕ v."""
+_Way = Exchange | tuple[Stay, ...]
+"""How to get a free sign: by an exchange, or by phase gates in some stays.
+
+One stay takes a Z, and the three stays of u, v and u ⊕ v take S gates. With no stay at all, the
+sign is that of the constant 1, which is a global phase.
+"""
 
 
-def absorbed(gates: Sequence[Gate], inputs: int, steps: int, seed: int) -> Gates:
+def absorbed(gates: Sequence[Gate], inputs: int, work: float, seed: int) -> Gates:
     """Return a circuit with no more gates that acts alike while the wires past `inputs` are |0>.
 
-    The first `inputs` wires are the inputs. `steps` is the length of the random search, and `seed`
-    fixes its choices. A circuit that entangles its wires on some basis input is returned as it is.
+    The first `inputs` wires are the inputs. `work` scales the length of the random search, and
+    `seed` fixes its choices. A circuit that entangles its wires on some basis input is returned as
+    it is.
     """
     if inputs > MAX_INPUTS or cost(gates) > _MAX_GATES:
         return list(gates)
@@ -70,11 +77,10 @@ def absorbed(gates: Sequence[Gate], inputs: int, steps: int, seed: int) -> Gates
         return list(gates)
     pieces = [_negation_fix(present[at]) if at in present else [g] for at, g in enumerate(own)]
     free = _free(own, survey)
-    order = Order(pieces)
-    overlapping, meeting = _products(survey.stays, order)
+    overlapping, meeting = _products(survey.stays, Order(pieces))
+    wanted, steps = [_product(pair) for pair in present.values()], math.ceil(work * _STEPS)
     # The chosen products may need orders that exclude each other. Then the order is left alone.
     for paid in (meeting | overlapping, overlapping):
-        wanted = [_product(pair) for pair in present.values()]
         unpaid, chosen = _fewest(list(free), list(paid), wanted, steps, seed)
         if len(chosen) >= len(present):
             break

@@ -44,7 +44,7 @@ from groverkit.synthesis.task import Task
 MAX_VARS = 18  # the most variables of a table that this method takes
 THIN_UP_TO = 12  # the most wires on which a polynomial is thinned
 _WIDE_FROM = 11  # from so many wires on, slow steps are taken only if they are likely to pay
-_MAX_STEPS = 100_000  # of the annealing that thins one binary digit of the angles
+_MAX_STEPS = 16_000  # of the annealing that thins one binary digit of the angles
 _TRIES = 48  # thinnings on up to six wires at default effort
 _SEED_STRIDE = 64  # between the seeds of one thinning and the next
 _EARLY_TRIES = 3  # thinnings after which a poor result is still forgiven
@@ -178,7 +178,7 @@ def _thinning_tries(n: int) -> int:
 def _thinning_steps(task: Task, tries: int, bound: float) -> int:
     """Return the length of the annealing in one of `tries` thinnings."""
     parities = 1 << task.size
-    usual = (20 if task.size < 8 else 60) * parities
+    usual = (3 if task.size < 8 else 16) * parities
     affordable = task.scaled(tries * 40 * parities)  # what the task's work allows in all
     steps = min(usual, affordable, _MAX_STEPS)
     # A circuit with under a gate for every four parities is hard to beat, so little is spent on it.
