@@ -111,6 +111,8 @@ def _refuse_several_terms(kind: str, values: object, backend: object) -> None:
 
 def _extremum(kind: str, values: object, where: Any, run: RunOptions) -> Extremum | Optimum:
     """Find the "minimum" or "maximum", as `kind` says, of a table or of an objective."""
+    # If the search fails or is interrupted, `handing_back` names in the error the jobs that were
+    # already sent to IBM, so that the user can still fetch them.
     with handing_back(), progress(f"Searching for the {kind}"):
         if where is None and not is_objective(values):
             return _of_table(kind, TableSearcher(ordered(values), run))

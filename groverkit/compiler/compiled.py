@@ -142,6 +142,7 @@ class Compiled(Summarised):
                 "(--keep-oracle) runs its own gates."
             )
         if self.shares_work:
+            # "frames = false" is the line of a profile's file that keeps the stages apart.
             notes.append(
                 f"{SHARED_WORK} Each query keeps its sign flip, but what it computed from inputs "
                 "that a step leaves alone stays computed. frames = false (--separate) keeps each "
@@ -170,7 +171,7 @@ class Compiled(Summarised):
         gates = " and ".join(name.upper() for name in listed if name in used)
         count = f"{self.two_qubit_gates:,} {gates.replace('RXX', 'XX')}".strip()
         facts = [
-            ("Profile", self.profile.name + ", separate stages" * (not self.profile.frames)),
+            ("Profile", self.profile.name + ("" if self.profile.frames else ", separate stages")),
             ("Iterations", f"{self.iterations:,}"),
             ("Two-qubit gates", f"{count} (Qiskit's level 3: {self.qiskit_gates:,})"),
             ("One-qubit gates", f"{self.one_qubit_gates:,}"),
@@ -190,6 +191,8 @@ class Compiled(Summarised):
             ideal, classical = self.search.ideal_success, self.search.classical_success
             beside = f"ideal {rounded(ideal)}, classical {rounded(classical)}"
             facts.append(("Predicted success", f"{rounded(predicted)} ({beside})"))
+        # `search.doubt` is a reason, if any, why beating classical search would prove nothing here.
+        # `no_comparison` makes a sentence of it, which is needed only beside a predicted success.
         doubts = [no_comparison(self.search.doubt)] if predicted and self.search.doubt else []
         table = self.choice.summary() if self.choice else Summary("")
         title = f"{self.search.title} compiled for {self.backend.name}"

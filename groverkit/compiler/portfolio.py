@@ -79,7 +79,7 @@ class _Ranking(NamedTuple):
 
 def cheapest(task: CompileTask) -> Winner:
     """Return the best native circuit that does not fail the last check."""
-    state = task.marked
+    state = task.marked  # None unless the search is for a single marked state
     best, baseline = _ranked(task) if state is None else _ranked_for_any_state(_AnyState.of(task))
     for draft in (*best, baseline):
         draft = draft if state is None else for_state(draft, task, state)
@@ -107,12 +107,14 @@ class _AnyState:
 
     @classmethod
     def of(cls, task: CompileTask) -> _AnyState:
-        search, asked = task.search, task.search._plain_kit.marker
+        """Return the key of a task: all that its search for 1…1 depends on."""
+        search = task.search
+        # The oracle as the user gave it. Its `source` is the `Oracle`, with its limits on ancillas.
+        asked = search._plain_kit.marker
         assert asked.source is not None
         oracle = asked.num_vars, asked.kind, asked.source.ancillas, asked.source.ancilla_cap
-        return cls(
-            task, (oracle, search._steps, task.blocks, task.device, task.seed, task.survival)
-        )
+        schedule = search._steps, task.blocks  # the iterations' angles, and what each diffuses
+        return cls(task, key=(oracle, *schedule, task.device, task.seed, task.survival))
 
 
 @lru_cache(maxsize=16)
@@ -139,7 +141,9 @@ def _ranked(task: CompileTask) -> _Ranking:
         found.append(_lowered(baseline, device))
     qiskit_gates = min(draft.cost for draft in found if draft.method == baseline.method)
     close = [draft for draft in found[1:] if draft.cost <= qiskit_gates]  # found[0] is the baseline
-    if device.profile.is_ion:  # gates count before angles, and short pulses take long to find
+    if device.profile.is_ion:
+        # `_rank` compares ions' drafts by their two-qubit gates, and only on a tie by their total
+        # rotation angle. That angle is slow to work out, so drop the drafts that cannot win.
         fewest = min((draft.cost for draft in close), default=0)
         close = [draft for draft in close if draft.cost == fewest]
     return _Ranking(tuple(sorted(close, key=lambda d: _rank(d, task))[:_RESERVE]), baseline)

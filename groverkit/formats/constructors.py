@@ -6,7 +6,8 @@ module that converts that type: `values` for lists and strings of bits, `languag
 
 Each takes `variables=`, the names in qubit order; a declared variable keeps its qubit if unused.
 `names.declared` turns that and `num_vars=` into a tuple of names, or None if neither is given, and
-raises if the two disagree.
+raises if the two disagree. Variables without names are called x0, x1 and so on. With `first=1` they
+start at x1, so that for lists of DIMACS literals, the literal k is the variable xk.
 """
 
 from __future__ import annotations

@@ -1,7 +1,8 @@
 """The Pauli gates X, Y and Z as the numbers 2, 3 and 1, with 0 for the identity.
 
 Up to a phase, the product of two Paulis is then the XOR of their numbers: X ^ Z is Y. Such a number
-is called an `axis`. Synthesis uses this to add up the Paulis that act on one target.
+is called an `axis`. Synthesis uses this to add up the Paulis that act on one target. The angle of a
+phase gate `p` is in units of π, so 0.5 gives S and 1 gives Z.
 """
 
 from __future__ import annotations
@@ -12,7 +13,11 @@ Z, X, Y = 1, 2, 3
 
 
 def pauli(axis: int, target: int, control: int = -1) -> Gates:
-    """Return the Pauli gate `axis` on `target`, or no gates for 0. A `control` of -1 is none."""
+    """Return the Pauli gate `axis` on `target`, or no gates for 0. A `control` of -1 is none.
+
+    For the axis Y the gates are S, X and S† in that order, which make -Y. Under a control, that
+    sign is a Z on the control.
+    """
     if axis == Y:
         return conjugated([p(target, 0.5)], pauli(X, target, control))
     if axis == X:

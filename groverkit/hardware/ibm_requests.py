@@ -1,4 +1,4 @@
-"""Asking IBM with a time limit, and asking again after a failure that may pass.
+"""Asking IBM with a time limit, and asking again after a temporary failure.
 
 IBM's client can wait for ever for a reply. So callers hand a request, as a function without
 arguments, to `Patience.ask`. That runs it in a thread, and stops waiting at the time limit
@@ -33,8 +33,10 @@ T = TypeVar("T")
 class Patience:
     """How long one piece of work waits for IBM: at most `timeout` seconds, if that is given.
 
-    A failure that may pass is tried again a few times. It is tried for many minutes if IBM asks
-    for fewer requests, or once the work is `under_way`, when giving up would waste a wait.
+    A failure that may be temporary (`error.passing`) is tried again a few times, unless `retry` is
+    false. It is tried for many minutes if IBM asks for fewer requests, or if `under_way` is set.
+    The caller sets that once it has begun to wait for a job, so that a short outage does not end a
+    long wait.
     """
 
     def __init__(self, timeout: float | None = None, *, retry: bool = True) -> None:

@@ -36,14 +36,16 @@ from groverkit.support.errors import GroverkitError
 def combined(operator: Operator, f: BooleanFunction, other: object) -> BooleanFunction:
     """Return a connective of a function and another, a condition or a truth value.
 
-    A row is a don't-care where the result depends on a don't-care of an operand.
+    An input is a don't-care of the result if the value there depends on a don't-care of an operand.
     """
     g = _as_function(other, f)
     result = _joined(operator, f, g)
     if f.dont_cares is None and g.dont_cares is None:
         return result
-    # `free_f` and `free_g` are true on the don't-cares. `result` is to be true where the value is
-    # surely 1, and `possible` where it may be 1. Their difference is the new don't-cares.
+    # `free_f` and `free_g` are true on the don't-cares. `result` must be true where the value is 1
+    # however those are filled in, and `possible` where some filling makes it 1. Their difference is
+    # the new don't-cares. A function is false on its own don't-cares, so for AND and OR `result` is
+    # right already. An XOR is open wherever either operand is, so those inputs are taken out of it.
     free_f, free_g = (h.dont_cares or _as_function(False, h) for h in (f, g))
     if operator == "xor":
         possible = _joined("or", result, _joined("or", free_f, free_g))

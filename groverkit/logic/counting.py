@@ -9,7 +9,8 @@ evaluated on all eight inputs, with input x at bit x:
 
 >>> builder = FormulaBuilder(num_vars=3)
 >>> formula = builder.build(counted(builder, [1, 2, 3], least=2, most=2))
->>> f"{formula.evaluate([0b10101010, 0b11001100, 0b11110000], 0b11111111):08b}"
+>>> columns, all_inputs = [0b10101010, 0b11001100, 0b11110000], 0b11111111
+>>> f"{formula.evaluate(columns, all_inputs):08b}"
 '01101000'
 """
 
@@ -35,7 +36,7 @@ def counted(builder: FormulaBuilder, operands: Sequence[int], least: int, most: 
     # "At least 1" is an OR and "at least n" is an AND, so those thresholds need no adders.
     needs_counting = not {least, most + 1} <= {0, 1, n, n + 1}
     if n > 2 and needs_counting:
-        builder.tallies.append(Tally(literal, tuple(operands), least, most))
+        builder.tallies.append(Tally(literal, tuple(operands), least=least, most=most))
     return literal
 
 
@@ -50,8 +51,10 @@ def _at_least(builder: FormulaBuilder, count: int, operands: Sequence[int]) -> i
         return builder.add("or" if count == 1 else "and", operands)
     if n > _UNARY_UP_TO:
         adders = BitBuilder(n)
-        # The sign bit of the operands' sum minus `count`.
-        too_few = adders.sum(-count, [(1, v + 1) for v in range(n)], n.bit_length() + 1)[-1]
+        # The adders are a formula of their own, whose variables stand for the operands. Each has
+        # the weight 1, and the top bit of their sum minus `count` is its sign.
+        weighted = [(1, literal) for literal in range(1, n + 1)]
+        too_few = adders.sum(constant=-count, parts=weighted, width=n.bit_length() + 1)[-1]
         return builder.include(adders.build(-too_few).pruned(), operands)
     # Keep only the partial counts from which `count` can still be reached.
     reached: dict[int, int] = {}

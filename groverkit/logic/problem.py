@@ -72,6 +72,7 @@ class Problem(BooleanFunction):
                 "The problem has no integer with more than one value, so there is nothing to "
                 "search. Add one, such as gk.integer('x', 0, 7) or the line 'x in 0..7'."
             )
+        # Estimate the one-bit additions that the conditions take, and raise if they are too many.
         check_additions(additions(graph))
         return cls(variables, graph, integers=graph.integers, goal=goal)
 

@@ -22,7 +22,9 @@ from groverkit.logic.formula import Formula
 _FEW = 64  # the most solutions that `count` lists one by one, before it calls the counter Ganak
 _MANY = 2048  # the same, where Ganak is not installed and only slow counters are at hand
 _EVALUATIONS = 1 << 39  # inputs times operands, up to which trying every input takes only seconds
-# Steps (propagations) in one call of the solver, which take a fraction of a second.
+# `decide` runs the solver in slices, so that Ctrl-C is seen between them. A slice ends after this
+# many propagations (values deduced from a clause), which take a fraction of a second. The same
+# number caps its conflicts, since PySAT needs a finite budget where the caller gave none.
 _SLICE = 1_000_000
 
 

@@ -35,8 +35,9 @@ _hashing_code: ContextVar[CodeType | None] = ContextVar("hashing_code", default=
 class GuardedNode(TermNode):
     """A term that refuses to be taken for a plain value.
 
-    `missing_key` says that it has been a key only to read dictionaries, so that none can have held
-    it. Python then shows the term in a KeyError, so its `repr` has to carry the remedy.
+    `missing_key` is true if the term has been hashed, and each time by a read such as `table[x]`.
+    It was then never stored as a key, so the read fails with a KeyError that shows the term.
+    `Term.__repr__`, in `term.py`, sees this flag and appends `LOOKUP_REMEDY`.
     """
 
     __slots__ = ("missing_key",)
@@ -46,6 +47,7 @@ class GuardedNode(TermNode):
     def __hash__(self) -> int:
         frame = sys._getframe(1)
         _hashing_code.set(frame.f_code)
+        # The flag is unset until the first hash, and stays false once it has been false.
         self.missing_key = getattr(self, "missing_key", True) and _is_subscripting(frame)
         return object.__hash__(self)
 

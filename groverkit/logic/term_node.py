@@ -18,9 +18,13 @@ in the graph's own, so that no method of synthesis has to know them.
 | choice | The second operand if the first is 1, and the third if it is 0 |
 | divide, modulo | Python's `//` and `%` by the second operand, which is positive |
 | power | The first operand to the power of the second, which is not negative |
-| congruent | Some number that leaves the same remainder as that power, by the third operand |
+| congruent | For the operands b, e and m, some small number that equals b**e modulo m |
 | bounded | The operand, which is known to lie from `numbers[0]` to `numbers[1]` |
 | decimal | The operand over `numbers[0]`. It is never an operand itself: see `term_rules`. |
+
+A "congruent" term stands for a power inside a `%`, as in `x**65537 % n`. It is reduced after each
+multiplication, so the full power need not be computed. It may lie outside 0 to m - 1, since the `%`
+around it finishes the reduction.
 """
 
 from __future__ import annotations

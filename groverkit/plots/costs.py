@@ -4,6 +4,8 @@
 against the ancillas allowed. Both take a `Comparison`, a table with a row for each attempt at an
 oracle. They draw on a `Sheet`, which adds the title and legend, and which calls their `adapt`
 whenever the size of the axes changes.
+
+`canvas` is the module with the colours and the helpers for text that all plots share.
 """
 
 from __future__ import annotations

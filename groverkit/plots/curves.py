@@ -5,6 +5,8 @@ Measured runs are first sorted into *series*, one for each curve, by `series.sor
 without noise, and that of classical search with as many queries. `finish` sets up the axes.
 `noise_curves.py` uses both too. A search that has not been run has only its levels, which
 `_predicted` computes.
+
+`canvas` is the module with the colours and the helpers for text that all plots share.
 """
 
 from __future__ import annotations

@@ -82,8 +82,10 @@ def _leads(a: Point, b: Point) -> tuple[float, float] | None:
 def _between(a: Point, b: Point, t: Floats) -> tuple[Floats, Floats]:
     """Return success and the classical rate at shares `t` of the way."""
     if (leads := _leads(a, b)) is None:
-        return _mix(a.success, b.success, t, False), _mix(a.classical, b.classical, t, False)
-    classical = _mix(a.classical - a.guess, b.classical - a.guess, t, True)
+        return _mix(a.success, b.success, t, geometric=False), _mix(
+            a.classical, b.classical, t, geometric=False
+        )
+    classical = _mix(a.classical - a.guess, b.classical - a.guess, t, geometric=True)
     return a.guess + classical * _mix(*leads, t, min(leads) > 0), a.guess + classical
 
 

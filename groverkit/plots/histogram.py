@@ -4,6 +4,8 @@
 share of the shots, coloured by whether it is a solution. A short line across it shows its share
 without noise, and a dashed line the chance that classical search returns any one solution. The
 title gives the success, and `_caveat` adds a line unless the run beat classical search.
+
+`canvas` is the module with the colours and the helpers for text that all plots share.
 """
 
 from __future__ import annotations

@@ -6,6 +6,8 @@ any iteration. The oracle mirrors it to -θ, and after k whole iterations it sta
 With one solution among four items, θ is 30°, and one iteration reaches 90°.
 
 Each state is drawn as a ray from the origin, and numbered by its iteration where there is room.
+
+`canvas` is the module with the colours and the helpers for text that all plots share.
 """
 
 from __future__ import annotations

@@ -4,6 +4,10 @@ A `Run` is either a `Row` of a sweep or the `Result` of `gk.run`, and this file 
 difference. `value` returns a *quantity*, something that can go on the x axis: the size, the
 iterations, or one of the `RATES` of the noise. A row has a column for each rate. A result has only
 a description such as "two-qubit error 1%, T1 100 µs", which `_rates_in` parses.
+
+`as_runs` checks what a user passed to a plot, and makes a list of runs of it. `varying` finds a
+quantity in which the runs differ, for the x axis. `noise_in_short` and `other_rates` put a run's
+noise into words, for legends and titles.
 """
 
 from __future__ import annotations

@@ -20,6 +20,8 @@ A `Sheet` supplies the axes, and fits the title and labels around them.
 
 A *lowered* stage is in one- and two-qubit gates, as it runs. The unit of both axes is a *column*,
 the width of a plain gate, and y grows downwards.
+
+`canvas` is the module with the colours and the helpers for text that all plots share.
 """
 
 from __future__ import annotations

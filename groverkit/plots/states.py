@@ -6,6 +6,8 @@ sign of the solutions, and an even place after amplify, the diffusion. Grover's 
 every amplitude about the mean, so that mean is drawn as a dashed line across both places.
 
 `_chosen` picks the iterations, `Search.amplitudes` computes the states, and `_draw` draws them.
+
+`canvas` is the module with the colours and the helpers for text that all plots share.
 """
 
 from __future__ import annotations

@@ -8,6 +8,8 @@ puts one symbol on the axes. Lengths are in *columns*, the width of a plain gate
 >>> _ = circuit.h(0), circuit.h(2), circuit.cx(0, 1)
 >>> [[symbol.name for symbol in column] for column in columns_of(circuit, most=10)]
 [['H', 'H'], ['X']]
+
+`canvas` is the module with the colours and the helpers for text that all plots share.
 """
 
 from __future__ import annotations

@@ -5,6 +5,8 @@ from *shared work*, where a query leaves part of what it computed in place for t
 candidate of a `Tuning` is the one that was chosen, and gets a ring. Two lines help to judge the
 points: the success of classical search, and the success that would tie with the chosen search in
 expected queries.
+
+`canvas` is the module with the colours and the helpers for text that all plots share.
 """
 
 from __future__ import annotations

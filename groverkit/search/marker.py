@@ -11,6 +11,10 @@ what is known about it. `as_marker` makes it:
 `unsolved` is the variant for algorithms and estimates, in which synthesis should not find the
 solutions before the search does. `as_boolean` turns a phase oracle, which flips the sign of a
 solution, into a Boolean oracle, which flips an output qubit.
+
+An `Oracle` is `enumerated` if synthesis was allowed to evaluate or solve its function, so that the
+circuit may hold the answers. Its `exposure` says whether they can be read off the circuit even if
+it is not. `as_boolean` passes both on when it wraps a user's circuit.
 """
 
 from __future__ import annotations

@@ -8,6 +8,8 @@ way that no probabilities show. Then no comparison is fair, and `doubt` says why
 `own_init` and `own_amplify` are the user's circuits, or None. For example, if the start gives the
 one solution a higher probability than any other input, classical search tries that input first, and
 its success is 1.
+
+The module `simulate` supplies the noiseless states on which these are judged.
 """
 
 from __future__ import annotations

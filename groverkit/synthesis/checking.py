@@ -42,7 +42,7 @@ def verified(
 ) -> Verification:
     """Check a circuit that a method built, with the evidence that came with it."""
     if evidence is not None and not evidence.proves(circuit):
-        return Verification(False, "proof", 0, "its proof does not hold")
+        return Verification(ok=False, method="proof", inputs=0, message="its proof does not hold")
     return check(circuit, function, kind, proved=lambda: evidence is not None)
 
 

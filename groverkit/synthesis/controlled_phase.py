@@ -35,9 +35,10 @@ def controlled_phase(
     half_turns = angle / math.pi
     if half_turns % 2 == 1:
         all_ones = Cube(positive=(1 << num_qubits) - 1, negative=0)
-        gates = long_cubes([all_ones], total, clean_wires)
+        # `long_cubes` may borrow any wire outside the cube, so it needs no list of the dirty ones.
+        gates = long_cubes([all_ones], wires=total, clean=clean_wires)
     else:
         gates = products.controlled_phase(
-            range(num_qubits), half_turns, clean_wires, range(clean_wires.stop, total)
+            range(num_qubits), half_turns, clean=clean_wires, dirty=range(clean_wires.stop, total)
         )
     return emit.append(QuantumCircuit(total), cancelled(gates))

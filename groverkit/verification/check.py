@@ -190,13 +190,19 @@ def verdict(function: BooleanFunction, method: Coverage, outcome: Outcome) -> Ve
     if fault:
         x, what = fault
         message = f"wrong at {function.describe(x)}: {what}"
-        return Verification(False, method, tried, message, f"{x:0{function.num_vars}b}")
+        return Verification(
+            ok=False,
+            method=method,
+            inputs=tried,
+            message=message,
+            counterexample=f"{x:0{function.num_vars}b}",
+        )
     messages = {
         "exhaustive": f"on all {tried:,} inputs",
         "proof": "for every input, by a proof that covers its gates",
         "sample": f"on a sample of {tried:,} inputs ({contents(solutions, tried)})",
     }
-    return Verification(True, method, tried, messages[method])
+    return Verification(ok=True, method=method, inputs=tried, message=messages[method])
 
 
 def is_sign_flip(gates: Gates, wires: Sequence[int], clean: Sequence[int] = ()) -> bool:

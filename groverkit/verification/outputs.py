@@ -56,13 +56,15 @@ def check_outputs(circuit: QuantumCircuit, function: MultiOutput, kind: str) -> 
     if fault := _first_fault(simulator, function, inputs, outputs):
         x, b = fault
         message = f"wrong at {describe(function.variables, x)} with b={b:0{m}b}"
-        return Verification(False, method, tried, message, f"{x:0{n}b}")
+        return Verification(
+            ok=False, method=method, inputs=tried, message=message, counterexample=f"{x:0{n}b}"
+        )
     which = "all" if n <= MAX_INDEX_BITS else "a sample of"
     each = f"{'all ' if exhaustive else ''}{len(outputs):,} values of b"
     message = f"on {which} {len(inputs):,} values of x, with {each}"
     if n > MAX_INDEX_BITS:
         message += _unvaried(function, inputs)
-    return Verification(True, method, tried, message)
+    return Verification(ok=True, method=method, inputs=tried, message=message)
 
 
 def _unvaried(function: MultiOutput, inputs: Sequence[int]) -> str:
@@ -111,8 +113,16 @@ def check_permutation(circuit: QuantumCircuit, values: Sequence[int]) -> Verific
     wrong = wrong_rows(Simulator(circuit).amplitudes(bits.variable_tables(n), size, images))
     if wrong.size:
         x = f"{wrong[0]:0{size.bit_length() - 1}b}"
-        return Verification(False, "exhaustive", size, f"wrong at x={wrong[0]}", x)
-    return Verification(True, "exhaustive", size, f"on all {size:,} inputs")
+        return Verification(
+            ok=False,
+            method="exhaustive",
+            inputs=size,
+            message=f"wrong at x={wrong[0]}",
+            counterexample=x,
+        )
+    return Verification(
+        ok=True, method="exhaustive", inputs=size, message=f"on all {size:,} inputs"
+    )
 
 
 def check_loading(circuit: QuantumCircuit, n: int, columns: Sequence[int]) -> Verification:
@@ -125,7 +135,13 @@ def check_loading(circuit: QuantumCircuit, n: int, columns: Sequence[int]) -> Ve
         simulator = Simulator(circuit, varied=True)
         found = simulator.amplitudes(index, size, [*index, *columns], only_quickly=True)
     except Entangled:
-        return Verification(False, "exhaustive", size, "it entangles the value's qubits")
+        return Verification(
+            ok=False, method="exhaustive", inputs=size, message="it entangles the value's qubits"
+        )
     if (wrong := wrong_rows(abs(found).astype(complex))).size:
-        return Verification(False, "exhaustive", size, f"wrong at index {wrong[0]}")
-    return Verification(True, "exhaustive", size, f"on all {size:,} indices")
+        return Verification(
+            ok=False, method="exhaustive", inputs=size, message=f"wrong at index {wrong[0]}"
+        )
+    return Verification(
+        ok=True, method="exhaustive", inputs=size, message=f"on all {size:,} indices"
+    )

@@ -58,9 +58,9 @@ def telling_inputs(function: BooleanFunction) -> list[int]:
     every = (1 << len(tried)) - 1
     values = function.evaluate(bits.transposed(tried, n), every)
     if values == every:  # only solutions so far
-        seeds = _sought(function, False) + seeds
+        seeds = _sought(function, value=False) + seeds
     elif not values and isinstance(function, Esop):  # no solution, since the cubes cancel
-        seeds = _sought(function, True) + seeds
+        seeds = _sought(function, value=True) + seeds
     near = [x ^ 1 << i for x in seeds[: _NEIGHBOURS // n + 1] for i in range(n)]
     return list(dict.fromkeys([*seeds, *near, *drawn]))
 
@@ -73,7 +73,7 @@ def _solutions(function: BooleanFunction) -> list[int]:
         return [_inside(cube, rng.getrandbits(n)) for cube in cubes]
     if isinstance(function, Marked | TruthTable):
         return function.solutions(_NEIGHBOURS)
-    return _sought(function, True)
+    return _sought(function, value=True)
 
 
 def _sought(function: BooleanFunction, value: bool) -> list[int]:

@@ -1,12 +1,16 @@
 """Simulating an oracle on chosen inputs, and saying what is wrong at the first that fails.
 
-Each input must come back as it was, with the amplitude -1 if it is a solution and 1 if not. A
-Boolean oracle is simulated between Hadamards on its output, once with that at 0, where no sign may
-flip, and once at 1. Inputs come in batches of *columns*: bit r of column i is variable i of input
-r. An input that gets too entangled for the work allowed leaves the `Outcome` incomplete.
+Each input must come back as it was, with the amplitude -1 if it is a solution and 1 if not. For a
+Boolean oracle, the `Simulator` that is passed in has already put a Hadamard before and after the
+circuit on its output, which turns a flip of the output into a sign. Each input is then run twice:
+once with the output at 0, where no sign may flip, and once at 1. Inputs come in batches of
+*columns*: bit r of column i is variable i of input r. An input that gets too entangled for the work
+allowed leaves the `Outcome` incomplete.
 
 `check.py` makes one `Trial` for each circuit, and calls it with different inputs and budgets. The
-simulator returns one amplitude for each input, or NaN where it gave up.
+simulator returns one amplitude for each input, or NaN where it gave up. It begins with a *quick
+simulation*, which follows each wire's state by itself, and so works only while the wires stay
+unentangled.
 """
 
 from __future__ import annotations
@@ -104,11 +108,11 @@ class Trial:
             if (wrong := wrong_rows(found)).size:
                 row = int(wrong[0])
                 x = sum((column >> row % size & 1) << i for i, column in enumerate(inputs))
-                what = self._diagnosis(found, row, x, self.kind == "phase" or row >= size)
-                return Outcome(max(tried, 1), solutions, False, (x, what))
+                what = self._diagnosis(found, row, x, signed=self.kind == "phase" or row >= size)
+                return Outcome(max(tried, 1), solutions, complete=False, fault=(x, what))
             if reached != ones:
-                return Outcome(tried, solutions, False)
-        return Outcome(tried, solutions, True)
+                return Outcome(tried, solutions, complete=False)
+        return Outcome(tried, solutions, complete=True)
 
     def _diagnosis(self, found: Amplitudes, row: int, x: int, signed: bool) -> str:
         """Say in words what is wrong with the amplitude `found[row]`, which belongs to the input x.

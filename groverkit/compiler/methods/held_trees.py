@@ -95,7 +95,7 @@ def _written(task: CompileTask, seating: TreeSeating) -> tuple[list[QuantumCircu
             step.product.reflect(circuit, math.pi)
         else:
             size = len(tree.inner)
-            zero_flip = state_phases(size, 0, math.pi)
+            zero_flip = state_phases(size, state=0, angle=math.pi)
             circuit.h(tree.inner)
             append_network(circuit, tree.inner, identity(size), networks.diffusion, zero_flip)
             circuit.h(tree.inner)

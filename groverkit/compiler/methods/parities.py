@@ -18,6 +18,9 @@ the graphs of couplers among some connected qubits. For each of those:
 
 The output qubit of a Boolean oracle counts as one more variable, the last. A task is *phased* if it
 marks with an angle other than π, by a query, a rotation of the output, and the query undone.
+
+A `Goal` says in which frames a network may end, and `append_network` writes a network's CX gates
+with their phases. A `Product` is a tree of ANDs.
 """
 
 from __future__ import annotations

@@ -10,6 +10,11 @@ layout of qubits from `networks/and_layout.py`, this method yields the search bu
 A *layout* gives some qubits of the device a role: an input of the AND, a clean ancilla, or idle. A
 `Product` (`networks/and_gates.py`) is the tree for a layout, and writes its gates. The portfolio
 calls `drafts`.
+
+A Boolean oracle's output is written with X and Z exchanged, as if between Hadamards. Its flip is
+then a sign flip, so the output is just one more input of the AND. The exception is where
+`task.phased` is set, which says that solutions are marked with an angle other than π. `task.frames`
+says that the profile lets wires hold XORs of variables between stages. The *even start* is |+…+>.
 """
 
 from __future__ import annotations
@@ -58,7 +63,7 @@ def _draft(
         onto = {q: Product.on(device, layout, q) for q, role in layout.items() if role == "clean"}
         output = min(onto, key=lambda q: _cost(onto[q]), default=None)
     elif task.boolean:
-        output = _least_missed(task, layout, None)
+        output = _least_missed(task, layout, output=None)
     if task.boolean and output is None:
         return
     # The diffusion is a tree on all inputs, which leaves the output alone.
@@ -80,7 +85,7 @@ def _draft(
     for step in task.steps or ():
         oracle.append(circuit, -step.oracle_angle if negated else step.oracle_angle, flipped)
         if negated and task.boolean and not task.phased:
-            circuit.z(output)  # negates the function, since the output has X and Z exchanged
+            circuit.z(output)  # stands for an X on the output, which negates the function
         task.end_stage(circuit)
         amplify.reflect(circuit, step.diffusion_angle)
         task.end_stage(circuit)

@@ -2,19 +2,22 @@
 
 In a block search for one marked state, the *inner block* is the two or three inputs that are
 diffused most often. The *holder* is a qubit beside them that keeps the AND of all other inputs (see
-`block_tree.py`). A query flips the sign where all these wires are 1. That flip, and the diffusion
-of the block, are each a *parity network*: CX gates that bring every XOR of the wires onto some
-wire, where it takes a phase.
+`block_tree.py`). A query flips the sign where all these wires are 1. The diffusion of the block is
+a flip of the sign of |0…0>, between Hadamard gates on all its wires. Each of those two flips is a
+*parity network*: CX gates that bring every XOR of the wires onto some wire, where it takes a phase.
 
 Diffusion of the block commutes with CX gates among its wires, and from the holder onto them. That
-is because it is a reflection about the even sum of the block's values, and those gates only permute
-the values. So a network need not undo its CX gates, and the next one starts in the *frame* that it
-left: the XORs that the wires then hold. The holder must be taken out of those XORs only before it
-changes.
+is because it is a reflection about the *even state* |+…+>, the equal sum of all the block's values,
+and those gates only permute the values. So a network need not undo its CX gates, and the next one
+starts in the *frame* that it left: the XORs that the wires then hold. The holder must be taken out
+of those XORs only before it changes.
 
 `methods/held_trees.py` calls `inner_rounds`, which goes through the steps by dynamic programming.
 After each step it keeps the cheapest sequence for each set of wires that have the holder in their
 XOR. `closed_rounds` serves trees that have no inner block.
+
+`find_networks` searches for networks that end in a frame that meets a `Goal`. Only their CX gates
+are chosen here. The caller writes the phases and the Hadamard gates.
 """
 
 from __future__ import annotations
@@ -50,12 +53,15 @@ def inner_rounds(shape: Shape, own: Sequence[bool], any_angle: bool) -> list[Rou
     size = shape.size
     holder = 1 << (size - 1)  # the holder's bit in a frame's masks
     block, _ = shape.without(size - 1)
+    # A sign flip takes the same parities on any basis state, and only the signs of their angles
+    # differ. So the CX gates that are found for |0…0> serve for the query's |1…1> too.
     flip, reflection = (
-        parity_table(state_phases(k, 0, math.pi), k, any_angle) for k in (size, size - 1)
+        parity_table(state_phases(k, state=0, angle=math.pi), k, any_angle)
+        for k in (size, size - 1)
     )
     found = find_networks(block, reflection, [identity(size - 1)], Goal("open"), _BEAM)
     diffusions = [network for _, network in found]
-    # The block starts in an even state, which any frame leaves as it is. So the holder may be in
+    # The block starts in the even state, which any frame leaves as it is. So the holder may be in
     # the XOR of any set of its wires, the mask `mixed`.
     starts = (
         (*(1 << i | holder * (mixed >> i & 1) for i in range(size - 1)), holder)
@@ -85,6 +91,7 @@ def inner_rounds(shape: Shape, own: Sequence[bool], any_angle: bool) -> list[Rou
 def closed_rounds(shape: Shape, count: int, any_angle: bool) -> list[Round]:
     """Return `count` equal rounds without a diffusion, whose flip leaves each wire as it was."""
     frame = identity(shape.size)
-    flip = parity_table(state_phases(shape.size, 0, math.pi), shape.size, any_angle)
+    phases = state_phases(shape.size, state=0, angle=math.pi)  # any state takes the same CX gates
+    flip = parity_table(phases, shape.size, any_angle)
     _, query = find_networks(shape, flip, [frame], Goal("closed"), _BEAM)[0]
     return [Round(frame, query, (), frame)] * count

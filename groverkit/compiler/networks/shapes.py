@@ -99,6 +99,8 @@ def gather_costs(shape: Shape) -> NDArray[np.int8]:
     # sets. Then, for each wire, let every set without it take the value of the set with it if less.
     nodes = np.where(reached == sets, weight, np.int8(shape.size))
     for wire in range(shape.size):
+        # A view of `nodes`, indexed by a set's higher bits, this wire's bit, and its lower bits. So
+        # `halves[:, 0]` has the sets without the wire, and `halves[:, 1]` the same sets with it.
         halves = nodes.reshape(-1, 2, 1 << wire)
         np.minimum(halves[:, 0], halves[:, 1], out=halves[:, 0])
     costs: NDArray[np.int8] = np.maximum(2 * nodes - weight - 1, 0).astype(np.int8)
@@ -112,9 +114,9 @@ def mask_of(wires: Iterable[int]) -> int:
 
 def regions(device: Device, size: int) -> list[tuple[Shape, tuple[int, ...]]]:
     """Return compact shapes of `size` qubits, each with one place where the device has it."""
-    if size > device.capacity:
+    if size > device.capacity:  # the most qubits that working couplers join
         return []
-    if device.complete:
+    if device.complete:  # any two qubits are coupled, so all groups have one shape
         groups = [tuple(range(size))]
     else:
         cores = _grown(device, min(size, _MOST_GROWN))
@@ -131,6 +133,7 @@ def central_qubits(device: Device, count: int) -> list[int]:
     for _ in range(5):
         room = [room[q] + sum(room[r] for r in near) for q, near in enumerate(device.neighbours)]
     order = sorted(range(device.num_qubits), key=lambda q: -room[q])
+    # `breadth_first` reaches the connected part of q, and the largest has `capacity` qubits.
     largest = next(
         p for q in order if len(p := breadth_first(device.neighbours, q)) == device.capacity
     )

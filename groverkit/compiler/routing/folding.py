@@ -89,7 +89,13 @@ def _as_turns(clifford: Tableau, width: int) -> tuple[list[Rotation], Pauli]:
 
     A quarter turn about the string A multiplies by A each string that anticommutes with A, and
     leaves the others. So if P anticommutes with its image Q, the turn about PQ exchanges the two,
-    and P is its own image afterwards. The inverses of those turns, in reverse, are the circuit.
+    and Q is its own image afterwards. Every string that was its own image commutes with PQ, and
+    stays so. Each such turn thus fixes one more independent string, which is why the loop ends. The
+    inverses of those turns, in reverse, are the circuit.
+
+    If any string anticommutes with its image, then so does a single X or Z or a product of two, so
+    only those are tried. If none does, a turn about PQ for any P that is not its own image fixes
+    nothing new, but some string anticommutes with its image afterwards.
     """
     singles = [Pauli(1 << q, 0) for q in range(width)] + [Pauli(0, 1 << q) for q in range(width)]
     axes = []

@@ -127,14 +127,19 @@ class Links:
     def peeled(self) -> tuple[list[Link], Links]:
         """Return links that the circuit does first and undoes last, and what lies between.
 
-        Unlike a twin, the link at the end must be the exact inverse, up to one-qubit gates.
+        For the result (outer, middle), the circuit is the links `outer`, then all of `middle` with
+        its closing one-qubit gates, and then `outer` in reverse. A link is its own inverse.
+
+        As in `folded`, a link that can be moved to the start is paired with one that can be moved
+        to the end. But unlike a twin, the second must undo the first, up to one-qubit gates.
         """
         rest, last, outer = list(self.forward), list(self.last), []
         while True:
             first, final = movable(rest, Link.commutes, _REACH)
             for i, j in ((i, j) for i in first for j in final if i < j):
                 if (flipped := _undone(rest[i], rest[j], last)) is not None:
-                    # Where the two differ in one qubit's sign, a Z on the other qubit is left.
+                    # A CZ with one qubit's axis reversed is a CZ and a Z on the other qubit, hence
+                    # `flipped[::-1]`. That Z, in the link's basis, joins the closing gates.
                     for qubit, basis, flip in zip(rest[i].qubits, rest[i].bases, flipped[::-1]):
                         if flip:
                             last[qubit] = basis.conj().T @ np.diag([1, -1]) @ basis @ last[qubit]
@@ -172,6 +177,9 @@ def _undone(first: Link, final: Link, last: Sequence[Matrix]) -> list[bool] | No
     ends = dict(zip(final.qubits, final.bases))
     if ends.keys() != {*first.qubits}:
         return None
+    # Moved past `last`, the final link has the basis ends[q] · last[q]†. Each change leads to that
+    # from the first link's basis. It keeps the Z axis if it is diagonal, and reverses the axis if
+    # it is diagonal once its two rows are exchanged.
     changes = [ends[q] @ (basis @ last[q]).conj().T for q, basis in zip(first.qubits, first.bases)]
     flipped = [is_diagonal(change[::-1]) for change in changes]
     return flipped if all(f or is_diagonal(c) for f, c in zip(flipped, changes)) else None

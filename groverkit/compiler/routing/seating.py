@@ -12,6 +12,10 @@ A `Seating` is thus a group of the device's qubits, and the XOR of the search's 
 them starts with. An *axis* is the Pauli string about which one of the oracle's rotations turns, and
 it is cheap to route if it lies on few wires that are close together. `methods/mirrors.py` calls
 `best_seatings`. `methods/swaps.py` uses the same record, with a search of its own.
+
+`task.reflections` has a `Reflection` for each amplify stage, whose mask `aside` holds the qubits
+that the stage must leave alone. A `Product` is an AND tree on the couplers, which can carry one
+out. `task.frames` says that the profile lets wires hold XORs of several qubits between stages.
 """
 
 from __future__ import annotations
@@ -100,7 +104,9 @@ class Seating:
             [self.qubits[w] for w in self.wires(task, role)] for role in ("input", "idle")
         )
         circuit = task.start(inputs, outputs[0] if outputs else None)
-        # `task.start` writes the output with X and Z exchanged, but the oracle's own gates do not.
+        # `task.start` also serves methods that build the oracle as a diagonal gate, so it prepares
+        # the output with X and Z exchanged: |1> for |->. The oracle's own gates flip the output, so
+        # a Hadamard takes it back to the usual basis.
         for output in outputs:
             circuit.h(output)
         return circuit

@@ -95,7 +95,7 @@ def _events(shape: Shape, router: Router, routing: Routing) -> list[_Event]:
         if isinstance(move, Bridge):
             a, b = (place[qubit] for qubit in pairs[move.link])
             middle = min({*shape.neighbours[a]} & {*shape.neighbours[b]})
-            add(_Event((a, b, middle), move.link, False))
+            add(_Event((a, b, middle), move.link, swap=False))
             waiting.remove(move.link)
         elif move:
             a, b = move
@@ -104,7 +104,7 @@ def _events(shape: Shape, router: Router, routing: Routing) -> list[_Event]:
             if before and before is latest.get(b) and len(before.wires) == 2 and not before.swap:
                 before.swap = True
             else:
-                add(_Event(move, None, True))
+                add(_Event(move, None, swap=True))
             place = [b if wire == a else a if wire == b else wire for wire in place]
         # Do every link of the window that is on a coupler and waits for no other. The window starts
         # at the link `base`, and bit k of `blocked` says that link base + k must wait.
@@ -119,7 +119,7 @@ def _events(shape: Shape, router: Router, routing: Routing) -> list[_Event]:
             number = waiting[i]
             a, b = (place[qubit] for qubit in pairs[number])
             if b in shape.neighbours[a] and not blocked >> number - base & 1:
-                add(_Event((a, b), waiting.pop(i), False))
+                add(_Event((a, b), waiting.pop(i), swap=False))
             else:
                 blocked |= blocks[number] << number - base
                 i += 1

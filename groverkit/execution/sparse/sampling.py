@@ -5,9 +5,9 @@ and `average` returns the mean of a value over the outcomes, for the break-even 
 
 A *history* is the list of errors that one shot meets, and a *trajectory* is the state that follows
 from it. Both functions draw the histories of all shots, and `_readings` has a `Follower` simulate
-each distinct history once. That gives an `Ending`: the possible outcomes with their probabilities.
-An ending is not *exact* if its state grew so large that ancillas were measured early (see
-`garbage.py`), and a note then counts such shots.
+each distinct history once. That gives an `Ending`: the possible `outcomes` with their
+probabilities, `ending.chances`. An ending is not *exact* if its state grew so large that ancillas
+were measured early (see `garbage.py`), and a note then counts such shots.
 
 The histories are dealt into batches that have seeds of their own, so the number of cores changes
 nothing. Those with the most errors go first. They are the likeliest to outgrow the memory, so a run
@@ -90,6 +90,7 @@ def average(circuit: NoisyCircuit, values: NDArray[np.float64], shots: int, seed
         return Average(ideal, 0.0, circuit.notes)
     with progress("Simulating", drawn.total(), "shot") as advance:
         found, exact = np.array(_readings(circuit, drawn, value, rng, advance)).T
+    # `circuit.chances` has the chance of an error at each place where one can strike.
     struck = 1 - float(np.prod(1 - circuit.chances))  # the chance of at least one error
     return Average(
         (1 - struck) * ideal + struck * float(found.mean()),
@@ -128,6 +129,8 @@ def _readings(
     def follow(batch: list[History], batch_rng: np.random.Generator) -> list[tuple[_Value, bool]]:
         follower, found = Follower(circuit), []
         at_work.add(follower)
+        # Sorting puts the histories in the order of their first errors. The follower can then carry
+        # one error-free state forwards, and branch off it for each history.
         for history in sorted(batch):
             left = drawn[history]
             while left and not given_up:

@@ -3,7 +3,8 @@
 This is the tokeniser behind `problem_text.py`. A `Word` is a token: its kind, its text and its
 place in the whole text. The kinds are the terminals of the grammar in `term_grammar.py`, which
 leaves those with an underscore out of its tree. `statements` finds the tokens with one regular
-expression, drops comments, and counts brackets to see where a statement ends.
+expression, drops comments, and counts brackets to see where a statement ends. `fault` makes an
+error that points at a place in the text.
 
 >>> [[word.kind for word in words] for words in statements("n = 3; x < n  # small")]
 [['NAME', 'BIND', 'NUMBER'], ['NAME', 'COMPARE', 'NAME']]
@@ -28,6 +29,7 @@ _SPELLINGS = {
     **{"OTHER": ".. ... && || /*"},
 }
 _KINDS = {word: kind for kind, words in _SPELLINGS.items() for word in words.split()}
+# Mathematical signs, and the plain spelling that `statements` gives their tokens.
 _TYPESET = {"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "·": "*", "⋅": "*", "∈": "in"}
 # Longest first, so that <= is not cut into < and =.
 _SIGNS = sorted((word for word in _KINDS if not word.isalpha()), key=len, reverse=True)
@@ -49,7 +51,11 @@ _DOTS = "write a range with two dots, as in 'p in 2..17', and a list or a sum in
 
 
 def normalised(text: str) -> str:
-    """Return a text with typeset signs undone."""
+    """Return a text with curly primes, dashes, subscripts and wide characters made plain.
+
+    This is done before the text is cut into words. Signs such as ≤ stay, and `statements` later
+    replaces them by `_TYPESET`. A raised digit is refused.
+    """
     if raised := _POWER_SIGNS.search(text):  # x² would become the name x2
         raise fault(text, raised.start(1), "write a power with **, as in x**2.")
     return tokens.normalised(text)

@@ -7,7 +7,8 @@ text `x + 1 < y` gives the same term as that code would. An error gets its line 
 `problem_text.py` and `bindings.py` share one `TermReader` for a whole text. `value` is its core,
 and `term` and `condition` are that with more checks. A *word* is a token. A `Tree` is one node of
 the syntax tree, with the name of its `rule`, its own words as `signs`, and its children as `parts`.
-A `Value` is a term, or a list, table, set or range of them.
+A `Value` is a term, or a list, table, set or range of them. `as_number` refuses any but a single
+term, and `as_term` makes a term of a Python number.
 """
 
 from __future__ import annotations

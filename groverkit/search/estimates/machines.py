@@ -10,6 +10,10 @@ With several solutions, nobody knows how many lie in a share. Each machine then 
 of all items, and there are enough machines that one of them very likely succeeds.
 
 `gk.estimate` calls `split` when it is given a limit on depth, and otherwise `whole`.
+
+`theory` has the textbook formulas for iterations and success. `plane` follows a search exactly, as
+a rotation in the plane of the solutions and the other items: `plane.evolve` returns the amplitudes
+of those two, and `plane.arithmetic` an mpmath context that is precise enough for so many items.
 """
 
 from __future__ import annotations

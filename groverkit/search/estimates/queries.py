@@ -54,14 +54,14 @@ def counted(oracle: Problem, needs: Needs, **options: Any) -> Query:
     """
     marker = unsolved(_without_gates(oracle), build=partial(_built, needs), **options)
     if marker.source is not None and marker.source.cost == "toffoli":
-        return Query(marker, StageCost.with_toffolis(marker.source, needs.gates), True)
+        return Query(marker, StageCost.with_toffolis(marker.source, needs.gates), by_toffolis=True)
     if needs.toffolis:
         raise GroverkitError(
             "error_rate and max_depth need the oracle's Toffolis, but this one was not made to "
             'count them. Give its function, or an oracle made with cost="toffoli" '
             "(--cost toffoli), or else num_vars= and oracle_toffolis=."
         )
-    return Query(marker, StageCost.of(marker.circuit), False)
+    return Query(marker, StageCost.of(marker.circuit), by_toffolis=False)
 
 
 def described(
@@ -96,8 +96,12 @@ def described(
     layers = count if depth is None else whole_number("oracle_depth", depth, min(1, count), count)
     marker = Marker(QuantumCircuit(n + extra), "phase", n, None)
     if toffolis is None:
-        return Query(marker, StageCost(count, layers), False)
-    return Query(marker, StageCost(toffolis=count, toffoli_depth=layers, measurements=count), True)
+        return Query(marker, StageCost(count, layers), by_toffolis=False)
+    return Query(
+        marker,
+        StageCost(toffolis=count, toffoli_depth=layers, measurements=count),
+        by_toffolis=True,
+    )
 
 
 def _built(needs: Needs, function: BooleanFunction, kind: str, **options: Any) -> Any:

@@ -80,10 +80,11 @@ class Guide(NamedTuple):
         was_input = rest != layout
         if not rest.inputs or (self.inputs_known and was_input):
             return []
-        # A declared ancilla is taken for the output only if it is the first of the ancillas.
+        # A declared ancilla is taken for the output only if it is the first of the ancillas, which
+        # is the output's place in the usual order of inputs, output and ancillas.
         declared_ancilla = self.circuit.qubits[qubit] in self.circuit.ancillas
-        follows_inputs = [qubit] == layout.ancillas(self.circuit.num_qubits)[:1]
-        may_be_output = self.kind is None and (not declared_ancilla or follows_inputs)
+        is_first_ancilla = [qubit] == layout.ancillas(self.circuit.num_qubits)[:1]
+        may_be_output = self.kind is None and (not declared_ancilla or is_first_ancilla)
         as_output = [rest._replace(output=qubit)] if may_be_output else []
         return [*as_output, rest._replace(left_minus=qubit)]
 

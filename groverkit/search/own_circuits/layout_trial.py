@@ -100,7 +100,7 @@ class Subject:
         phase = cmath.phase(-found.factor if negated else found.factor)
         function = function_of(found.flipped, negated, self._legend(layout))
         is_table = isinstance(found.flipped, int)  # else it is a formula, found on symbols
-        outcome = Outcome(1 << n if is_table else 0, 0, True)  # so many inputs tried, none wrong
+        outcome = Outcome(tried=1 << n if is_table else 0, solutions=0, complete=True)
         how = verdict(function, "exhaustive" if is_table else "proof", outcome)
         return Fit(self._oracle(layout, phase, function, how), remark, doubt)
 

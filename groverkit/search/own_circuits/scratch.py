@@ -66,7 +66,9 @@ class _Use:
     def note_single(self, gate: Matrix) -> None:
         """Note a gate on this qubit alone. After a write, any but a bit flip counts as a read."""
         self.basis = product(gate, self.basis)
-        self.read |= bool(self.plain_controls) and not flips(gate)
+        # `flips` gives True for a gate that swaps |0> and |1>, False for one that keeps them, and
+        # None for one that mixes them. Both of the last two count here.
+        self.read |= bool(self.plain_controls) and flips(gate) is not True
 
     def note_joint(self, others: int, target: bool) -> None:
         """Note a gate on this qubit and `others` more. `target` says that it is an X on this one.
@@ -143,7 +145,7 @@ def _uses(circuit: QuantumCircuit) -> list[_Use]:
             continue
         toggle = (gate.base_gate if isinstance(gate, ControlledGate) else gate).name in _TOGGLES
         for qubit in qubits:
-            uses[qubit].note_joint(len(qubits) - 1, toggle and qubit == qubits[-1])
+            uses[qubit].note_joint(others=len(qubits) - 1, target=toggle and qubit == qubits[-1])
     return uses
 
 

@@ -13,7 +13,9 @@ added to the word. That costs little, since the processor looks at several rows 
 adds the pair, or the row alone if that is better, unless the word gains ones; and sometimes even
 then (simulated annealing). Many steps also *pivot*: they pick a one of their row, and clear that
 position from all other rows by adding the row to them. The rows span the same code afterwards, but
-they stay sparse, and other words are one step away.
+other words are one step away. The search begins by pivoting every row, so each has a position of
+its own at which all the others are 0, and later pivots keep that so. A row is thus 0 at all those
+positions but one, which keeps it sparse.
 """
 
 from __future__ import annotations
@@ -35,7 +37,8 @@ from groverkit.support.jit import (
 
 _UNIT = 8  # the loss that one more one in the word counts as, in the units of the temperature
 _HOTTEST = 4  # the temperature falls from about this much to 1
-_PIVOT_EVERY = 3  # steps that leave the word as it is, on average. The others always pivot.
+# A step that changes the word always pivots. Of the other steps, one in this many does, at random.
+_PIVOT_EVERY = 3
 _PIVOT_TRIES = 4  # to find a position at which the word is 0
 _INDEX_BITS = 20  # enough to number the rows
 

@@ -53,7 +53,8 @@ def long_cubes(cubes: Sequence[Cube], wires: int, clean: Sequence[int]) -> Gates
         if clean:
             # `controlled_phase` keeps its first wire out of the ANDs, so give it the rarest.
             order = [order[-1], *order[:-1]]
-        gates += conjugated(negations(cube), products.controlled_phase(order, 1, clean, dirty))
+        sign_flip = products.controlled_phase(order, angle=1, clean=clean, dirty=dirty)  # 1 is π
+        gates += conjugated(negations(cube), sign_flip)
     return gates
 
 
@@ -66,7 +67,8 @@ def paired(cubes: Sequence[tuple[Sequence[int], Cube]]) -> dict[int, tuple[int, 
 
     The sign of each cube in a pair can be built as a rotation of the wire that is not shared,
     controlled by the shared literals. The two rotations take opposite angles, so the unwanted
-    phases that they leave on the shared literals cancel, and the cheaper `loose_rotation` will do.
+    phases that they leave on the shared literals cancel. The caller may then use the cheaper
+    `loose_rotation` of `rotations.py`, which is right only up to a further phase on its controls.
 
     The result maps the index of each paired cube to its unshared wire and its partner's index.
     """
@@ -98,21 +100,23 @@ def _without_ancilla(cubes: list[Cube]) -> Gates:
     are such a product, or the XOR of two of them. Those cubes are built and removed too.
     """
     top = cubes.pop()
-    # `angles[k]` is the phase on the product of the first k literals. `order` lists the wires from
-    # the last to the first, and `inside` is the mask of those that have no place in it yet.
+    # `angles[k]` is the phase, in units of π, on the product of the first k literals. `order` lists
+    # the wires from the last to the first, and `unplaced` is the mask of those not yet in it.
     angles = [0.0] * top.degree + [1.0]
     order: list[int] = []
-    inside = top.support
+    unplaced = top.support
     for cube in cubes[::-1]:
-        # A cube fits if it uses only wires without a place, and at most one of its literals is
-        # opposite to that of `top`. With one, it is c·¬x = c XOR c·x, which takes two angles.
-        against = cube.positive & top.negative | cube.negative & top.positive
-        if cube.support & ~inside or against & (against - 1):
+        # A cube fits if it uses only unplaced wires, and at most one of its literals is opposite to
+        # that of `top`. With one, it is c·¬x = c XOR c·x, which takes two angles.
+        opposite = (cube.positive & top.negative) | (cube.negative & top.positive)
+        uses_placed_wire = cube.support & ~unplaced
+        if uses_placed_wire or opposite.bit_count() > 1:
             continue
         cubes.remove(cube)
-        order += [*set_bits(inside & ~cube.support), *set_bits(against)]
-        inside = cube.support & ~against
-        for degree in {cube.degree, inside.bit_count()}:
+        # Place the wires that the cube lacks, and then x. Only c is left, to come first.
+        order += [*set_bits(unplaced & ~cube.support), *set_bits(opposite)]
+        unplaced = cube.support & ~opposite
+        for degree in {cube.degree, unplaced.bit_count()}:  # c·x and c, or just c if there is no x
             angles[degree] += 1
-    order += set_bits(inside)
+    order += set_bits(unplaced)
     return conjugated(negations(top), products.cascade(order[::-1], angles))

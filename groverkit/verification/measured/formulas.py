@@ -20,6 +20,8 @@ Here the two clauses (a | b) & (~a | c) become one choice by a, which takes 1 AN
 1
 
 A `name` is the positive literal of a variable or node. In comments, + is XOR.
+
+`require` raises `Unproved` unless its first argument is true.
 """
 
 from __future__ import annotations

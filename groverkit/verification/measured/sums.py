@@ -3,24 +3,26 @@
 In go the terms of a sum and a planner's columns. Out come the bits of the sum, or `Unproved` is
 raised. The check is bookkeeping: we note the weight of every bit, and no step may change the total.
 
-Bits are numbered, and a literal is a signed number: 1 is the constant 1, the terms of the sum come
-next, and each `Exchange` adds its outputs. An exchange trades some weighted bits for others of the
-same total, which is checked on every row of its gadget. Each `Column` then takes a digit out. The
-digits are the sum if no weight is left in the end. For a + b, with a half adder:
+The planner is that of `synthesis/formulas/toffolis/`. It chooses the adders, and this file is why
+it need not be trusted. A *bit* is a symbolic function of the inputs (see `algebra.py`), and a
+*gadget* is a small network of ANDs and XORs with a known truth table. `require` raises `Unproved`
+unless its first argument is true.
+
+Bits are numbered: 1 is the constant 1, the terms of the sum come next, and each `Exchange` adds its
+outputs. A literal is such a number, or its negative for NOT. An exchange trades some weighted bits
+for others of the same total, which is checked on every row of its gadget. Each `Column` then takes
+a digit out. The digits are the sum if no weight is left in the end.
+
+Take a + b, where a and b are the literals 2 and 3. A half adder takes them with the weights 1 and
+1, and gives the literals 4 and 5 with the weights 1 and 2. Those are the two digits:
 
 >>> algebra = Algebra(2)
 >>> a, b = algebra.inputs
 >>> half = Gadget.of(algebra, [a ^ b, algebra.product(a, b)])
->>> columns = [Column((Exchange(half, (2, 3), (1, 1), (1, 2)),), (4,)), Column((), (5,))]
+>>> adding = Exchange(half, inputs=(2, 3), before=(1, 1), after=(1, 2))
+>>> columns = [Column(exchanges=(adding,), plus=(4,)), Column(exchanges=(), plus=(5,))]
 >>> digits(algebra, 0, [((a,), 1), ((b,), 1)], columns) == [a ^ b, algebra.product(a, b)]
 True
-
-The planner is that of `synthesis/formulas/toffolis/`. It chooses the adders, and this file is why
-it need not be trusted. A *bit* is a symbolic function of the inputs (see `algebra.py`), and a
-*gadget* is a small network of ANDs and XORs with a known truth table.
-
-In the example, a and b are the literals 2 and 3. The half adder takes them with the weights 1 and
-1, and gives the literals 4 and 5 with the weights 1 and 2. Those are the two digits.
 """
 
 from __future__ import annotations
@@ -34,7 +36,7 @@ from groverkit.verification.measured.algebra import ONE, Algebra, Bit, require, 
 from groverkit.verification.measured.gadgets import Gadget
 
 TRUE = 1
-"""The literal of the constant 1."""
+"""The literal of the constant 1. So `-TRUE`, its negation, is that of the constant 0."""
 
 Term = tuple[tuple[Bit, ...], int]
 """The AND of some bits, and its weight."""
@@ -58,14 +60,14 @@ class Column(NamedTuple):
     """The steps that give one binary digit of a sum.
 
     The `exchanges` are made first. The digit is then the literal in `plus` minus the literal
-    `minus`, which by default is the constant 0. `plus` must hold exactly one literal, except in the
-    highest column. There it may hold any number, since carries are dropped and only their XOR
-    counts.
+    `minus`, which by default is the constant 0. Any other `minus` allows the digit -1, which only
+    `is_zero` takes. `plus` must hold exactly one literal, except in the highest column. There it
+    may hold any number, since carries are dropped and only their XOR counts.
     """
 
     exchanges: tuple[Exchange, ...]
     plus: tuple[int, ...]
-    minus: int = -TRUE
+    minus: int = -TRUE  # NOT 1, so nothing is subtracted
 
 
 def digits(

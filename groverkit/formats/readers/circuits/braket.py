@@ -2,6 +2,9 @@
 
 `qasm3_file.py` asks here for definitions of the gates that a file calls but never defines, such as
 `cnot`, and puts them at the top of the program. Qiskit can then read it as plain OpenQASM 3.
+
+Braket also writes lines that start with `#pragma braket`. `is_idle_pragma` picks out those that can
+be dropped, such as a request for a result, and refuses any other.
 """
 
 from __future__ import annotations

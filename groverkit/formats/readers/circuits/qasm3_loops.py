@@ -39,7 +39,7 @@ _NAMING = ("name", "qubit", "identifier", "target")  # fields whose identifier i
 def write_out(program: ast.Program, warn: Callable[[str], None]) -> None:
     """Replace a program's statements by the same without constants, loops and boxes."""
     writer = _Writer()
-    program.statements = list(writer.statements(program.statements, _BUILT_IN, 1))
+    program.statements = list(writer.statements(program.statements, _BUILT_IN, repeats=1))
     if writer.doubt:
         warn(writer.doubt)
 
@@ -98,6 +98,8 @@ class _Writer:
             cause = "a loop is read only over whole numbers, as in 'for int k in [0:3]'."
             raise at_line(line_of(loop), f"{cause} Write its gates out.")
         size = len(values) * max(1, len(loop.block))
+        # Two counts must stay within the limit. `_looped` adds up all loops that were entered so
+        # far. `repeats * size` looks ahead, to what this loop makes once those around it are done.
         self._looped += size
         within(max(self._looped, repeats * size), MAX_LOOPED, "statements in loops", "Loop less.")
         for value in values:

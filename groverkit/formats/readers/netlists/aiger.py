@@ -1,11 +1,12 @@
 """And-inverter graphs in the AIGER format, as text (`aag`) and binary (`aig`).
 
-See A. Biere, "The AIGER And-Inverter Graph (AIG) Format", and its extension to version 1.9.
-Literal 2v is variable v, 2v + 1 its complement, and variable 0 is false. A signal is named here
-by its even literal, as it stands in the file.
+Such a file is a logic circuit of two-input ANDs, whose wires may be negated. See A. Biere, "The
+AIGER And-Inverter Graph (AIG) Format", and its extension to version 1.9.
 
-The file is a logic circuit of two-input ANDs, whose wires may be negated. After the header come a
-line for each input, for each output and for each AND, and then optional names:
+Each input and each AND is a numbered *variable*, and variable 0 is false. The file refers to them
+by *literals*: 2v is variable v, and 2v + 1 its negation. Here each wire, or *signal*, is named by
+its even literal. After the header come a line for each input, for each output and for each AND, and
+then optional names:
 
     aag 3 2 0 1 1    the highest variable, and the numbers of inputs, latches, outputs and ANDs
     2                the first input is variable 1
@@ -14,9 +15,10 @@ line for each input, for each output and for each AND, and then optional names:
     6 2 5            variable 3 is variable 1 AND NOT variable 2
     i0 a             the first input is called a
 
-The binary form leaves out the inputs' lines and packs the ANDs into bytes. It has no line numbers,
-so `number` is 0 there. `_parsed` reads either form into a `Wiring`, which turns gates into
-formulas. `read` serves `gk.load`, and `network` serves `gk.netlist`.
+The binary form leaves out the inputs' lines and packs the ANDs into bytes. `number` is always a
+line's number, for the errors that `fault` makes, and is 0 in the binary form. `_parsed` reads
+either form into a `Wiring`, which turns gates into formulas. `read` serves `gk.load`, and `network`
+serves `gk.netlist`.
 """
 
 from __future__ import annotations
@@ -76,7 +78,8 @@ def _parsed(document: Document) -> tuple[Wiring, tuple[str, ...], list[tuple[str
     stream = io.BytesIO(document.binary)
     lines = _binary_lines(stream) if document.binary else document.lines()
     counts = _header(document, lines)
-    wiring = Wiring(gates={0: Gate(0, (), ())})  # signal 0 is false, an OR of nothing
+    # A `Gate` is an OR of its cubes, so with none it is false. That is signal 0, on no line.
+    wiring = Wiring(gates={0: Gate(line=0, operands=(), cubes=())})
     for index in range(1, counts.inputs + 1):
         number, (literal,) = (0, [2 * index]) if document.binary else _literals(lines, 1)
         wiring.add_input(_defined(number, literal), number)
@@ -164,7 +167,7 @@ def _defined(number: int, literal: int) -> int:
 def _gate(number: int, literals: list[int]) -> Gate:
     """Return the AND of some literals. Its cube has 1 for a plain operand and 0 for a negated."""
     cube = "".join("10"[literal & 1] for literal in literals)
-    return Gate(number, [literal & ~1 for literal in literals], [cube])
+    return Gate(line=number, operands=[literal & ~1 for literal in literals], cubes=[cube])
 
 
 def _names(document: Document, lines: Lines, counts: _Counts) -> tuple[tuple[str, ...], list[str]]:

@@ -29,6 +29,7 @@ from groverkit.support.errors import GroverkitError
 
 Signal = str | int
 
+# The end of the error with which the readers refuse a circuit that has latches (stored bits).
 SEQUENTIAL = (
     "so this circuit has a state, and a search needs a function of the inputs alone. "
     "To make each latch an input and an output, run ABC: "
@@ -78,6 +79,8 @@ class Wiring:
         """Return named gates as a function of words. What they share is computed once."""
         builder, literals = FormulaBuilder(len(inputs)), dict(self.inputs)
         roots = [self._included(builder, gate, literals) for _, gate in outputs]
+        # `listing` makes one formula of all the roots. `in_words` groups its inputs and outputs
+        # into integers by their names, so that k[0], k[1], … become the bits of k.
         return in_words(document, listing(builder, roots), inputs, [name for name, _ in outputs])
 
     def include(self, builder: FormulaBuilder, output: Gate) -> int:

@@ -4,9 +4,11 @@
 the one that yields the most cells such as 1, `true` or `x`. The body starts at the first row of
 such values, and the row above it is the header if it has several cells.
 
-A *cell* is the text between two separators, as in a spreadsheet. `value_of` reads one as "0", "1"
-or "-", for don't care. The hard part, in `_starts_body`, is that headings such as `x`, `f` and `y`
-spell values too: don't care, false and yes.
+A *cell* is the text between two separators, as in a spreadsheet. A `Row` is a pair of a line's
+number and its cells, so `rows[i][1]` is a list of cells, and `filled` keeps those that hold
+something. `value_of` reads one as "0", "1" or "-", for don't care. The hard part, in
+`_starts_body`, is that headings such as `x`, `f` and `y` spell values too: don't care, false and
+yes.
 """
 
 from __future__ import annotations

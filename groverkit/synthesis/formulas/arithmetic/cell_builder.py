@@ -6,7 +6,8 @@ says which bits of a sum come from adders (`sums.py`) and which from rotations (
 `blocks.py` calls `built` once for each strategy that it tries.
 
 The statement and the network each number their own signals. A bit is a `Parity`, a set of signals
-that are XORed, and `bit ^ ONE` is its negation. The *image* of a bit of the statement is the same
+that are XORed, and `bit ^ ONE` is its negation. `ONE` is the set {0}, for the constant 1, so the
+set difference `bit - ONE` drops any negation. The *image* of a bit of the statement is the same
 bit, written in the network's signals.
 
 The required bits are built one after another. Each then becomes a *fact*, which later cells take to
@@ -156,4 +157,4 @@ def _rotating_pays(polynomial: Polynomial, width: int, exact: bool) -> bool:
     turns = sum(max(0, width + 1 - (w & -w).bit_length()) for m, w in polynomial.items() if m)
     turns += len(bits) * (1 + width * bool(products)) + exact * width * (width + 1) // 2
     # Adders take an AND for each product, and a full adder for each digit beyond the result's.
-    return turns < 3 * products + 6 * (polynomials.digits(polynomial) - width)
+    return turns < 3 * products + 6 * (polynomials.digit_count(polynomial) - width)

@@ -132,7 +132,8 @@ class _Partial(NamedTuple):
 
     `wires` are those that the demand read before these gates. For each of them, `codes` has its
     code in this demand, and `columns` its column for the later demands. `spread` packs, for each
-    mask, how many wires make up that XOR. That is all that the demand's cost depends on.
+    mask, how many wires make up that XOR. That is all that the demand's cost depends on. It is the
+    sum of `SPREAD_OF[code]` over the wires.
     """
 
     score: float
@@ -259,6 +260,11 @@ class _DemandSearch(NamedTuple):
         The new signal goes onto a *twin* if there is one: a wire with the same column as the
         signal, which this step does not read. Otherwise the target is `_NO_WIRE`, for an ancilla.
         Only a majority or an AND (`is_cell`) can be XORed onto a twin.
+
+        A way to compute a majority may have a *shift*. The product (a XOR b)(a XOR c) equals the
+        majority of a, b and c, XORed with a. It takes three flips of the target where the majority
+        itself takes four. If it is computed instead, a is the shift. `way.shift` is its mask, or 0
+        for none.
         """
         score, state, _, wires, codes, columns, spread = partial
         demand, new, is_cell = self.demand, self.new_column, self.demand.is_cell
@@ -272,8 +278,7 @@ class _DemandSearch(NamedTuple):
             # `left` are the columns after the step, and `growth` is how many bits they gain.
             left, growth, target = columns, 0, idle_twin
             if way.shift:
-                # The cheap ways to compute a majority leave it XORed with a further parity, the
-                # *shift*. Whatever reads the signal later must read the wires of the shift too.
+                # Whatever reads the signal later must read the wires of the shift too, to undo it.
                 left = [
                     column ^ new if is_part(code, way.shift) else column
                     for code, column in zip(codes, columns)

@@ -39,18 +39,18 @@ def quotient(statement: Statement, number: Number, divisor: int) -> Value:
         whole, rest = spelt(bits[shift:], number.low < 0), spelt(bits[:shift])
     else:
         whole, rest = _long_division(statement, number, divisor)
-    return Value(whole, [number.polynomial], helpers=[whole, rest])
+    return Value(whole, operands=[number.polynomial], helpers=[whole, rest])
 
 
 def remainder(statement: Statement, number: Number, divisor: int) -> Value:
     """Return the value of `number % divisor`."""
     if divisor.bit_count() == 1:
         bits = words.bits_of(statement, number, divisor.bit_length() - 1)
-        return Value(spelt(bits), [number.polynomial], words=[bits])
+        return Value(spelt(bits), operands=[number.polynomial], words=[bits])
     stages = min(_foldings(statement, number, divisor), key=lambda own: _additions(own, divisor))
     whole, rest = _long_division(statement, stages[-1], divisor)
     helpers = [*(stage.polynomial for stage in stages), whole, rest]
-    return Value(rest, [number.polynomial], helpers=helpers)
+    return Value(rest, operands=[number.polynomial], helpers=helpers)
 
 
 def _foldings(statement: Statement, number: Number, divisor: int) -> list[list[Number]]:
@@ -73,7 +73,7 @@ def _foldings(statement: Statement, number: Number, divisor: int) -> list[list[N
 def _additions(stages: list[Number], divisor: int) -> float:
     """Estimate the full adders of a folding, and of the long division after it."""
     added = stages[::-2]  # the stages that get added up: the last, and every second one before it
-    adders = sum(max(0, polynomials.digits(own.polynomial) - own.width / 2) for own in added)
+    adders = sum(max(0, polynomials.digit_count(own.polynomial) - own.width / 2) for own in added)
     return adders + _ADDITIONS_PER_BIT * divisor.bit_length() * _digits(stages[-1], divisor)
 
 

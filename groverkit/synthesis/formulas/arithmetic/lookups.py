@@ -2,7 +2,9 @@
 
 `translation.py` calls this file for a lookup such as `[3, 1, 4, 1][a]`. In go the entries, and out
 comes a `TableCircuit`: a list of ANDs of two parities, and the entry as a weighted sum of bits.
-Signal 0 is the constant 1, the bits of the index are the signals from 1 on, and the ANDs follow.
+Signal 0 is the constant 1, the bits of the index are the signals from 1 on, and the ANDs follow. A
+parity is a set of signals that are XORed. `ONE` is the set {0}, so the set difference `bit - ONE`
+drops any negation.
 
 Each bit of the entry is an XOR of *monomials*, which are ANDs of some bits of the index, and are
 known by the mask of those bits. We split the index into a low and a high part, and write the

@@ -9,8 +9,9 @@ sign flip, in three steps.
 3. `lowered` writes the gates of those moves.
 
 A parity is a set of signals, of which 0 is the constant 1. So `0 in bit` says that a bit is
-negated. `A`, `B` and `C` are masks for a demand's three parities, and `move.wires(A ^ B)` are the
-wires whose XOR is that of the first two. Angles are in units of π.
+negated. `ONE` is the set {0}, so the set difference `bit - ONE` drops any negation. `A`, `B` and
+`C` are masks for a demand's three parities, and `move.wires(A ^ B)` are the wires whose XOR is that
+of the first two. Angles are in units of π.
 
 Every cell is built alike. A Hadamard opens its target, CX gates from the operands flip it, phase
 gates turn it between the flips, and a second Hadamard closes it. The target ends flipped where the

@@ -1,8 +1,9 @@
 """A network of cells, each of which computes a new signal from parities of earlier ones.
 
 `cell_builder.py` and `sums.py` build it, by asking for majorities and ANDs. A bit is a `Parity`: a
-set of signals that are XORed, of which 0 is the constant 1. So `bit ^ ONE` is a negation, `bit -
-ONE` drops one, and `bit <= ONE` says that a bit is constant. The inputs are the signals from 1 on.
+set of signals that are XORed, of which 0 is the constant 1. `ZERO` is the empty set and `ONE` is
+{0}. So, as set operations, `bit ^ ONE` is a negation, `bit - ONE` drops one, and `bit <= ONE` says
+that a bit is constant. The inputs are the signals from 1 on.
 
 XORs cost nothing here; `cx_schedule` pays for them. An AND of two bits is their majority with 0.
 The network also holds *facts*: conditions that are tested anyway, so that later cells need only be

@@ -14,6 +14,9 @@ flag's block may have flags of its own, and each such level doubles the cost of 
 `method.py` calls `planned`, which allows one more level at a time. `_Planner.longest` decides which
 conditions go into which block, from quick tests of what fits, and returns a `_Sketch`.
 `_Planner.filled` then searches properly for each block of the sketch.
+
+A bit is a `Parity`: a set of signals that are XORed, of which 0 is the constant 1. `ONE` is the set
+{0}, so the set difference `bit - ONE` drops any negation.
 """
 
 from __future__ import annotations

@@ -4,8 +4,10 @@ A bit is a `Parity`, which is an XOR of signals. A `Polynomial` maps each produc
 weight, so 5 + 2a - ab is `{(): 5, (a,): 2, (a, b): -1}`. Sums and products of a problem's integers
 stay in this form, which takes no gates, until their binary digits are needed.
 
-The functions here are the algebra on that form, for the translation and the adders. A parity is a
-set of signal numbers, of which 0 is the constant 1. So `bit ^ ONE` is a negation.
+The functions here are the algebra on that form, for `translation.py`, which turns a problem's
+integers into polynomials, and for `sums.py`, which adds them up. A parity is a set of signal
+numbers, of which 0 is the constant 1. `ONE` is the set {0}, so `bit ^ ONE` is a negation, and
+`ZERO` is the empty set.
 
 >>> a = frozenset({1})
 >>> collected([([a], 3), ([a ^ ONE], 1)]) == {(a,): 2, (): 1}  # 3a + NOT a is 2a + 1
@@ -87,7 +89,7 @@ def centred(weight: int, modulus: int) -> int:
     return weight - modulus if 2 * weight > modulus else weight
 
 
-def digits(polynomial: Polynomial) -> int:
+def digit_count(polynomial: Polynomial) -> int:
     """Return the number of bits to add up, when the weights are written with digits 0, 1 and -1.
 
     For example, 7 is 8 - 1 and counts as two. The fewest such digits of w are as many as the ones

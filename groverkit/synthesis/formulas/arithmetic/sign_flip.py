@@ -13,7 +13,8 @@ conditions share a group only if they cannot both fail, or if an earlier group f
 do. The first group with any failure then has exactly one, and its test sees that.
 
 `blocks.py` calls `cheapest_flip`. A bit is a `Parity`: a set of signals that are XORed, in which
-`bit ^ ONE` is the negation. Later cells have higher signals, so `max(bit)` is a bit's newest one.
+`bit ^ ONE` is the negation. `ZERO` is the empty set, and `ONE` is {0}, so the set difference `bit -
+ONE` drops any negation. Later cells have higher signals, so `max(bit)` is a bit's newest one.
 """
 
 from __future__ import annotations

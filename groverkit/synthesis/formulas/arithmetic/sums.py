@@ -1,15 +1,20 @@
 """Adding up a polynomial, column by column. Out come its bits, and the working for the proof.
 
 `cell_builder.py` runs an `Adder` for each sum of a problem. The *polynomial* maps each product of
-up to two bits to its weight. *Column* k has the bits that count 2^k. A bit is a set of signals that
-are XORed, and `bit ^ ONE` is its negation. XORs are free, and each majority is a *cell* that is
-added to the `Network`. The *working* is the record of those steps.
+up to two bits to its weight. *Column* k has the bits that count 2^k. XORs are free, and each
+majority is a *cell* that is added to the `Network`. The *working* is the record of those steps.
+
+A bit is a `Parity`: the set of the numbers of some signals, which are XORed. Signal 0 is the
+constant 1, so `ONE` is the set {0}, and `ZERO` is the empty set. Operators on bits are thus set
+operations: `bit ^ ONE` is the negation, `bit - ONE` drops any negation, and `bit <= ONE` says that
+the bit is constant.
 
 A full adder replaces three bits of a column by their XOR, and carries their majority to the next
 column. So a + b + c takes one cell, signal 4, and its bits are a XOR b XOR c and that signal:
 
 >>> from groverkit.synthesis.formulas.arithmetic.parities import signal
->>> adder = Adder(Network(3, True), {(signal(k),): 1 for k in (1, 2, 3)}, width=2, assuming=False)
+>>> polynomial = {(signal(k),): 1 for k in (1, 2, 3)}
+>>> adder = Adder(Network(3, triples=True), polynomial, width=2, assuming=False)
 >>> [sorted(bit) for bit in adder.run("bits", added=2, order=0, work=0).bits]
 [[1, 2, 3], [4]]
 
@@ -167,6 +172,7 @@ class Adder:
     def _majority(self, operands: Sequence[Parity], weight_in_sum: int) -> Parity:
         """Return the majority of three bits, and record it with the weight at which it enters."""
         a, b, c = operands
+        # `c - ONE` is empty if c is constant, and the cell is then an AND or an OR already.
         if c - ONE and (total := self.network.facts.reduced(a ^ b ^ c)) <= ONE:
             # With a known sum, the carry is the OR or the AND of any two operands.
             result, reason = self.network.majority(*sorted(operands, key=_burden)[:2], total ^ ONE)
@@ -191,18 +197,20 @@ class Adder:
         """Return what is left to add, if any one of its bits being 1 would change the outcome.
 
         What is left is written as a constant, from which each bit moves the value in one direction,
-        that of `sign`. For a test for 0, the constant must be 0. For a "sign", it must lie just at
-        the edge where the top bit changes. In both cases the bits together must stay within `room`,
-        so that they cannot change the outcome back.
+        that of `sign`. For a test for 0, the constant must be 0. For a "sign", the top bit changes
+        at each multiple of `room`, and the least move must cross one. So a falling value must start
+        on such a multiple. A rising one must start below it by `gap`, the weight of column
+        `position`, of which all weights that are left are multiples. In both cases the bits
+        together must stay within `room`, so that they cannot change the outcome back.
         """
         modulus = 1 << self.width
-        room, edge = (modulus - 1, 0) if kind == "zero" else (modulus // 2, 1 << position)
+        room, gap = (modulus - 1, 0) if kind == "zero" else (modulus // 2, 1 << position)
         weights = [(m, centred(w, modulus)) for m, w in self.left.items() if m and w % modulus]
         if sum(abs(weight) for _, weight in weights) > room:
             return None
         for sign in (1, -1):
             constant = sign * self.left.get((), 0) + sum(min(0, sign * w) for _, w in weights)
-            if (constant + edge * (sign > 0)) % (modulus if kind == "zero" else room) == 0:
+            if (constant + (gap if sign > 0 else 0)) % (modulus if kind == "zero" else room) == 0:
                 terms = [(m[0] if sign * w > 0 else m[0] ^ ONE, abs(w)) for m, w in weights]
                 return Rest(sign, constant, terms)
         return None
@@ -210,7 +218,7 @@ class Adder:
 
 def _burden(bit: Parity) -> tuple[int, int]:
     """Rank operands: those with fewer signals first, and then those with older ones."""
-    return len(bit - ONE), max(bit | ONE)
+    return len(bit - ONE), max(bit | ONE)  # the union keeps `max` from meeting an empty set
 
 
 def _take_alike(waiting: deque[Parity]) -> list[Parity]:
@@ -221,7 +229,7 @@ def _take_alike(waiting: deque[Parity]) -> list[Parity]:
     taken = [waiting.popleft()]
     for _ in range(2):
         near = range(min(len(waiting), _MATCHED_UP_TO))
-        best = max(near, key=lambda k: sum(len(waiting[k] & bit - ONE) for bit in taken))
+        best = max(near, key=lambda k: sum(len(waiting[k] & (bit - ONE)) for bit in taken))
         taken.append(waiting[best])
         del waiting[best]
     return taken

@@ -7,8 +7,9 @@ majority or AND is then written as products of wires, in place of Hadamards and 
 Those steps give *cells*, which are the majorities and ANDs, and a *move* for each: the CX gates
 that come first, and the wires over which its operands are then spread. `A`, `B` and `C` are masks
 for the three operands, so `move.wires(A ^ B)` are the wires whose XOR is that of the first two. A
-bit is a set of signals that are XORed, and it is negated if it holds 0. In a `Program`, the literal
-k is qubit k - 1, and -k is its negation.
+bit is a set of signals that are XORed, and it is negated if it holds 0. `ONE` is the set {0}, so
+the set difference `bit - ONE` drops any negation. In a `Program`, the literal k is qubit k - 1, and
+-k is its negation.
 """
 
 from __future__ import annotations
@@ -55,7 +56,7 @@ def drawn(statement: Statement, outputs: int) -> Program:
         toggles = [toggle for toggle in toggles if len({*map(abs, toggle)}) == len(toggle)]
         if cell.kind == "majority":
             # It is a ^ (a ^ b)(a ^ c), and the schedule has the target take `shift` as well.
-            rest = cell.operands[0] ^ cell.combination(move.way.shift) - ONE
+            rest = cell.operands[0] ^ (cell.combination(move.way.shift) - ONE)
             toggles += [[literal] for literal in literals(move, A ^ move.way.shift, 0 in rest)]
             toggles += [[]] * (rest == ONE)
         steps.append(Step(qubit(move.target), tuple(map(tuple, toggles))))

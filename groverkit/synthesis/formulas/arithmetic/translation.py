@@ -14,7 +14,13 @@ them. So all of a * b + c == 5 is one definition: that a sum of seven terms is 0
 >>> [(own.kind, len(own.terms)) for own in statement.definitions.values()]
 [('zero', 7)]
 
-Each step leaves a claim in the statement, which `proof/terms.py` checks.
+Each step leaves a claim in the statement, which `proof/terms.py` checks. A node's claim is a
+`Value`: its polynomial, those of its `operands`, and the lists of bits (`words`) and further
+numbers (`helpers`) that the proof needs.
+
+A bit is a `Parity`: the set of the numbers of some signals, which are XORed. Signal 0 is the
+constant 1, and `ONE` is the set {0}, so `bit ^ ONE` is a negation. The module `words` finds a
+number's bits, its sign, or whether it is 0. `combined(c, (k, x))` is the polynomial c + k·x.
 """
 
 from __future__ import annotations
@@ -71,7 +77,8 @@ def translated(graph: TermGraph, style: Style = USUAL) -> Statement:
     in_range = [translator.in_range(index) for index in range(len(graph.integers))]
     statement.claims += within_ranges
     required = statement.conjuncts([*in_range, *roots])
-    # What fixes an input comes first, so that it simplifies the rest.
+    # What fixes an input comes first, so that it simplifies the rest. The inputs are the lowest
+    # signals, and `max(bit | ONE)` is the highest in the bit's set, or 0 if that is empty.
     statement.required = sorted(required, key=lambda bit: max(bit | ONE) > statement.num_inputs)
     return statement
 
@@ -128,15 +135,17 @@ class _Translator:
             case "integer":
                 return Value(self._offset(node.numbers[0], node.low))
             case "sum":
-                return Value(combined(node.numbers[0], *zip(node.numbers[1:], given)), given)
+                return Value(
+                    combined(node.numbers[0], *zip(node.numbers[1:], given)), operands=given
+                )
             case "product":
                 left, right = map(self._factor, operands)
                 terms = ((a + b, v * w) for a, v in left.items() for b, w in right.items())
-                return Value(collected(terms), [left, right])
+                return Value(collected(terms), operands=[left, right])
             case "abs":  # where x is negative, flip its bits and add 1
                 *rest, sign = word = self._bits(operands[0], operands[0].width + 1)
                 size = combined(0, (1, spelt([bit ^ sign for bit in rest])), (1, spelt([sign])))
-                return Value(size, given, [word])
+                return Value(size, operands=given, words=[word])
             case "quotient":
                 return division.quotient(statement, operands[0], node.numbers[0])
             case "remainder":
@@ -146,7 +155,7 @@ class _Translator:
             case "negative":
                 compared = self._compared(node.operands[0])
                 bit = words.negative(statement, compared)
-                return Value(spelt([bit]), [compared.polynomial], [[bit]])
+                return Value(spelt([bit]), operands=[compared.polynomial], words=[[bit]])
             case "lookup":
                 return self._lookup(node, operands[0])
             case "call":
@@ -154,22 +163,22 @@ class _Translator:
                 inputs = [self._bits(n, port.width) for n, port in zip(operands, network.inputs)]
                 flat = (bit for word in inputs for bit in word)
                 bits = statement.define_whole(network, flat, len(network.roots))
-                return Value(spelt(bits), given, [*inputs, bits])
+                return Value(spelt(bits), operands=given, words=[*inputs, bits])
         # What remains are the bitwise operators "and", "or" and "xor".
         inputs = [self._bits(number, node.width) for number in operands]
         if node.operator == "or":
             bits = [statement.all(bit ^ ONE for bit in column) ^ ONE for column in zip(*inputs)]
         else:
             bits = list(map(xor if node.operator == "xor" else statement.all, zip(*inputs)))
-        return Value(spelt(bits, node.low < 0), given, [*inputs, bits])
+        return Value(spelt(bits, signed=node.low < 0), operands=given, words=[*inputs, bits])
 
     def _added_up_if_long(self, number: Number, slack: int) -> Number:
         """Return a number as the sum of its own binary digits if it is long, and else unchanged.
 
-        It is long if the count of bits to add up, by `polynomials.digits`, is more than `slack`
-        times its width.
+        It is long if the count of bits to add up, by `polynomials.digit_count`, is more than
+        `slack` times its width.
         """
-        long = polynomials.digits(number.polynomial) > slack * number.width
+        long = polynomials.digit_count(number.polynomial) > slack * number.width
         return words.added_up(self.statement, number) if long else number
 
     def _factor(self, number: Number) -> Polynomial:
@@ -211,13 +220,13 @@ class _Translator:
         if shifted and inner.operator == "abs" and not self.style.verbatim:
             x = self.numbers[inner.operands[0]]  # |x| = k just where one of x and -x is k
             tests = [words.zero(self.statement, x.scaled(s, node.numbers[0])) for s in (1, -1)]
-            return Value(spelt([xor(tests)]), given, [tests], [x.polynomial])
+            return Value(spelt([xor(tests)]), operands=given, words=[tests], helpers=[x.polynomial])
         number = self._compared(index)
         if self.style.verbatim and words.needs_adding(number):
             constant = number.polynomial.get((), 0)
             number = words.added_up(self.statement, number.scaled(1, -constant)).scaled(1, constant)
         bit = words.zero(self.statement, number)
-        return Value(spelt([bit]), [number.polynomial], [[bit]])
+        return Value(spelt([bit]), operands=[number.polynomial], words=[[bit]])
 
     def _lookup(self, node: Operation, index: Number) -> Value:
         """Return a table's entry at `index`, by a circuit of `lookups.py` or as one definition."""
@@ -225,7 +234,9 @@ class _Translator:
         if self.style.whole:
             entries = tuple(entry % (1 << node.width) for entry in node.numbers)
             bits = self.statement.define_whole(entries, word, node.width)
-            return Value(spelt(bits, node.low < 0), [index.polynomial], [word, bits])
+            return Value(
+                spelt(bits, signed=node.low < 0), operands=[index.polynomial], words=[word, bits]
+            )
         build = lookups.table_sum if self.style.summed_tables else lookups.table_circuit
         circuit, signals = build(node.numbers), [ONE, *word]
 
@@ -236,7 +247,7 @@ class _Translator:
         for pair in circuit.ands:
             signals.append(self.statement.all(map(placed, pair)))
         entry, ands = polynomials.substituted(circuit.value, placed), signals[1 + len(word) :]
-        return Value(entry, [index.polynomial], [word, ands], circuit=circuit)
+        return Value(entry, operands=[index.polynomial], words=[word, ands], circuit=circuit)
 
 
 def _shape(node: Operation) -> object:

@@ -200,17 +200,17 @@ def _columns(polynomial: Polynomial, width: int) -> list[Column] | None:
         if bits and (weight := polynomials.centred(weight, 1 << width)):
             if weight.bit_count() > 1:
                 return None
-            columns[weight.bit_length() - 1].append(Column(bits, weight < 0))
+            columns[weight.bit_length() - 1].append(Column(bits, negated=weight < 0))
             constant += min(weight, 0)
     for k, column in enumerate(columns):
         if constant >> k & 1:
             if column and k == width - 1:  # nothing is carried out of the top column
-                column[0] = Column(column[0].product, not column[0].negated)
+                column[0] = Column(column[0].product, negated=not column[0].negated)
             else:
-                column.append(Column((), False))
+                column.append(Column((), negated=False))
     if any(len(column) > 1 for column in columns):
         return None
-    return [column[0] if column else Column((), True) for column in columns]
+    return [column[0] if column else Column((), negated=True) for column in columns]
 
 
 def _lightest(polynomial: Polynomial) -> Polynomial:
@@ -222,7 +222,11 @@ def _lightest(polynomial: Polynomial) -> Polynomial:
     if any(weight % 2 for bits, weight in polynomial.items() if len(bits) > 1):
         return polynomial
     linear = {bits: w // 2 for bits, w in polynomials.doubled_linear(polynomial).items()}
-    return linear if polynomials.digits(linear) <= polynomials.digits(polynomial) else polynomial
+    return (
+        linear
+        if polynomials.digit_count(linear) <= polynomials.digit_count(polynomial)
+        else polynomial
+    )
 
 
 def _divided(number: Number) -> tuple[Number, int]:

@@ -1,18 +1,21 @@
 """Fewer ancillas, by computing cells more than once.
 
+The *network* is an oracle's function, written as `Cells`. A *cell* is a small XOR of products of
+variables and earlier cells, and takes one wire. One more such XOR, `cells.sign`, is 1 where the
+oracle must flip the sign. In go the cells and a limit on the wires. Out come reversible programs,
+each of which computes, flips a sign and uncomputes. Run one after another, they are the oracle. If
+none are found, `Stuck` is raised.
+
 A part of the network is computed, its value is put on a wire, and all that led to it is undone at
 once. A part that does not fit is split in the same way, and each such level doubles the gates
-beneath it.
-
-In go the *cells*, which are small XORs of products that take a wire each, and a limit on the wires.
-Out come reversible programs whose signs add up to the network's, or else `Stuck` is raised. There
-are two ways: `Checkpointing` puts the value on a clean wire, and `Borrowing` may put it on one that
-is in use. `pebbling.py` tries both.
+beneath it. There are two ways: `Checkpointing` puts the value on a clean wire, and `Borrowing` may
+put it on one that is in use. `pebbling.py` tries both.
 
 Take the chain of cells a → b → c → d. Computing each once takes four wires. Instead one may compute
 a and b, undo a, and so reach d on three. A *sum* is an XOR of products, and a *name* is the number
 of a variable or a cell. A part is held as a `Program` whose steps compute the operands of a sum,
-and whose `signs` are that sum, written over wires.
+and whose `signs` are that sum, written over wires. There, wire w has the literal w + 1
+(`_literal`). The `cone` of a sum is the cells that must be computed for it.
 """
 
 from __future__ import annotations
@@ -77,7 +80,7 @@ class _Game(ABC):
         result = placed(self.sums, goal, held, first)
         self.work += 1 + len(result.steps)
         # Give up if even half of these gates would reach the bound.
-        hopeless = self.spent + (1 + steps_cost(result) // 2 << depth) >= self.bound
+        hopeless = self.spent + ((1 + steps_cost(result) // 2) << depth) >= self.bound
         if hopeless or self.work > _PLACINGS * max(len(self.sums), _USUAL_CELLS):
             raise Stuck
         return result
@@ -108,7 +111,8 @@ class Checkpointing(_Game):
 
     def _programs(self, held: _Held, first: int) -> list[Program]:
         return [
-            self._computed(goal, held, first, 0) for goal in self._parts(self.sign, held, first)
+            self._computed(goal, held, first, depth=0)
+            for goal in self._parts(self.sign, held, first)
         ]
 
     def _parts(self, goal: Sum, held: _Held, first: int) -> list[Sum]:
@@ -146,7 +150,8 @@ class Checkpointing(_Game):
                 )
                 toggles += self._around(ready, values, depth)
             for name in names:
-                first = held[name] = first + 1  # the literal of wire `first`, and the next wire
+                held[name] = _literal(first)
+                first += 1
         self._spend(steps_cost(rest), depth)
         return _joined(toggles, rest)
 
@@ -181,8 +186,8 @@ class Borrowing(_Game):
 
     def _programs(self, held: _Held, first: int) -> list[Program]:
         """Compute the whole function onto the first clean wire, and flip the sign by that wire."""
-        toggles = self._xored_onto(self.sign, first, held, first + 1, 0)
-        return [_joined(toggles, Program((), ((first + 1,),), first + 1))]
+        toggles = self._xored_onto(self.sign, first, held, first + 1, depth=0)
+        return [_joined(toggles, Program(steps=(), signs=((_literal(first),),), wires=first + 1))]
 
     def _xored_onto(
         self, value: Sum, target: int, held: _Held, first: int, depth: int
@@ -213,7 +218,9 @@ class Borrowing(_Game):
         """
         missing = [lit for lit in product if abs(lit) not in held]
         lit = max(missing, key=lambda lit: len(cone(self.sums, ((lit,),), held)))
-        value = self.sums[abs(lit)] + ((),) * (lit < 0)
+        value = self.sums[abs(lit)]
+        if lit < 0:
+            value += ((),)  # the empty product is 1, so this negates the sum
         if len(product) == 1:
             return self._xored_onto(value, target, held, first, depth)
         # A wire can be borrowed if nothing that the product depends on reads it.
@@ -226,10 +233,18 @@ class Borrowing(_Game):
         wire = first if clean or idle is None else idle
         name = max([*self.sums, *held]) + 1  # for what the wire holds
         rest = (*(other for other in product if other != lit), name)
-        first, repeats = first + clean, depth + (not clean)
+        if clean:
+            first += 1
+        outer_depth = depth if clean else depth + 1  # with a borrowed helper, `outer` runs twice
         inner = self._xored_onto(value, wire, held, first, depth + 1)
-        outer = self._xored_onto((rest,), target, held | {name: wire + 1}, first, repeats)
-        return [*undone(outer) * (not clean), *inner, *outer, *undone(inner)]
+        outer = self._xored_onto((rest,), target, held | {name: _literal(wire)}, first, outer_depth)
+        beforehand = () if clean else undone(outer)
+        return [*beforehand, *inner, *outer, *undone(inner)]
+
+
+def _literal(wire: int) -> int:
+    """Return the literal that reads a wire. Literals count from 1, so that they can be negated."""
+    return wire + 1
 
 
 def _joined(steps: list[Step], rest: Program) -> Program:

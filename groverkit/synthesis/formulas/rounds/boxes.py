@@ -27,7 +27,8 @@ from groverkit.synthesis.formulas.rounds.box_search import MAX_SEARCHED_BITS, In
 from groverkit.synthesis.formulas.rounds.steps import flip_cost, flip_step
 
 _BEAM = 600  # states of one cost that the search keeps at default effort
-_ORDER_ROWS = 1 << 11  # divided by a box's entries, the random orders tried at default effort
+# At default effort, a box of n entries is tried in `_ORDER_ROWS // n` random orders of its wires.
+_ORDER_ROWS = 1 << 11
 
 
 class BoxSteps(NamedTuple):

@@ -6,8 +6,9 @@ place, *claims* such a task: it keeps them from running. Wherever that is in dou
 compete.
 
 `is_cipher` decides this from the problem's *cells*, which here are its XORs, S-boxes and additions
-on single bits. A cell is *nonlinear* unless it is a plain XOR of bits. What counts is the number of
-*layers*, which is the most nonlinear cells on any one path, and how many of the results need a
+on single bits. The terms of an `Xor` cell may be single bits, or functions of several such as
+products. A cell is *nonlinear* unless it is a plain XOR of single bits. What counts is the number
+of *layers*, which is the most nonlinear cells on any one path, and how many of the results need a
 *fresh* wire because they cannot overwrite an earlier value.
 
 `refuse_huge_netlist` is called when a request is checked. It stops a problem that calls netlists
@@ -61,6 +62,7 @@ def is_cipher(graph: TermGraph) -> bool:
     if bits < _MANY_ADDED and any(isinstance(cell, Add) for cell in nonlinear):
         return False
     for policy in POLICIES:  # each is another order of the cells
+        # For each result, the value whose wire it takes over, or `FRESH` if it needs a clean one.
         overwritten = [value for move in scheduled(cipher, policy) for value in move.overwritten]
         if overwritten.count(FRESH) <= _FRESH_SHARE * len(overwritten):
             return True
@@ -89,10 +91,11 @@ def _layers(cells: Sequence[Cell], *, boxes_only: bool = False) -> int:
     depths: dict[int, int] = {}
     for cell in cells:
         counts = isinstance(cell, Box) if boxes_only else not _is_linear(cell)
-        depth = counts + max((depths.get(value, 0) for value in cell.reads), default=0)
+        depth = int(counts) + max((depths.get(value, 0) for value in cell.reads), default=0)
         depths.update(dict.fromkeys(cell.outputs, depth))
     return max(depths.values(), default=0)
 
 
 def _is_linear(cell: Cell) -> bool:
+    """Say whether a cell is an XOR in which each term reads just one bit."""
     return isinstance(cell, Xor) and all(len(term.values) == 1 for term in cell.terms)

@@ -45,7 +45,11 @@ class Policy(NamedTuple):
     eager: bool
 
 
-POLICIES = Policy(True, False), Policy(False, False), Policy(True, True)
+POLICIES = (
+    Policy(late=True, eager=False),
+    Policy(late=False, eager=False),
+    Policy(late=True, eager=True),
+)
 
 
 class _Turn(NamedTuple):

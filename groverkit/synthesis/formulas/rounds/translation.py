@@ -3,7 +3,7 @@
 In goes the term graph. Out comes a `Cipher`: a list of *cells*, which here are XORs, S-boxes and
 additions, and the literals that are all 1 exactly on a solution. Here a *value* is a numbered bit
 (the variables are 1 to n, and the outputs of cells follow), and a *literal* is twice a value, plus
-1 for its negation. So `^ 1` negates, and the literals 0 and 1 are the constants.
+1 for its negation. So `^ 1` negates, and the literals 0 and 1 are the constants `FALSE` and `TRUE`.
 
 `_Words` goes through the nodes in order, and gives each a *word*: the list of its literals, in
 two's complement and lowest bit first. A `CellBuilder` makes a cell wherever a new bit has to be

@@ -35,6 +35,7 @@ from groverkit.synthesis.constructions.parity_networks import network
 from groverkit.synthesis.tables.esop.toggle_tree import Toggle, ToggleTree
 
 _SWEEPS = 4  # passes over all short cubes, in choosing between the angles π and -π for each
+_GLOBAL = 0  # the mask of the empty parity, under which `terms` holds the global phase
 
 
 @dataclass
@@ -45,6 +46,8 @@ class _Node:
     Bit 0 stands for the constant 1, so it negates the value, and `value >> 1` is the value without
     its negation. The next bits stand for what each wire held at the root, and those after them for
     the product that each toggle adds.
+
+    `terms` maps the mask of each parity of wires to its angle, in units of π.
     """
 
     values: list[int]
@@ -123,7 +126,8 @@ def _add_long_cubes(cubes: list[tuple[_Node, Cube]], total: int) -> None:
         clean = node.clean if partner_node.clean else []
         dirty = [wire for wire in range(total) if not cube.support >> wire & 1]
         angle = 1 if k < partner else -1
-        # A loose rotation leaves a further phase on its controls, which cancels in the pair too.
+        # A *loose* rotation is right only up to a further phase on its controls, which cancels in
+        # the pair too. That often saves gates, but the exact rotation is taken if it is cheaper.
         rotation = products.loose_rotation(controls, target, angle, clean)
         if products.rotation_cost(len(controls), len(clean), len(dirty)) < cost(rotation):
             rotation = products.rotation(controls, target, angle, clean, dirty)
@@ -174,7 +178,7 @@ def _share_terms(cubes: list[tuple[_Node, Cube]]) -> None:
             value, negated = divmod(node.value(mask), 2)
             # An angle on ¬v is that angle as a global phase (mask 0), and its opposite on v.
             if negated or not mask:
-                node.terms[0] += angle
+                node.terms[_GLOBAL] += angle
                 global_angles.append(angle)
             if mask:
                 signed = -angle if negated else angle
@@ -201,11 +205,11 @@ def _share_terms(cubes: list[tuple[_Node, Cube]]) -> None:
             if change < 0:
                 for value, angle in angles:
                     totals[value] -= 2 * angle
-                node.terms[0] -= 2 * global_angle
+                node.terms[_GLOBAL] -= 2 * global_angle
                 contributions[k] = node, -global_angle, [(value, -angle) for value, angle in angles]
     # Apply each total at its home, where the parity may be the negation of the value.
     for value, angle in totals.items():
         node, mask = homes[value]
         negated = node.value(mask) & 1
         node.terms[mask] += -angle if negated else angle
-        node.terms[0] += angle if negated else 0.0
+        node.terms[_GLOBAL] += angle if negated else 0.0

@@ -5,8 +5,9 @@ built to add them up. `check_conditions` follows the builder's record of each su
 `Unproved` at the first step that is wrong. `whole.py` calls it for each block of a plan.
 
 The statement *defines* bits as an AND ("all"), or as the "bits" of a sum, its "sign", or the test
-that it is "zero". A bit is a set of signals that are XORed, and `bit ^ ONE` is its negation. The
-*image* of a bit of the statement is the same bit in the network's signals.
+that it is "zero". A bit is a set of signals that are XORed, and `bit ^ ONE` is its negation. `ONE`
+is the set {0}, so `max(bit | ONE)` is a bit's highest signal, or 0 for a constant. The *image* of a
+bit of the statement is the same bit in the network's signals.
 
 A sum is held as a `Form`: a weighted sum of parities, at twice its real size so that products can
 be written as 2ab = a + b - (a ^ b). For each carry we add a multiple of 2 carry + (a ^ b ^ c) - a -

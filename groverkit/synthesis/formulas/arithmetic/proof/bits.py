@@ -8,6 +8,10 @@ A definition in the statement only knows its sum modulo a power of 2. So each ch
 that the number is congruent to that sum, and that its bounds leave no room for wrapping around. For
 example, a + b - 5 lies in -5..1 if a and b are in 0..3. The only multiple of 8 in that range is 0,
 so a test of its lowest three bits is a test for 0.
+
+A bit is a `Parity`: a set of signals that are XORed, of which 0 is the constant 1. `ONE` is the set
+{0}, so `bit ^ ONE` is a negation, and `max(bit | ONE)` is a bit's highest signal, or 0 for a
+constant. `require` raises `Unproved` unless its first argument is true.
 """
 
 from __future__ import annotations

@@ -9,6 +9,8 @@ two tools: a truth table over the few parities of one cell, and XORs of facts.
 
 For example, where a and a ⊕ b ⊕ 1 are both 1, their XOR b ⊕ 1 is 0. So b is 1, and the AND of those
 two bits is the same as that of a and b.
+
+`require` raises `Unproved` unless its first argument is true.
 """
 
 from __future__ import annotations

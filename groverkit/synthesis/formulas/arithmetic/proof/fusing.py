@@ -13,6 +13,8 @@ into the Z of the CZ. The second H brings D back to the identity.
 
 The methods that bring their own proof call `check_same` as its last step. A matrix is a tuple of
 its four entries, row by row. Below, *ours* are the planned gates and *theirs* the circuit's.
+
+`require` raises `Unproved` unless its first argument is true.
 """
 
 from __future__ import annotations

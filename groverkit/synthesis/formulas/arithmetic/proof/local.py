@@ -4,9 +4,9 @@ Parities may depend on each other. Of a, b and a XOR b, only two are free, so `t
 four rows, however many signals each holds. A sum *vanishes* if it is a multiple of some modulus on
 every input, as 2a + 2b + 2(a XOR b) is of 4.
 
-A parity is a set of signals that are XORed, of which 0 is the constant 1. A truth table is an
-integer with a bit for each row. Every check of the proof fails by raising `Unproved`, mostly
-through `require`.
+A parity is a set of signals that are XORed, of which 0 is the constant 1. `ONE` is the set {0}, so
+the set difference `bit - ONE` drops any negation. A truth table is an integer with a bit for each
+row. Every check of the proof fails by raising `Unproved`, mostly through `require`.
 """
 
 from __future__ import annotations

@@ -2,8 +2,10 @@
 
 The graph is a problem as operations on integers. The `Statement` is the same problem as sums and
 ANDs of bits. The proof holds each number as a *form*, a weighted sum of parities, and `total(c, (k,
-x))` is the form of c + k·x. A *word* is a number's binary digits. Claims about words, signs and
-zeros are checked by the base class in `bits.py`, and this file relies on those that have passed.
+x))` is the form of c + k·x. A *word* is a number's binary digits, and `form_of_word` gives the
+number back. Each bit is a `Parity`, a set of signals that are XORed, and `bit ^ ONE` is its
+negation. Claims about words, signs and zeros are checked by the base class in `bits.py`, and this
+file relies on those that have passed.
 
 In go the graph and the statement, whose claims say what each node became. The checker keeps its own
 form of each node's value, and its own bounds. It checks a node against what the operator means, not

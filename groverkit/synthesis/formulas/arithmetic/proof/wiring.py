@@ -11,7 +11,9 @@ three values. From then on it holds the cell's signal.
 
 `whole.py` calls `followed`, and then `check_phases` if the sign is made of phase gates. A *cell* is
 a majority, an AND, or a *rotation sum*, which reads a bit off a qubit that each operand has turned
-by its weight. A parity is a set of signals that are XORed, of which 0 is the constant 1.
+by its weight. A parity is a set of signals that are XORed, of which 0 is the constant 1. `ZERO` is
+the empty set and `ONE` is {0}, so `- ONE` takes the constant out of a set. `require` raises
+`Unproved` unless its first argument is true.
 """
 
 from __future__ import annotations
