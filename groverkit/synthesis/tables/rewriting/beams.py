@@ -1,10 +1,19 @@
-"""The arrays of one search, and the way from a row of them back to a table and its steps.
+"""The arrays of one rewriting search, and the way from a row of them back to a table and its steps.
 
-`search.py` looks for toggles and sign flips that make a truth table simple. Its *beam* at some cost
-is the simplest tables reached for that many gates, each as a row of integers (see `states.py`).
-`Beams` owns these arrays and calls the two kernels in turn: `offer_moves` scores the moves of a
-beam, and `advance` makes the best moves into the next. `stop` follows a row's parents back to the
-start, and returns a `Stop`: the table, with the steps that lead to it.
+`search.py` looks for *moves*, which are toggles and sign flips, that make a truth table simple. Its
+*beam* at some cost is the simplest tables reached for that many two-qubit gates. Each such table is
+a *state*: a row of integers, whose columns `states.py` defines. The variables of a state's table
+are its *slots*, and those in use are *live*. To *fill* a clean wire is to put a product on it.
+
+`Beams` owns the arrays, and the search calls its methods:
+
+1. `offer_moves` has one kernel score all moves of a beam. The best wait in a heap for their total
+   cost, each as a score and a *tag*: an integer that names the state, three slots and the move.
+2. `advance` has the other kernel make the moves in one heap, which gives the next beam.
+3. `stop` follows a state's tags back to the start, and returns a `Stop`: its table as an integer,
+   with the steps that lead to it.
+
+Kernels allocate nothing, so their scratch space is made here too.
 """
 
 from __future__ import annotations
@@ -24,10 +33,11 @@ from groverkit.synthesis.tables.rewriting.simplicity import MAX_VARS, Weights
 from groverkit.synthesis.tables.rewriting.states import LIVE, SPENT, TABLE, TAG, WIRE
 from groverkit.synthesis.tables.rewriting.steps import SIGN, Rewrite
 
-_MIN_WIDTH = 64  # states that a beam has room for, once enough wires have dropped out
-_WAITING = 2  # moves in a heap for each place in its beam
-_FAR_FROM_END = 8  # live slots
-_UNIT = 64  # the scale of a score without crowding
+_MIN_WIDTH = 64  # room in a beam even if the first table is large, since later ones are smaller
+_WAITING = 2  # moves in a heap for each place in its beam, since many lead to tables seen before
+_HASHES_PER_STATE = 8  # places in the hash table of what has been seen, at least
+_FAR_FROM_END = 8  # from so many live slots on, tables that differ by CZ gates count as alike
+_UNIT = 64  # a score is a measure times this, and times the penalty for the table's wires
 _CACHE_LINE = 64  # bytes
 _Number = TypeVar("_Number", bound=np.generic)
 
@@ -77,7 +87,10 @@ class Limits(NamedTuple):
 
 
 def effort(live: int) -> int:
-    """Return the work of scoring the moves of a state with so many slots. A unit is about 2 ns."""
+    """Return the work of scoring the moves of a state with so many slots. A unit is about 2 ns.
+
+    Every choice of three slots is scored, and past MIN_VARS each further slot triples that work.
+    """
     return 1000 + math.comb(live, 3) * 40 * (3 + int(3 ** max(live - MIN_VARS, 0)))
 
 
@@ -89,63 +102,91 @@ class Beams:
         self._kinship = _kinship(limits.controls)
         live = len(start.wires)  # a search with more slots may have made the start
         slots = max(limits.slots, live, MIN_VARS)
+        # There is room for twice the states that the effort pays for at first, since tables shrink.
         width = min(max(2 * limits.effort // effort(live), _MIN_WIDTH), limits.width)
-        least = -(-limits.effort // width)  # so that no beam grows wider
+
+        # By the number of live slots: what a state takes from its beam's effort, and the factor
+        # from its measure to its score. No state takes so little that a beam outgrows its width.
+        least_effort = -(-limits.effort // width)  # rounded up
+        for_fill = 1 if limits.clean else 0  # a fill is scored on a table with one more slot
         sizes = range(slots + 1)
         self._efforts = np.array(
-            [max(effort(min(k + bool(limits.clean), limits.slots)), least) for k in sizes]
+            [max(effort(min(k + for_fill, limits.slots)), least_effort) for k in sizes]
         )
         self._scales = np.array([_UNIT * (100 + weights.crowding) ** k // 100**k for k in sizes])
 
-        count = width * max(limits.bound - start.cost, 1) + 1
-        self.rows = np.empty((count, TABLE + (1 << slots >> simplicity.WORD_VARS)), np.int64)
+        most_states = width * max(limits.bound - start.cost, 1) + 1
+        self.rows = np.empty((most_states, TABLE + (1 << slots >> simplicity.WORD_VARS)), np.int64)
         first = [*start.columns, *simplicity.words(start.table, live)]
         self.rows[0, : len(first)] = first
-        self._end, self._stops = 1, {0: start}
+        self._end = 1  # the number of rows in use
+        self._stops = {0: start}  # the results of `stop`, by state
 
-        # Many moves lead to tables seen before, so a heap is larger than a beam. Its size is odd.
-        self._heaps = np.zeros((states.RING, 2, _WAITING * width + 1 | 1), np.int64)
+        # Each heap has a row of scores and a row of tags. Its size has to be odd.
+        self._heaps = np.zeros((states.RING, 2, _WAITING * width + 1), np.int64)
         self._heaps[:, 0] = states.EMPTY
-        self._heaps[0, 0, -1] = 0  # the score of the first move, which is STAY on the start
-        seen = np.zeros(1 << (8 * count).bit_length(), np.int64)
+        self._heaps[0, 0, -1] = 0  # the first move has the tag 0, which copies the start unchanged
+
+        # The last arguments of the kernels, which their docstrings explain
+        seen = np.zeros(1 << (_HASHES_PER_STATE * most_states).bit_length(), np.int64)
         room = _aligned((3 ** (slots - simplicity.WORD_VARS) + 2 * LANES,), np.int64)
         measuring = _fitted(weights, slots), simplicity.plan(), simplicity.spread_words()
-        self._shared = *measuring, self._heaps, seen, room
-        self._lanes = (
-            _aligned((3 ** (slots - MIN_VARS), scoring.ROWS, LANES), np.uint16),
-            _aligned((scoring.ROWS, 4 * LANES), np.uint32),
-            _aligned((len(self._moves.plain.quantities) + 3, LANES), np.int32),
-        )
-        self._trial = np.empty(self.rows.shape[1], np.int64), np.empty(2 * slots**3, np.int64)
+        self._for_both = *measuring, self._heaps, seen, room
+        words = _aligned((3 ** (slots - MIN_VARS), scoring.ROWS, LANES), np.uint16)
+        by_order = _aligned((scoring.ROWS, 4 * LANES), np.uint32)
+        values = _aligned((len(self._moves.plain.quantities) + 3, LANES), np.int32)
+        self._for_scoring = words, by_order, values
+        trial, tags = np.empty(self.rows.shape[1], np.int64), np.empty(2 * slots**3, np.int64)
+        self._for_advancing = trial, tags
 
     def advance(self, cost: int) -> range:
-        """Make the states of a cost, best first, and return their places."""
+        """Make the moves that wait for a total cost, and return the new states, best first."""
         heap, first = self._heaps[cost % states.RING], self._end
-        picks = heap.take(np.lexsort(heap[::-1]), axis=1)
+        picks = heap.take(np.lexsort(heap[::-1]), axis=1)  # sorted by score, and then by tag
         heap[0] = states.EMPTY
-        prices = self._limits.effort, self._efforts, self._scales, self._moves.table, self._kinship
-        arguments = self.rows, first, cost, picks, *prices, *self._shared, *self._trial
-        self._end = advance(*arguments)
+        self._end = advance(
+            self.rows,
+            first,
+            cost,
+            picks,
+            self._limits.effort,
+            self._efforts,
+            self._scales,
+            self._moves.table,
+            self._kinship,
+            *self._for_both,
+            *self._for_advancing,
+        )
         return range(first, self._end)
 
     def offer_moves(self, beam: range) -> None:
-        """Offer the moves of some states. Tables of one size go to the kernel together."""
-        rows, places = self.rows[beam.start : beam.stop], np.arange(beam.start, beam.stop)
+        """Score the moves of the states in `beam`, and put the best in the heaps."""
+        rows, indices = self.rows[beam.start : beam.stop], np.arange(beam.start, beam.stop)
         live = rows[:, LIVE]
-        batches = [(self._moves.plain, places, live)]
+        # Each job is some moves, the states to try them on, and the slots of each table afterwards.
+        jobs = [(self._moves.plain, indices, live)]
         if self._limits.clean:
             can_fill = rows[:, states.FILLED] < self._limits.clean
             can_fill &= (live < self._limits.slots) & (rows[:, states.FRESH] < states.MAX_WIRES)
-            batches.append((self._moves.fills, places[can_fill], live[can_fill] + 1))
-        shared = self._moves.table, self._moves.terms, *self._shared, *self._lanes
-        for batch, chosen, sizes in batches:
-            for n in sorted(set(sizes.tolist())):
-                sized = chosen[sizes == n], max(n, MIN_VARS), self._scales[n]
-                arguments = self.rows, *sized, batch.first, batch.end, batch.quantities, *shared
-                scoring.offer_moves(*arguments)
+            jobs.append((self._moves.fills, indices[can_fill], live[can_fill] + 1))
+        for batch, chosen, sizes in jobs:
+            for size in sorted(set(sizes.tolist())):  # the kernel takes tables of one size
+                scoring.offer_moves(
+                    self.rows,
+                    chosen[sizes == size],
+                    max(size, MIN_VARS),
+                    self._scales[size],
+                    batch.first,
+                    batch.end,
+                    batch.quantities,
+                    self._moves.table,
+                    self._moves.terms,
+                    *self._for_both,
+                    *self._for_scoring,
+                )
 
     def stop(self, state: int) -> Stop:
-        """Return a state, with the steps that led to it."""
+        """Return the table in the row `state`, with the steps that led to it and their cost."""
         if state not in self._stops:
             row = self.rows[state]
             tag = int(row[TAG])
@@ -153,11 +194,14 @@ class Beams:
             before = self.stop(parent)
             steps, cost = before.steps, before.cost
             if move != moves.STAY:
-                names = [*before.wires, before.columns[states.FRESH]]
+                # A move is written on the wires 0, 1 and 2, which stand for the slots of its tag.
+                # The slot after the live ones is that of the wire which a fill takes.
+                wire_of_slot = [*before.wires, before.columns[states.FRESH]]
                 slots = [states.slot_of.py_func(tag, i) for i in range(3)]  # type: ignore[attr-defined]
-                step = self._moves.steps[move].renamed([names[slot] for slot in slots])
-                steps = _followed(steps, step, self._moves.table[move, moves.KIND], names[slots[0]])
-                if step.target == SIGN:
+                wires = [wire_of_slot[slot] for slot in slots]
+                step = self._moves.steps[move].renamed(wires)
+                steps = _followed(steps, step, self._moves.table[move, moves.KIND], wires[0])
+                if step.target == SIGN:  # the search counts a free sign as 1, but a stop does not
                     cost += sign_cost(step.cube.degree + self._limits.controls)
                 else:
                     cost += int(row[SPENT] - self.rows[parent, SPENT])
@@ -171,8 +215,9 @@ def _followed(
 ) -> tuple[Rewrite, ...]:
     """Return `steps` with `step` added, which comes from a move of the given `kind`.
 
-    If that is a nested move, the earlier step that put a product on the wire `holder` is removed,
-    and its product becomes the `unless` of the new step.
+    A *nested* move merges with the earlier step that filled the wire `holder`. With u for that
+    wire, u ^= a·b and t ^= ¬u·c become the one step t ^= c·¬(a·b). So the earlier step is removed,
+    ¬u is dropped from the new one, and a·b becomes its `unless`.
     """
     if kind in (moves.PLAIN, moves.FILL):
         return *steps, step
@@ -182,10 +227,11 @@ def _followed(
 
 
 def _aligned(shape: tuple[int, ...], kind: type[_Number]) -> NDArray[_Number]:
-    """Return zeros that start on a line of the processor's cache, which makes lanes faster."""
+    """Return zeros that start on a line of the processor's cache, which makes scoring faster."""
     size = math.prod(shape)
     whole = np.zeros(size + _CACHE_LINE, kind)
-    return whole[-whole.ctypes.data % _CACHE_LINE // whole.itemsize :][:size].reshape(shape)
+    skipped = (-whole.ctypes.data % _CACHE_LINE) // whole.itemsize
+    return whole[skipped : skipped + size].reshape(shape)
 
 
 @lru_cache(maxsize=8)
@@ -195,6 +241,9 @@ def _kinship(controls: int) -> simplicity.Sums:
     One good table has hundreds of such relatives, which score nearly as well and would fill the
     beam. So a beam keeps only the best of them. Z gates always count as cheap, and CZ gates while
     the end is far off. The weights are arbitrary, so that other tables seldom measure alike.
+
+    Weight k is for the table's derivatives by k variables. A sign on d wires changes only those
+    with k ≤ d, so these get the weight 0. Each control is one of the sign's wires.
     """
     weights = np.array([[3 ** (k + 20) % 1_000_003 for k in range(MAX_VARS + 1)]] * (MAX_VARS + 1))
     weights[:, : max(2 - controls, 0)] = 0
@@ -204,7 +253,11 @@ def _kinship(controls: int) -> simplicity.Sums:
 
 @lru_cache(maxsize=64)
 def _fitted(weights: Weights, n: int) -> simplicity.Sums:
-    """Return a weight for every order, the last repeated, scaled down if a lane could overflow."""
+    """Return the weights as the kernels take them, for tables of up to n variables.
+
+    The last weight is repeated up to order n. All are then divided, rounding up, so that even the
+    `largest` measure fits the 32-bit sums of the scoring kernel.
+    """
     every = [*weights.orders, *[weights.orders[-1]] * MAX_VARS][: n + 1]
     largest = sum(math.comb(n, k) * 2 ** (n - k) * every[k] for k in range(n + 1))
     divisor = largest // (scoring.LARGEST // 2) + 1

@@ -1,12 +1,20 @@
-"""Where along a chain of steps the other methods should take over.
+"""Where along a chain of toggles the other synthesis methods should take over.
 
-A search ends by itself only if it gets down to four wires, and without ancillas it often cannot.
-But its stops have simpler tables than the start, so a parity network or a factored ESOP of one may
-be cheap. This file estimates both for some of the stops, and has the portfolio solve the best few.
+The rewriting method searches for a *chain* of toggles and sign flips that simplifies a truth table.
+A *stop* is a point along it: the steps so far, and the table that they leave. The search finishes a
+circuit by itself only if it gets down to four wires, and without ancillas it often cannot. But its
+stops have simpler tables than the start, so another method may build one of them cheaply.
 
-A *chain* is the toggles and sign flips that `search.py` finds to simplify a truth table. A *stop*
-is a point along it: the steps so far, and the table that they leave. Each circuit here is a stop's
-steps, another method's circuit for its table, and the toggles undone.
+In go a task and the stops of some searches. Out come circuits, each of a stop's steps, another
+method's circuit for its table, and the toggles undone. `circuits` takes three steps:
+
+1. `_sampled` picks stops that are spread along each search.
+2. `_best` adds to the cost of each stop two quick estimates for its table: of a factored ESOP, and
+   of a parity network. Say that three stops cost 6, 12 and 18 gates, and their tables look like 50,
+   38 and 36. Then the second is the most promising, with 50 in all.
+3. `_completed` has all methods work on the tables of the best few.
+
+`networks` does the same for the stops of `degrees.py`, where only a parity network is likely to do.
 """
 
 from __future__ import annotations
@@ -26,26 +34,36 @@ from groverkit.synthesis.task import Task
 if TYPE_CHECKING:
     from groverkit.synthesis.tables.rewriting.beams import Stop
 
-_ESTIMATES = (factoring.estimate, parity.estimate)
-_ESTIMATED = 16  # stops of each of three searches, at most
-_ESTIMATED_GATES = 1400  # and fewer, if their circuits would have more gates than this in all
-_QUICK = 0.03  # the work of an estimate
-_SHARE = 0.6  # of the work, for all chosen stops together
-_GATHERING = 6  # gates that put one more control on an ancilla, and take it off
+_ESTIMATORS = (factoring.estimate, parity.estimate)
+_ESTIMATE_WORK = 0.03  # the work that one estimate gets
+_SHARE = 0.6  # of the task's work, for all chosen stops together
+
+# How many stops are estimated, at default effort
+_SEARCHES = 3  # the next numbers hold for each of so many searches. More searches share the total.
+_MOST_SAMPLES = 16
+_BASE_SAMPLES, _SAMPLED_GATES = 3, 1400  # so many, and further ones that have so many gates in all
+
+# How many stops are completed, at default effort
+_COMPLETED, _COMPLETED_LARGE = 4, 2
+_LARGE_FROM = 8  # variables
+_SLACK_FACTOR, _SLACK_GATES = 1.15, 4  # how far above the lowest estimate that of a stop may lie
+
+_GATES_PER_CONTROL = 6  # to AND one more control onto an ancilla, and undo that
+_ROOM_TO_MERGE = 3  # clean wires that must be left for the controls to be merged in that way
 
 
-class _Score(NamedTuple):
-    """What the circuit of a stop would cost, by one of the estimates."""
+class _Estimate(NamedTuple):
+    """The `total` gates of a stop's whole circuit, by one of `_ESTIMATORS`. Both go by index."""
 
     total: float
     stop: int
-    estimate: int
+    estimator: int
 
 
 def circuits(task: Task, searches: list[list[Stop]]) -> Iterator[Gates]:
-    """Yield the steps of the most promising stops, each around the portfolio's circuit."""
-    chosen = _best(task, _sampled(task, searches), task.tries(4 if task.num_vars < 8 else 2))
-    return _completed(task, chosen)
+    """Yield a circuit for each of the most promising stops. `searches` has each search's stops."""
+    count = task.tries(_COMPLETED if task.num_vars < _LARGE_FROM else _COMPLETED_LARGE)
+    return _completed(task, _best(task, _sampled(task, searches), count))
 
 
 def networks(task: Task, stops: list[Stop]) -> Iterator[Gates]:
@@ -55,72 +73,93 @@ def networks(task: Task, stops: list[Stop]) -> Iterator[Gates]:
     """
 
     def total(stop: Stop) -> float:
-        return stop.cost + parity.estimate(replace(_remainder(task, stop)[1], work=_QUICK))
+        _, rest = _remainder(task, stop)
+        return stop.cost + parity.estimate(replace(rest, work=_ESTIMATE_WORK))
 
-    return _completed(task, sorted(stops, key=total)[: task.tries(2)])
+    return _completed(task, sorted(stops, key=total)[: task.tries(_COMPLETED_LARGE)])
 
 
 def _completed(task: Task, chosen: list[Stop]) -> Iterator[Gates]:
-    """Yield the steps of each stop around the portfolio's circuit for its table."""
+    """Yield for each stop its steps, the best circuit for its table, and the toggles undone."""
     assert task.table is not None
-    before = _variables(task.table, task.num_vars)
+    variables_before = _variables(task.table, task.num_vars)
     for stop in chosen:
-        table, n = stop.table, len(stop.wires)
-        _, wires, taken = placed(task, stop)
-        # Among fewer variables, the search is worth another run.
-        skip = [] if _variables(table, n) < before else ["rewriting"]
+        _, wires, taken = placed(task, stop)  # the table's wires, and the ancillas that are in use
+        # The rewriting method is worth another run only on a table with fewer variables.
+        has_shrunk = _variables(stop.table, len(stop.wires)) < variables_before
+        skip = [] if has_shrunk else ["rewriting"]
         share = _SHARE / len(chosen)
-        rest = task.solve(table, wires, taken=taken, share=share, skip=skip, spent=stop.cost)
+        rest = task.solve(stop.table, wires, taken=taken, share=share, skip=skip, spent=stop.cost)
         yield around(task, stop, rest)
 
 
 def _variables(table: int, n: int) -> int:
     """Count the variables that matter, less one if some variable can become a control."""
-    return len(tables.on_support(table, n)[1]) - tables.has_fixed_variable(table, n)
+    _, used = tables.on_support(table, n)
+    return len(used) - 1 if tables.has_fixed_variable(table, n) else len(used)
 
 
 def _sampled(task: Task, searches: list[list[Stop]]) -> list[Stop]:
-    """Return stops spread along each search, the dearest first."""
-    count = task.tries(min(_ESTIMATED, _ESTIMATED_GATES / min(1 << task.size, task.bound) + 3))
-    count = max(2, 3 * count // max(len(searches), 3))
-    stops: dict[tuple[int, int], Stop] = {}
-    for own in searches:
-        gains = [stop for stop in own if stop.steps and stop.cost < task.bound]
-        for stop in gains[:: -max(1, round(len(gains) / count))]:
+    """Return stops that are spread evenly along each search, those with the most gates first.
+
+    Of stops with the same table, only the cheapest is kept. Stops with at most four wires are left
+    out, since the search has finished those itself.
+    """
+    likely_gates = min(1 << task.size, task.bound)  # a larger circuit takes longer to estimate
+    samples = task.tries(min(_MOST_SAMPLES, _SAMPLED_GATES / likely_gates + _BASE_SAMPLES))
+    per_search = max(2, _SEARCHES * samples // max(len(searches), _SEARCHES))
+    cheapest: dict[tuple[int, int], Stop] = {}  # by the table and its number of variables
+    for stops in searches:
+        usable = [stop for stop in stops if stop.steps and stop.cost < task.bound]
+        stride = max(1, round(len(usable) / per_search))
+        for stop in usable[::-stride]:  # backwards, so that the last stop is among them
+            if len(stop.wires) + task.controls <= minimal.WIRES:
+                continue
             key = stop.table, len(stop.wires)
-            is_ending = len(stop.wires) + task.controls <= minimal.WIRES
-            if not is_ending and (key not in stops or stop.cost < stops[key].cost):
-                stops[key] = stop
-    return sorted(stops.values(), key=lambda stop: -stop.cost)
+            if key not in cheapest or stop.cost < cheapest[key].cost:
+                cheapest[key] = stop
+    return sorted(cheapest.values(), key=lambda stop: -stop.cost)
 
 
 def _best(task: Task, stops: list[Stop], count: int) -> list[Stop]:
-    """Return the stops that look cheapest. The estimates err differently, so each gets a say."""
-    scores, least = [], task.bound
+    """Return up to `count` stops whose whole circuits look cheapest.
+
+    The two estimators err in different ways. So the favourite of each comes first, as long as it is
+    close to the lowest estimate, and the other stops follow in order of their estimates.
+    """
+    estimates, least = [], task.bound
     for index, stop in enumerate(stops):
-        gathering, rest = _remainder(task, stop)
-        spent = stop.cost + gathering
-        for kind, estimate in enumerate(_ESTIMATES):
-            total = spent + estimate(replace(rest, work=_QUICK, bound=least - spent))
-            scores.append(_Score(total, index, kind))
+        merging_gates, rest = _remainder(task, stop)
+        spent = stop.cost + merging_gates
+        for number, estimator in enumerate(_ESTIMATORS):
+            total = spent + estimator(replace(rest, work=_ESTIMATE_WORK, bound=least - spent))
+            estimates.append(_Estimate(total, index, number))
             least = min(least, total)
-    ranked = [score for score in sorted(scores) if score.total <= 1.15 * least + 4]
-    leaders = {score.estimate: score for score in reversed(ranked)}
-    order = dict.fromkeys(score.stop for score in (*sorted(leaders.values()), *ranked))
-    return [stops[index] for index in order][:count]
+    most = _SLACK_FACTOR * least + _SLACK_GATES
+    ranked = [estimate for estimate in sorted(estimates) if estimate.total <= most]
+    favourites: dict[int, _Estimate] = {}  # by estimator
+    for estimate in ranked:
+        favourites.setdefault(estimate.estimator, estimate)
+    distinct = dict.fromkeys(estimate.stop for estimate in (*favourites.values(), *ranked))
+    return [stops[index] for index in distinct][:count]
 
 
 def _remainder(task: Task, stop: Stop) -> tuple[int, Task]:
-    """Return the task that a stop leaves, after the cost of gathering its controls.
+    """Return a number of gates and a task, which together stand for a stop's table in an estimate.
 
-    The variables that all solutions share count as controls. They are gathered if there is room.
+    A variable on which all solutions agree acts as one more control. If there are several controls
+    and enough ancillas, other methods would merge them into one. The gates are then the price of
+    that, and the task has one control and only the other variables. Otherwise the gates are 0.
     """
-    (_, wires, taken), table, n = placed(task, stop), stop.table, len(stop.wires)
+    _, wires, taken = placed(task, stop)
+    table, n = stop.table, len(stop.wires)
     fixed = tables.fixed_variables(table, n)
-    controls = [*(wires[i] for i in fixed), *task.control_wires]
-    if len(controls) < 2 or task.clean < 3 + len(taken) or len(fixed) > n - 2:
-        return 0, task.part(table, wires, taken=taken)[0]
     free = [i for i in range(n) if i not in fixed]
-    table = tables.restricted(table, n, free, table.bit_length() - 1)
-    rest = task.part(table, [wires[i] for i in free], controls=controls[:1], taken=taken)[0]
-    return _GATHERING * (len(controls) - 1), rest
+    controls = [*(wires[i] for i in fixed), *task.control_wires]
+    if len(controls) < 2 or task.clean - len(taken) < _ROOM_TO_MERGE or len(free) < 2:
+        rest, _ = task.part(table, wires, taken=taken)
+        return 0, rest
+    solution = table.bit_length() - 1  # any one will do, to read off the fixed values
+    table = tables.restricted(table, n, free, solution)
+    rest, _ = task.part(table, [wires[i] for i in free], controls=controls[:1], taken=taken)
+    return _GATES_PER_CONTROL * (len(controls) - 1), rest

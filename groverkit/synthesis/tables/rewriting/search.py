@@ -3,12 +3,18 @@
 In goes a `Stop`: a table, and the steps that led to it, if any. Out come further stops, with more
 steps and simpler tables. Those with at most four wires left are *endings*, since a stored circuit
 finishes them. For (a ⊕ bc)·d·e, for example, one Toffoli gate adds bc onto a. That costs 6 gates,
-made and undone, and leaves a·d·e, whose stored circuit has 6 more.
+made and undone, and leaves a·d·e, whose stored circuit has 6 more. `restarts.py` runs many such
+searches for the rewriting method.
 
-There is one beam for each number of two-qubit gates spent. It holds the simplest tables that were
-reached at that cost, by the measure in `simplicity`. The beams are taken in order of cost:
-`scoring` offers each move of each state to the heap of its total cost, and `advancing` turns the
-next heap into a beam.
+There is one *beam* for each number of two-qubit gates spent. It holds the simplest tables that were
+reached at that cost, by the *measure* of `simplicity.py`, where lower is simpler. Each such table
+is a *state*: a row of the array `Beams.rows`, known by its index. For each cost in turn:
+
+1. `Beams.advance` makes the best moves that lead to this cost, which gives the beam.
+2. Its simplest state is noted if it beats all earlier ones, and so are its cheapest endings.
+3. `Beams.offer_moves` scores every move from the beam, and queues the best for their higher costs.
+
+The search stops when no cheaper ending can follow, or the tables have long got no simpler.
 """
 
 from __future__ import annotations
@@ -24,14 +30,16 @@ from groverkit.synthesis.tables.rewriting.beams import Beams, Limits, Stop
 from groverkit.synthesis.tables.rewriting.simplicity import Weights
 from groverkit.synthesis.tables.rewriting.states import LIVE, MEASURE, SPENT, STATE_AT, TABLE, TAG
 
-_PATIENCE = 12  # gates without gain that end a search
-_ENDINGS = 20  # that a search returns. Polishing saves more on some than on others.
-_PER_BEAM = 10  # endings that are taken from one beam
-_FREE_SIGNS = 2  # how many a later ending may hold, and so still turn out cheaper
+_PATIENCE = 12  # the search stops after so many gates without a simpler table
+_ENDINGS = 20  # the most that a search returns. Polishing saves more on some than on others.
+_PER_BEAM = 10  # the most endings that are taken from one beam
+# The search counts a Z gate as 1, though it is free. So it goes on for this many gates past its
+# best ending, in case a later one turns out cheaper.
+_FREE_SIGNS = 2
 
 
 class Ending(NamedTuple):
-    """A stop, and about what it costs together with the stored circuit for its table."""
+    """A stop, and about the `total` gates of its steps and of the stored circuit for its table."""
 
     total: int
     stop: Stop
@@ -54,35 +62,53 @@ def search(start: Stop, limits: Limits, weights: Weights) -> Found:
 
     `limits` bounds the size of the search, and `weights` sets its measure of simplicity.
     """
-    beams, bound = Beams(start, limits, weights), limits.bound - start.cost
-    simplest: list[int] = []
-    ended: list[tuple[int, int]] = []  # a total, and the state
+    beams = Beams(start, limits, weights)
+    bound = limits.bound - start.cost  # costs here count from the start of this search
+    simplest: list[int] = []  # each state that was simpler than all before it
+    ended: list[tuple[int, int]] = []  # for each ending, its total cost and its state
     for cost in range(max(bound, 1)):
-        beam = beams.advance(cost)
+        beam = beams.advance(cost)  # a range of states, best first
         rows = beams.rows[beam.start : beam.stop]
         if beam and (not simplest or rows[0, MEASURE] < beams.rows[simplest[-1], MEASURE]):
             simplest.append(beam.start)
-        if len(small := np.flatnonzero(rows[:, LIVE] + limits.controls <= minimal.WIRES)):
+        # The column LIVE counts a table's wires. With up to four, all of it is in the column TABLE.
+        small = np.flatnonzero(rows[:, LIVE] + limits.controls <= minimal.WIRES)
+        if len(small):
             totals = cost + _stored_costs(rows[small, TABLE], limits.controls)
             ended += [(int(totals[k]), beam[small[k]]) for k in lowest(totals, _PER_BEAM)]
             bound = min(bound, int(totals.min()) + _FREE_SIGNS)
-        if cost + 1 >= bound or cost - beams.rows[simplest[-1], SPENT] > _PATIENCE:
+        gates_without_gain = cost - beams.rows[simplest[-1], SPENT]
+        if cost + 1 >= bound or gates_without_gain > _PATIENCE:
             break
         beams.offer_moves(beam)
-    endings = {k: _ending(beams.stop(k), limits.controls) for _, k in sorted(ended)[: 2 * _ENDINGS]}
+    # A stop has the true cost of its signs, so twice as many endings as needed are ranked again.
+    shortlist = [state for _, state in sorted(ended)[: 2 * _ENDINGS]]
+    endings = {state: _ending(beams.stop(state), limits.controls) for state in shortlist}
     best = sorted(endings, key=lambda state: endings[state].total)[:_ENDINGS]
-    route = best[:1] or simplest[-1:]
-    while route[-1] != simplest[0]:
-        route.append(int(beams.rows[route[-1], TAG]) >> STATE_AT)
-    stops = [*map(beams.stop, simplest)]
-    return Found(stops, [endings[state] for state in best], [*map(beams.stop, reversed(route))])
+    route = _route(beams, first=simplest[0], last=best[0] if best else simplest[-1])
+    stops = [beams.stop(state) for state in simplest]
+    return Found(stops, [endings[state] for state in best], route)
+
+
+def _route(beams: Beams, first: int, last: int) -> list[Stop]:
+    """Return the stops on the way from the state `first` to the state `last`."""
+    backwards = [last]
+    while backwards[-1] != first:
+        # The high bits of the column TAG name the state that this one was made from.
+        backwards.append(int(beams.rows[backwards[-1], TAG]) >> STATE_AT)
+    return [beams.stop(state) for state in reversed(backwards)]
 
 
 def _ending(stop: Stop, controls: int) -> Ending:
-    word = tables.padded(stop.table, len(stop.wires), minimal.WIRES)
-    return Ending(stop.cost + int(_stored_costs(np.array([word]), controls)[0]), stop)
+    """Return a stop of at most four wires, with the cost of its whole circuit."""
+    table = tables.padded(stop.table, len(stop.wires), minimal.WIRES)
+    return Ending(stop.cost + int(_stored_costs(np.array([table]), controls)[0]), stop)
 
 
-def _stored_costs(words: Ints, controls: int) -> Ints:
-    """Return the gates of the stored circuits of some tables. A control is the fourth variable."""
-    return minimal.costs().take(words & (0xFF00 if controls else 0xFFFF))
+def _stored_costs(small_tables: Ints, controls: int) -> Ints:
+    """Return the two-qubit gates of the stored circuit for each of some tables of 16 bits.
+
+    A search keeps at least three variables, so there is at most one control. It becomes the fourth
+    variable, by clearing the half of the table in which that is 0.
+    """
+    return minimal.costs().take(small_tables & (0xFF00 if controls else 0xFFFF))

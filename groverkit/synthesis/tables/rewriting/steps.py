@@ -1,4 +1,16 @@
-"""A step of a rewriting: a toggle of one wire by a product of others, or a sign flip."""
+"""One step of the rewriting method: a toggle of one wire by a product of others, or a sign flip.
+
+The method simplifies a truth table by a list of such steps. Its circuit makes them in order (the
+*way out*), flips the sign by the table that is left, and undoes the toggles (the *way back*). The
+search returns steps as `Rewrite` records, and `lowering.py` turns those into gates.
+
+A `Cube` is a product of literals, given as a mask of plain wires and a mask of negated ones. With
+a, b and t on the wires 0, 1 and 2, these are the toggle t ^= a·¬b and a CZ between a and t:
+
+>>> toggle, sign = Rewrite(2, Cube(0b001, 0b010)), Rewrite(SIGN, Cube(0b101, 0))
+>>> f"{toggle.reads:03b}", f"{sign.reads:03b}"
+('011', '101')
+"""
 
 from __future__ import annotations
 
@@ -10,15 +22,19 @@ from groverkit.synthesis.algebra.cubes import Cube
 SIGN = -1
 """The target of a step that flips the sign and changes no wire."""
 
-# A toggle is made on the way out and undone on the way back. If the two take different forms, their
-# stray phases do not cancel but leave a sign. These *extras* name such signs for t ^= a·b.
-BOTH = 1  # a·b, for no gate. For a CX, t ^= a, it is a·t.
-CROSS = 2  # t·(a ⊕ b), for no gate
-TRIPLE = 4  # t·a·b, for two gates
-OWN = 8  # t, which is a Z gate
+# The cheap circuits for a toggle also leave stray phases, which cancel when the same circuit is
+# undone. If the way out uses another circuit than the way back, a sign is left over, often for no
+# further gate. These *extras* are bits that name such signs, for the toggle t ^= a·b.
+BOTH = 1  # the sign of a·b, for no gate. For a CX, t ^= a, it is the sign of a·t.
+CROSS = 2  # the sign of t·(a ⊕ b), for no gate
+TRIPLE = 4  # the sign of t·a·b, for two gates
+OWN = 8  # the sign of t, which is a Z gate
 
 EMPTYING = 16
-"""In place of extras, this marks a step that undoes all toggles of its target so far."""
+"""In place of extras, this marks a step that undoes all toggles of its target so far.
+
+The target is an ancilla, which so returns to 0 on the way out already (see `reuse.py`).
+"""
 
 NOWHERE = Cube(0, 0)
 """The `unless` of a step that has no exception."""
@@ -49,7 +65,9 @@ class Rewrite(NamedTuple):
     def selectors(self) -> int:
         """The mask of the wires that can control a toggle's first and last gate, or 0 for a CX.
 
-        Toggles of one target that agree on such a wire share those gates (see `lowering.py`).
+        A Toffoli gate t ^= a·b takes three two-qubit gates, controlled by a, b, a or by b, a, b.
+        The outer control is its *selector*. Toggles of one target with the same selector share
+        their outer gates (see `lowering.py`). A nested toggle takes its selector from `unless`.
         """
         return self.unless.support or (self.cube.support if self.cube.degree == 2 else 0)
 
