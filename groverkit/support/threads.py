@@ -1,4 +1,8 @@
-"""Searches side by side. Kernels release Python's lock, and each search has its own arrays."""
+"""Runs independent jobs in threads, one for each core.
+
+Synthesis uses this for searches that spend their time in Numba kernels. Those release Python's
+global lock, so the threads do run at once. Each search has its own arrays, and needs no lock.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +15,7 @@ _Result = TypeVar("_Result")
 
 
 def side_by_side(jobs: Sequence[Callable[[], _Result]]) -> list[_Result]:
-    """Return the results of some jobs in order, so the number of cores changes nothing."""
+    """Call each job, and return their results in the order of `jobs`, whichever ends first."""
     workers = min(len(jobs), os.cpu_count() or 1)
     if workers < 2:
         return [job() for job in jobs]

@@ -56,7 +56,7 @@ METHODS = by_name(
 OPTIONAL = by_name(*tweedledum.METHODS)
 """Methods that run only when asked for, so that results do not depend on what is installed."""
 
-_CACHE_UP_TO = 10  # variables
+_CACHE_UP_TO = 10  # the circuits of tasks with at most so many variables are cached
 
 
 def chosen(name: str | None) -> list[Method[Task]]:
@@ -65,7 +65,11 @@ def chosen(name: str | None) -> list[Method[Task]]:
 
 
 def entrants(task: Task, methods: Iterable[Method[Task]]) -> list[Method[Task]]:
-    """Return the methods worth running. If one claims the task, it alone follows the formula."""
+    """Return those of `methods` that are worth running on a task.
+
+    A method may *claim* a task as its speciality. The other methods that follow the formula are
+    then left out, and only those that evaluate the function still compete with it.
+    """
     methods = list(methods)
     owner = next((own for own in methods if own.claims and own.claims(task)), None)
     return [own for own in methods if owner is None or own is owner or own.evaluates]
@@ -74,7 +78,11 @@ def entrants(task: Task, methods: Iterable[Method[Task]]) -> list[Method[Task]]:
 def attempts(
     task: Task, methods: Iterable[Method[Task]]
 ) -> Iterator[tuple[Method[Task], list[Candidate]]]:
-    """Yield each method and its candidates. Each is told the fewest gates found before it."""
+    """Run the methods in order, and yield each with its candidates, which may be none.
+
+    Each method gets the fewest two-qubit gates found before it as `task.bound`. If it hands on a
+    part that no method can build, it keeps the candidates that it had yielded until then.
+    """
     for method in methods:
         found: list[Candidate] = []
         with suppress(OutOfReach):
@@ -89,9 +97,10 @@ def cheapest(task: Task) -> Gates:
 
 
 def _cheapest(task: Task) -> Gates:
+    """Do the work of `cheapest`, without the cache. Raise `OutOfReach` if no method applies."""
     methods = [method for method in METHODS.values() if method.name not in task.skip]
     if task.table is not None and task.size < minimal.WIRES:
-        methods = [minimal.METHOD]  # nothing does better
+        methods = [minimal.METHOD]  # on up to three wires, nothing beats the stored circuit
     found = [own.gates for _, candidates in attempts(task, methods) for own in candidates]
     if not found and task.bound < math.inf:  # all gave up, but the caller needs some circuit
         return _cheapest(replace(task, work=0, bound=math.inf))

@@ -1,8 +1,13 @@
 """From a request to the cheapest verified oracle.
 
-The methods run under each of a few caps on the ancillas, the *rungs*, from 0 up to the user's cap.
-The best circuits of each rung are polished, and become finalists. The cheapest finalist is turned
-into a Qiskit circuit, and verified.
+`build.py` calls `synthesise` with a user's checked `Request`, and gets the `Oracle`. The steps are:
+
+1. `_rungs` lists a few caps on the ancillas, the *rungs*, from 0 up to the user's cap. For a table
+   of 6 variables and a cap of 4, they are 0, 1, 2 and 4.
+2. `_finalists` runs the methods under each rung in turn. It *polishes* the best circuits of each,
+   which means running the passes of `polishing/` that take out further two-qubit gates.
+3. `_best` picks the cheapest of those finalists, and turns it into a Qiskit circuit.
+4. That circuit is verified against the function.
 """
 
 from __future__ import annotations
@@ -31,10 +36,10 @@ from groverkit.synthesis.refusal import refusal
 from groverkit.synthesis.request import Request
 from groverkit.synthesis.task import Task
 
-_POLISH_UP_TO = 3000  # two-qubit gates
+_POLISH_UP_TO = 3000  # two-qubit gates: of the best circuit, and of the others of a rung together
 _CLOSE = 1.12  # circuits within this factor of the best are polished too
 _POLISH_OVERHEAD = 120  # what polishing a circuit takes beyond its size, counted in gates
-_BETWEEN = 0.3  # where work is short, the part of it that the caps 1 and 2 get
+_LOW_CAP_SHARE = 0.3  # if a request has only a share of the work, the caps 1 and 2 get this of it
 
 
 class NotApplicable(GroverkitError):
@@ -50,6 +55,7 @@ class _Entry(NamedTuple):
 
     @property
     def cost(self) -> int:
+        """The number of two-qubit gates."""
         return cost(self.candidate.gates)
 
 
@@ -63,7 +69,8 @@ class _Rung(NamedTuple):
 def synthesise(request: Request, share: float = 1) -> Oracle:
     """Run the methods, and return the cheapest circuit once it is verified.
 
-    With less than their whole `share` of the work, they still run under every rung.
+    `share` is the part of the usual work to spend. It is below 1 where this oracle is one of
+    several outputs. The methods still run under every rung.
     """
     rungs = _rungs(request)
     steps = sum(len(methods) for _, methods in rungs) + 1
@@ -100,9 +107,9 @@ def synthesise(request: Request, share: float = 1) -> Oracle:
 def _rungs(request: Request) -> list[_Rung]:
     """Return the caps to work under, lowest first, and the methods for each.
 
-    A search can be unlucky with more ancillas. So a request first does all that the lower caps
-    among 0, 1, 2 and n would do, and can never cost more than those. The methods for formulas see
-    to that themselves, and only they have a use for more than n.
+    A search can be unlucky with more ancillas. So a request for n variables first does all that the
+    lower caps among 0, 1, 2 and n would do, and can never cost more than those. The methods for
+    formulas see to that themselves, and only they have a use for more than n.
     """
     task, n = request.task, request.function.num_vars
     methods = portfolio.entrants(task, request.methods)
@@ -120,30 +127,34 @@ def _rungs(request: Request) -> list[_Rung]:
     ]
 
 
-def _finalists(rungs: Sequence[_Rung], whole: float, advance: Callable[[], None]) -> list[_Entry]:
+def _finalists(rungs: Sequence[_Rung], share: float, advance: Callable[[], None]) -> list[_Entry]:
     """Return the best circuits of every rung, polished. A rung must beat those below it.
 
-    What a rung gets of the `whole` share depends on its own cap alone, not on the rungs above it.
+    What a rung gets of the `share` of the work depends on its own cap alone, not on the rungs above
+    it. `advance` is called after each method, to show progress.
     """
     finalists: list[_Entry] = []
     seen: set[tuple[Gate, ...]] = set()
-    least = math.inf
+    least = math.inf  # the fewest two-qubit gates under any rung so far, before polishing
     for request, methods in rungs:
-        found = []
-        share = whole * _BETWEEN if whole < 1 and request.task.clean in (1, 2) else whole
-        task = replace(request.task, work=request.task.work * share, bound=least)
+        is_low_cap = request.task.clean in (1, 2)
+        rung_share = share * _LOW_CAP_SHARE if share < 1 and is_low_cap else share
+        task = replace(request.task, work=request.task.work * rung_share, bound=least)
+        found = []  # each new circuit, after its number of two-qubit gates
         for method, candidates in portfolio.attempts(task, methods):
             for candidate in candidates:
                 if tuple(candidate.gates) not in seen:
                     seen.add(tuple(candidate.gates))
                     found.append((cost(candidate.gates), _Entry(request, method, candidate)))
             advance()
-        least = min([least, *(gates for gates, _ in found)])
+        least = min([least, *(count for count, _ in found)])
         found.sort(key=lambda item: item[0])
-        polish = task.work and least <= _POLISH_UP_TO
-        most = share * _POLISH_UP_TO // (least + _POLISH_OVERHEAD) if polish else -1
+        # The best circuit is polished, and as many more as the budget allows at this size.
+        to_polish = 0.0
+        if task.work and least <= _POLISH_UP_TO:
+            to_polish = 1 + rung_share * _POLISH_UP_TO // (least + _POLISH_OVERHEAD)
         for rank, (count, entry) in enumerate(found):
-            if rank <= most and count <= _CLOSE * least + 1:
+            if rank < to_polish and count <= _CLOSE * least + 1:
                 finalists.append(_polished(entry))
             elif count == least:
                 finalists.append(entry)
@@ -151,7 +162,10 @@ def _finalists(rungs: Sequence[_Rung], whole: float, advance: Callable[[], None]
 
 
 def _best(finalists: Sequence[_Entry]) -> tuple[_Entry, QuantumCircuit]:
-    """Pick by two-qubit gates, then one-qubit gates, then depth, then qubits."""
+    """Return the best finalist, and its Qiskit circuit.
+
+    The fewest two-qubit gates win. Ties go by one-qubit gates, then depth, then qubits.
+    """
     least = min(entry.cost for entry in finalists)
     tied = [(e, e.request.circuit(e.candidate.gates)) for e in finalists if e.cost == least]
     if len(tied) > 1:
@@ -160,7 +174,7 @@ def _best(finalists: Sequence[_Entry]) -> tuple[_Entry, QuantumCircuit]:
 
 
 def _polished(entry: _Entry) -> _Entry:
-    """Return an entry after the passes of `polishing/`."""
+    """Return an entry with its CX stretches rebuilt, and with CZ gates replaced by free phases."""
     if not entry.method.polished:
         return entry
     task, gates = entry.request.task, entry.candidate.gates

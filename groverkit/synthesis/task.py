@@ -2,6 +2,11 @@
 
 Between Hadamards on its output y, the Boolean oracle of f is the phase oracle of y & f(x). So every
 method solves one problem: a sign flip where f is true and some control wires are all 1.
+
+A `Task` states that problem, with the wires and the work that may be spent on it. A method that has
+reduced it to a smaller one calls `Task.solve`, which has all methods try that. For the sign of
+a·b·g(c, d), `task.solve(g, [c, d], controls=[a, b])` returns the gates of g under two controls, on
+the wires of the first task.
 """
 
 from __future__ import annotations
@@ -17,7 +22,7 @@ from groverkit.synthesis.algebra import tables
 from groverkit.synthesis.algebra.cubes import Cube
 from groverkit.synthesis.constructions.products import sign_cost
 
-EFFORTS = {"fast": 0.0, "default": 1.0, "max": 12.0}
+EFFORTS = {"fast": 0.0, "default": 1.0, "max": 12.0}  # the `work` of each effort
 _CANCELLING = 2  # gates that a part may lose where it meets the gates around it
 
 
@@ -27,13 +32,29 @@ class OutOfReach(Exception):
 
 @dataclass(frozen=True)
 class Task:
-    """Wires are numbered: the variables, the controls, the dirty wires, then the clean ones.
+    """A sign flip to be built, where a function is true and all controls are 1.
 
-    The function comes in one or more forms: a `table`, the distinct `cubes` of an ESOP, or a
-    `formula` (whose variable i is on wire `names[i]`, a dirty wire if it does not matter). A task
-    without a table is never evaluated. `work` scales every search, and 0 means none: results never
-    depend on a clock. `solver` is the portfolio, through which a method hands on a smaller task. A
-    method may give up where it cannot get below `bound` two-qubit gates.
+    Wires are numbered: the variables, the controls, the dirty wires, then the clean ones. The
+    function comes in one or more of the forms `table`, `cubes` and `formula`.
+
+    Attributes:
+        num_vars: The number of the function's variables.
+        table: Its truth table. A task without a table is never evaluated.
+        cubes: The distinct cubes of an ESOP of it.
+        controls: The number of control wires.
+        dirty: The number of further wires that may hold anything, and have to be given back so.
+        clean: The number of further wires that start in 0, and have to end in 0.
+        work: Scales every search. It is 1 at default effort, and 0 means no search. Results never
+            depend on a clock.
+        seed: Fixes the choices of random searches.
+        solver: Runs all methods on a smaller task. It is `portfolio.cheapest`, which cannot be
+            imported here because it imports the methods.
+        skip: The names of methods that `solver` leaves out, so that they do not recurse for ever.
+        formula: The function as AND, OR and XOR gates.
+        bound: A method may give up where it cannot get below so many two-qubit gates.
+        names: The wire of each variable of `formula`: a dirty wire if the variable does not matter.
+        function: What `formula` came from, for methods that read its own structure.
+        verbatim: Keep the computation as it is written (see `promise.py`).
     """
 
     num_vars: int
@@ -49,8 +70,8 @@ class Task:
     formula: Formula | None = None
     bound: float = math.inf
     names: tuple[int, ...] = ()
-    function: BooleanFunction | None = None  # what `formula` came from, for its own structure
-    verbatim: bool = False  # keep the computation as it is written: see `promise.py`
+    function: BooleanFunction | None = None
+    verbatim: bool = False
 
     @property
     def size(self) -> int:
@@ -69,7 +90,7 @@ class Task:
 
     @property
     def signs(self) -> int:
-        """The table over the variables and the controls."""
+        """The table over the variables and the controls: `table` in its last rows, and else 0."""
         assert self.table is not None
         return self.table << ((1 << self.size) - (1 << self.num_vars))
 
@@ -112,9 +133,11 @@ class Task:
         skip: Sequence[str] = (),
         spent: float = -math.inf,
     ) -> Gates:
-        """Return the portfolio's circuit for a `part`, with `share` of the work.
+        """Return the best circuit of any method for another sign flip, on this task's wires.
 
-        If the gates around it are known to cost `spent`, methods that cannot win give up early.
+        `part` explains the first five arguments. The methods get `share` of this task's work, and
+        those named in `skip` are left out. If the caller's own gates around the result are known
+        to cost `spent`, methods that cannot bring the sum below `bound` give up early.
         """
         task, names = self.part(table, wires, cubes, controls, taken)
         task = replace(task, work=self.work * share, skip=self.skip | set(skip))
@@ -129,9 +152,12 @@ class Task:
         controls: Sequence[int] | None = None,
         taken: Sequence[int] = (),
     ) -> tuple[Task, list[int]]:
-        """Return the task for another function, of `wires`, and this task's wire for each of its.
+        """Return a task for another function, and for each of its wires the wire of this task.
 
-        `taken` are clean wires that are clean no longer. All other wires may be borrowed.
+        The function is given as a `table`, as `cubes` or as both, and its variable i is on
+        `wires[i]`. A table alone loses the variables that do not matter. `controls` are the new
+        control wires, by default those of this task. `taken` lists the clean wires that the caller
+        has written to. Every wire that is left over becomes a dirty wire of the new task.
         """
         controls = self.control_wires if controls is None else controls
         if table is not None and cubes is None:

@@ -5,11 +5,15 @@ leaves a stray sign, on t·b·¬a. With the controls in the order b, a, b, it fl
 but the stray sign is on t·a·¬b. So making that exchange flips the sign by t·(a ⊕ b), which would
 otherwise take two CZ gates.
 
-In goes a circuit with its survey (see `survey.py`), and out come such exchanges, each with the sign
-that it adds. `signs.py` chooses among them. They are found without knowing how the circuit was
-built. `exchanges` looks on each wire for gates whose controls run a, b, a or a, b, c, b, a.
-`_exchange` then runs the wire through those gates in both forms, and accepts the second if it only
-changes signs.
+In goes a circuit with its *survey*, which says what every wire holds on every input, just before
+each two-qubit gate. A wire that is in a basis state on all inputs has a *stay* there, whose
+`column` is the truth table of what it holds. The stay's `value` is the same for a table and its
+negation (see `survey.py`).
+
+Out come such exchanges, each with the table of the sign that it adds. `signs.py` chooses among
+them. They are found without knowing how the circuit was built. `exchanges` looks on each wire for
+gates whose controls run a, b, a or a, b, c, b, a. `_exchange` then runs the wire through those
+gates in both forms, and accepts the second if it only changes signs.
 
 >>> from groverkit.synthesis.constructions.products import toggle
 >>> from groverkit.synthesis.polishing.survey import surveyed
@@ -51,7 +55,7 @@ def exchanges(gates: Sequence[Gate], survey: Survey) -> Iterator[Exchange]:
             on_wire[wire].append(at)
     for wire, own in on_wire.items():
         joint = [k for k, at in enumerate(own) if at in survey.moments]  # its two-qubit gates
-        free_from = 0
+        free_from = 0  # the first of those that no exchange has taken
         for first in range(len(joint)):
             for length in _LENGTHS:
                 if first >= free_from and first + length <= len(joint):
@@ -64,7 +68,8 @@ def exchanges(gates: Sequence[Gate], survey: Survey) -> Iterator[Exchange]:
 def _exchange(gates: Sequence[Gate], survey: Survey, wire: int, run: list[int]) -> Exchange | None:
     """Return the exchange of the outer two controls in a run of gates on a wire, if there is one.
 
-    `run` has the index of each gate. It starts and ends with a two-qubit gate.
+    `run` has the index of each gate. It starts and ends with a two-qubit gate. At each of those,
+    `wire` must be the target and in superposition, and the control must be in a basis state.
     """
     controls: dict[int, Stay] = {}  # of each two-qubit gate
     for at in run:
@@ -85,6 +90,7 @@ def _exchange(gates: Sequence[Gate], survey: Survey, wire: int, run: list[int]) 
         for at, stay in controls.items():
             if stay.value not in (a.value, b.value):
                 continue
+            # The gate's control changes from a to b, or from b to a. `source` has to supply it.
             exchanged[at] ^= a.column ^ b.column ^ negation
             source = survey.moments[at].stays.get(b.wire if stay.value == a.value else a.wire)
             if source is None or source.column not in (exchanged[at], exchanged[at] ^ survey.every):
@@ -115,10 +121,12 @@ def _difference(
         groups = [(state, mask) for state, mask in halves if mask]
     sign = 0
     for state, mask in groups:
-        (first, angle), (second, other) = (_end(steps, state, mask, own) for own in (old, new))
-        half_turns = (angle - other) / math.pi
-        apart = sum(abs(u - v) for u, v in zip(first, second)) + abs(math.remainder(half_turns, 1))
-        if apart > _NOISE:
+        old_state, old_angle = _end(steps, state, mask, old)
+        new_state, new_angle = _end(steps, state, mask, new)
+        # The states must be equal, and the phases a whole number of half turns apart.
+        half_turns = (old_angle - new_angle) / math.pi
+        distance = sum(abs(u - v) for u, v in zip(old_state, new_state))
+        if distance + abs(math.remainder(half_turns, 1)) > _NOISE:
             return None
         if round(half_turns) % 2:
             sign |= mask
@@ -128,7 +136,10 @@ def _difference(
 def _end(
     steps: dict[int, Gate], state: State, inputs: int, controls: dict[int, int]
 ) -> tuple[State, float]:
-    """Return the state and the phase in which a wire ends, on inputs that all take the same way."""
+    """Return the state and the phase in which a wire ends, if it starts in `state`.
+
+    `controls` is as `old` in `_difference`. Each control is the same on all of the mask `inputs`.
+    """
     total = 0.0
     for at, gate in steps.items():
         if at not in controls:

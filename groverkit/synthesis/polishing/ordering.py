@@ -42,7 +42,11 @@ class Addition(NamedTuple):
 class Order:
     """The constraints on the order of a circuit's `pieces`, each a few gates that stay together.
 
-    Piece k stands where the surveyed circuit has its gate k, so the ends of a stay are pieces.
+    Piece k stands where the surveyed circuit has its gate k. So a stay's `start` and `end` are the
+    indices of the pieces that begin and end it, or else -1 and the number of pieces.
+
+    A piece must follow the last one that moved any of its wires. If it moves a wire itself, it must
+    also follow all that have touched that wire since.
     """
 
     def __init__(self, pieces: Sequence[Gates]) -> None:
@@ -85,6 +89,7 @@ class Order:
         pieces = [*self._pieces, *(addition.gates for addition in additions)]
         places = list(range(count))  # where each piece would go if nothing held it back
         sorter = TopologicalSorter(dict(enumerate(self._needs)))
+        # An addition follows the pieces that begin its stays, and precedes those that end them.
         for at, (_, stays) in enumerate(additions, count):
             places.append(max(stay.start for stay in stays))
             sorter.add(at, *(stay.start for stay in stays if stay.start >= 0))

@@ -18,7 +18,8 @@ after gates have changed places (see `ordering.py`). Such a sign is *paid*.
 Synthesis calls `absorbed` on its best circuits, which takes three steps:
 
 1. `surveyed` runs the circuit on all inputs, and finds its *stays*: the stretches in which a wire
-   holds one function. Functions are truth tables, held as integers.
+   holds one function. Functions are truth tables, held as integers. A stay's `value` is that
+   function or its negation, whichever is 0 on the input 0, and `negated` says which.
 2. Signs multiply as their tables XOR. So `_fewest` looks for free and paid tables with the same XOR
    as those of the circuit's CZ gates, and with few paid ones. `algebra.decoding` does the search.
 3. If that saves a gate, the old CZ gates are taken out and the chosen signs put in.
@@ -41,7 +42,7 @@ from groverkit.verification.simulation.product_states import Entangled
 
 MAX_INPUTS = 14  # a circuit with more inputs, or more gates than below, is left as it is
 _MAX_GATES = 300  # two-qubit gates
-_STEPS = 600  # of the search, at default effort
+_STEPS = 600  # of the random search, at default effort
 
 _Pair = tuple[Stay, Stay]
 _Way = Exchange | tuple[Stay, ...]
@@ -75,6 +76,7 @@ def absorbed(gates: Sequence[Gate], inputs: int, work: float, seed: int) -> Gate
     }
     if not present:
         return list(gates)
+    # Take those CZ gates out. Each leaves a piece in its place, so that the indices stay valid.
     pieces = [_negation_fix(present[at]) if at in present else [g] for at, g in enumerate(own)]
     free = _free(own, survey)
     overlapping, meeting = _products(survey.stays, Order(pieces))
@@ -93,8 +95,8 @@ def absorbed(gates: Sequence[Gate], inputs: int, work: float, seed: int) -> Gate
 
 
 def _free(gates: Sequence[Gate], survey: Survey) -> dict[int, _Way]:
-    """Return a way to get each free sign, by its table."""
-    held = {stay.value: stay for stay in reversed(survey.stays)}
+    """Return a way to get each free sign, by its table. Simpler ways replace the others."""
+    held = {stay.value: stay for stay in reversed(survey.stays)}  # the first stay of each function
     free: dict[int, _Way] = {found.sign: found for found in exchanges(gates, survey)}
     for u, v in combinations(held, 2):
         if u ^ v in held:
@@ -106,7 +108,7 @@ def _products(stays: list[Stay], order: Order) -> tuple[dict[int, _Pair], dict[i
     """Return the paid signs, each with two stays that give it.
 
     First come those whose stays overlap as the circuit is written, and then those that need another
-    order of its gates. `stays` must be in order of their starts.
+    order of its gates. `stays` must be in order of their starts. Constant ones are left out.
     """
     overlapping: dict[int, _Pair] = {}
     meeting: dict[int, _Pair] = {}
@@ -119,6 +121,7 @@ def _products(stays: list[Stay], order: Order) -> tuple[dict[int, _Pair], dict[i
 
 
 def _product(pair: _Pair) -> int:
+    """Return the table of the sign that a CZ between two stays gives, apart from negations."""
     return pair[0].value & pair[1].value
 
 

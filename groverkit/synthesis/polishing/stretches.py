@@ -91,7 +91,7 @@ def _shorter(block: tuple[Gate, ...], work: float) -> Sequence[Gate]:
     """
     skeleton = [gate for gate in block if gate.control >= 0]
     if len(skeleton) < 3 or len({gate.target for gate in skeleton}) < 2:
-        return block
+        return block  # too short or too plain to be worth a search
     terms: Terms = defaultdict(float)
     # What each changed wire holds. Bit w + 1 stands for the input of wire w, and bit 0 for XOR 1.
     held: dict[int, int] = {}
