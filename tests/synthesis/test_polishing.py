@@ -2,14 +2,14 @@
 
 import random
 from graphlib import CycleError
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
 from qiskit.quantum_info import Operator
 
 from groverkit.gates.cancel import cancelled
-from groverkit.gates.gate_list import conjugated, cost, cx, cz, h, inverse, phase, x
+from groverkit.gates.gate_list import conjugated, cost, cx, cz, h, inverse, p, phase, x
 from groverkit.synthesis.algebra.cubes import Cube
 from groverkit.synthesis.algebra.decoding import lightest
 from groverkit.synthesis.constructions import products
@@ -117,3 +117,19 @@ def test_the_decoder_finds_what_brute_force_does(seed):
     found = lightest(word, code, counted, 500, seed)
     assert found in reachable
     assert (found & counted).bit_count() == min((own & counted).bit_count() for own in reachable)
+
+
+def test_a_value_that_an_exchange_would_change_gives_no_sign():
+    between = [h(2), cz(0, 2), h(2), p(2, 1), h(2), cx(1, 2), cz(0, 2), h(2)]
+    assert saving([cz(2, 0), cz(2, 1), cz(0, 3), cz(2, 3), *between], 4) < 3
+
+
+def test_absorbing_keeps_the_unitary_of_any_gates_on_one_moving_wire():
+    rng, saved = random.Random(2), 0
+    turns = [[h(2)], [h(2), p(2, 1), h(2)], [h(2), h(2)], [x(2)], []]
+    for _ in range(100):
+        gates = [cz(*pair) for pair in rng.sample(list(combinations(range(4), 2)), 4)] + [h(2)]
+        for control in rng.choice([(0, 1, 0), (0, 1, 3, 1, 0)]):
+            gates += [rng.choice((cx, cz))(control, 2), *rng.choice(turns)]
+        saved += saving([*gates, h(2)], 4)
+    assert saved > 30

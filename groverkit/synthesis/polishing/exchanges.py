@@ -53,6 +53,7 @@ def exchanges(gates: Sequence[Gate], survey: Survey) -> Iterator[Exchange]:
     for at, gate in enumerate(gates):
         for wire in {gate.target, gate.control} - {-1}:
             on_wire[wire].append(at)
+    starts = {stay.start for stay in survey.stays}
     for wire, own in on_wire.items():
         joint = [k for k, at in enumerate(own) if at in survey.moments]  # its two-qubit gates
         free_from = 0  # the first of those that no exchange has taken
@@ -60,7 +61,10 @@ def exchanges(gates: Sequence[Gate], survey: Survey) -> Iterator[Exchange]:
             for length in _LENGTHS:
                 if first >= free_from and first + length <= len(joint):
                     run = own[joint[first] : joint[first + length - 1] + 1]
-                    if found := _exchange(gates, survey, wire, run):
+                    # An exchange would change a value that the wire holds part of the way through,
+                    # and `signs.py` may rely on that value.
+                    is_hidden = starts.isdisjoint(run[:-1])
+                    if is_hidden and (found := _exchange(gates, survey, wire, run)):
                         free_from = first + length
                         yield found
 

@@ -183,7 +183,14 @@ def _nested(step: Rewrite, selector: int) -> Gates:
     the gates apply one of two Pauli gates to the target. If the other literal of `unless` is false,
     that is a Y, which always flips the target. If it is true, that is an X or a Z, whichever flips
     the target only where the selector's literal is false. A second pair of controlled Hadamards,
-    under that other wire, chooses between the two.
+    under that other wire, chooses between the two. With a as the selector, the Z that c controls
+    becomes, from the inside out:
+
+        a  b   Hadamards under b   Z and Y exchanged   Hadamards under a   t flips
+        0  0   Z                   Y                   Y                   yes
+        1  0   Z                   Y                   Y                   yes
+        0  1   X                   X                   X                   yes
+        1  1   X                   X                   Z                   no
     """
     target, cube, _, unless = step
     # `sparing` flips the target only where the selector's literal is false. `tilt` is a controlled
