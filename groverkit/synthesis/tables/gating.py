@@ -55,8 +55,8 @@ _MAX_OVERHEAD = 0.35
 
 # Shares of the task's work
 _REMAINDER_SHARE = 0.02  # for each remainder that is tried
-_MAIN_SHARE = 0.9  # for f itself
-_UNLIKELY_SHARE = 0.1  # for a small f with at most two clean wires, where gating seldom wins
+_MAIN_SHARE = 0.5  # for f itself
+_UNLIKELY_SHARE = 0.1  # for f where gating seldom wins: see `_share`
 
 _NO_LEADER = -1
 
@@ -154,11 +154,23 @@ def _gated(task: Task, settings: Sequence[_Setting], spent: int) -> Gates:
             steps.append(Rewrite(copy, Cube(0, 0)))
         wires[wire] = copy
     forward, back = chain(steps, controls=0)
-    share = _MAIN_SHARE if task.clean > 2 or task.num_vars > _SMALL_UP_TO else _UNLIKELY_SHARE
+    share = _share(task)
     inner = task.solve(
         task.table, wires, cubes=task.cubes, controls=[], taken=taken, share=share, spent=spent
     )
     return forward + inner + back
+
+
+def _share(task: Task) -> float:
+    """Return the share of the work for f itself.
+
+    With only one or two clean wires, gating seldom wins on a table, unless that is large and so
+    dense that the best circuit so far takes a gate for every other row.
+    """
+    if task.clean > 2 or task.table is None:
+        return _MAIN_SHARE
+    is_large_and_dense = task.num_vars > _SMALL_UP_TO and 2 * task.bound > 1 << task.num_vars
+    return _MAIN_SHARE if is_large_and_dense else _UNLIKELY_SHARE
 
 
 def _on_table(task: Task, table: int, most: int) -> list[_Choice]:

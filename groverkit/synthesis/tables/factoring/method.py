@@ -51,7 +51,7 @@ _HOPES = (16, 13, 11)
 
 # A tree is dropped if its estimated gates exceed either product by more than `_SLACK` gates:
 _OVER_BEST = 1.1  # this times the estimate of the best tree,
-_OVER_BOUND = 1.35  # or this times the task's bound.
+_OVER_BOUND = 1.2  # or this times the task's bound.
 _SLACK = 4
 _HOPELESS = 1.15  # no further tree is drafted while the best draft is this far above the bound
 

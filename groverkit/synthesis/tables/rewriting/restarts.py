@@ -48,7 +48,9 @@ _TINY, _LARGE, _WIDE = 4, 8, 11
 # since their searches agree. Larger ones gain from every further round, but each takes ever longer.
 _ROUNDS = {5: 4, 6: 4, 7: 4, 8: 7, 9: 7, 10: 7, 11: 4, 12: 3, 13: 2}
 _FEWEST_ROUNDS = 2
-_GATED_SHARE = 0.3  # of the rounds, for a table that the gating method will search too
+# Shares of those rounds for a large table under a control, which other methods search as well
+_SPARSE_SHARE = 0.5  # with few solutions: the affine method
+_GATED_SHARE = 0.3  # with more: the gating method, which then mostly does better
 
 # The size of a beam. Its width and effort are set for a table of `_USUAL_VARS` variables.
 _USUAL_VARS = 7
@@ -206,9 +208,9 @@ def _rounds(problem: Problem, level: int, dense: bool) -> float:
         return 1
     if gains_little:
         return _FEWEST_ROUNDS
-    # The gating method searches such a table again without its control, and mostly does better.
-    is_gated = n >= _LARGE and controls == 1 and table.bit_count() > 2 * n
-    return _ROUNDS[n] * _GATED_SHARE if is_gated else _ROUNDS[n]
+    if n < _LARGE or not controls:
+        return _ROUNDS[n]
+    return _ROUNDS[n] * (_SPARSE_SHARE if table.bit_count() <= 2 * n else _GATED_SHARE)
 
 
 def _slots(n: int, clean: int, round_number: int) -> int:
