@@ -197,16 +197,20 @@ def _share_terms(cubes: list[tuple[_Node, Cube]]) -> None:
 
     # Switch a cube between π and -π, which negates all its angles, wherever that lowers the price.
     for _ in range(_SWEEPS):
+        settled = True
         for k, (node, global_angle, angles) in enumerate(contributions):
             change = sum(
                 price(value, totals[value] - 2 * angle) - price(value, totals[value])
                 for value, angle in angles
             )
             if change < 0:
+                settled = False
                 for value, angle in angles:
                     totals[value] -= 2 * angle
                 node.terms[_GLOBAL] -= 2 * global_angle
                 contributions[k] = node, -global_angle, [(value, -angle) for value, angle in angles]
+        if settled:
+            break
     # Apply each total at its home, where the parity may be the negation of the value.
     for value, angle in totals.items():
         node, mask = homes[value]

@@ -54,6 +54,9 @@ _OVER_BEST = 1.1  # this times the estimate of the best tree,
 _OVER_BOUND = 1.2  # or this times the task's bound.
 _SLACK = 4
 _HOPELESS = 1.15  # no further tree is drafted while the best draft is this far above the bound
+# Nor is one after `_FAIR_TRIAL` trees without a draft below the bound, if that is at most `_SHORT`
+# gates. The draft of so short a circuit is about as good as its final form.
+_FAIR_TRIAL, _SHORT = 3, 100
 
 
 class _Draft(NamedTuple):
@@ -138,13 +141,15 @@ def _drafts(task: Task, trees: list[ToggleTree]) -> list[_Draft]:
     """Build the promising ones of the sorted `trees` without any search, and rank them by gates."""
     wires, clean = _room(task)
     drafts = []
-    for tree in trees:
+    for count, tree in enumerate(trees, 1):
         if tree.estimate <= min(trees[0].estimate * _OVER_BEST, task.bound * _OVER_BOUND) + _SLACK:
             # Cubes of 4 or 5 literals may share enough parities to pay, so those are tried too.
             degrees = {cube.degree for _, cube in tree.cubes}
             for short in sorted({short_degree(clean)} | (degrees & {4, 5})):
                 drafts.append(_Draft(cost(lowered(tree, wires, clean, short, work=0)), tree, short))
-            if min(draft.gates for draft in drafts) > _HOPELESS * task.bound + _SLACK:
+            least = min(draft.gates for draft in drafts)
+            is_hopeless = least > _HOPELESS * task.bound + _SLACK
+            if is_hopeless or (count >= _FAIR_TRIAL and task.bound <= min(least, _SHORT)):
                 break
     return sorted(drafts, key=lambda draft: draft.gates)
 

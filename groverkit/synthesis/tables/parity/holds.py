@@ -18,7 +18,7 @@ network on the plain wires, and then one more for each hold, between making and 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +55,7 @@ class Polynomial:
     terms: Terms
     held: tuple[tuple[Hold, Terms], ...] = ()
 
-    @property
+    @cached_property
     def parities(self) -> int:
         """The number of terms on two or more wires. Each takes at least about one CX."""
         parts = (self.terms, *(terms for _, terms in self.held))
