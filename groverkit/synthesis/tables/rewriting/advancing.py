@@ -34,6 +34,7 @@ from groverkit.synthesis.tables.rewriting.simplicity import (
     variable,
 )
 from groverkit.synthesis.tables.rewriting.states import (
+    FAMILY,
     GUARD,
     LIVE,
     OPEN,
@@ -49,6 +50,13 @@ from groverkit.synthesis.tables.rewriting.states import (
 from groverkit.synthesis.tables.rewriting.steps import OWN, SIGN
 
 _MIN_LIVE = 3  # a table keeps at least so many slots, since every move names three
+
+# A *family* is the states that only CX and CZ gates have changed since one dearer move. The
+# children of one family can easily fill a beam, and a wrong turn is then never put right. So they
+# get only a part of it.
+_DEAR = 3  # the least cost of a move that starts a new family
+_FAMILIES = 8  # a beam has room for at least so many
+_FEWEST_RELATIVES = 2  # the children that a family may have even in the narrowest beam
 
 
 @helper
@@ -254,6 +262,15 @@ def _nested_moves(state: Ints, index: int, tags: Ints) -> int:
     return count
 
 
+@helper
+def _relatives(beam: Ints, first: int, end: int, family: int) -> int:
+    """Count the states from `first` up to `end` whose parents are in a family."""
+    count = 0
+    for row in range(first, end):
+        count += beam[beam[row, states.TAG] >> states.STATE_AT, FAMILY] == family
+    return count
+
+
 @kernel
 def advance(
     beam: Ints,
@@ -289,11 +306,15 @@ def advance(
     `weights`, `plan` and `spread` are passed on to `simplicity.measure`. `room`, `trial` and `tags`
     are scratch space.
     """
+    first, whole_budget = end, budget
     for i in range(picks.shape[1]):
         score, tag = picks[0, i], picks[1, i]
         if score == states.EMPTY or budget <= 0:
             break
         parent, child = beam[tag >> states.STATE_AT], beam[end]
+        most = max(whole_budget // efforts[parent[LIVE]] // _FAMILIES, _FEWEST_RELATIVES)
+        if cost and parent[FAMILY] and _relatives(beam, first, end, parent[FAMILY]) >= most:
+            continue
         for column in range(TABLE):
             child[column] = parent[column]
         move = move_table[tag & states.MOVE_MASK]
@@ -320,7 +341,10 @@ def advance(
 
         child[states.TAG], child[states.SPENT] = tag, cost
         child[states.MEASURE] = score // scale
-        if not cost:  # the start has no score yet
+        if move[moves.COST] >= _DEAR:
+            child[FAMILY] = end
+        if not cost:  # the start has no score yet, and its family belongs to another search
+            child[FAMILY] = 0
             child[states.MEASURE] = measure(child[TABLE:], live, weights, plan, spread, room)
 
         # Score each nested move by making it on trial, and queue it at its price.

@@ -32,8 +32,9 @@ LIVE = 3  # the number of slots in use
 FILLED = 4  # the number of clean wires that hold a product
 FRESH = 5  # the number that the next filled wire gets
 SPARE = 6  # the selectors through which the next fill can share gates with an emptied wire
+FAMILY = 7  # the row of the state that its last Toffoli gate or other dear move made, or else 0
 # Each of the next four has one column for each slot: that of slot s is WIRE + s, and so on.
-WIRE = 7  # the wire that the slot stands for
+WIRE = 8  # the wire that the slot stands for
 OPEN = WIRE + MAX_VARS  # the selectors with which a further Toffoli gate would join its last bundle
 UNREAD = OPEN + MAX_VARS  # the two wires whose product filled it, if nothing has touched it since
 GUARD = UNREAD + MAX_VARS  # the wires that went into it, if it could still be emptied early, or 0
