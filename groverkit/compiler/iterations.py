@@ -1,7 +1,7 @@
 """The number of iterations that does best under noise.
 
 Each iteration raises the ideal success, but lowers the *survival*: the chance that a shot meets no
-error. A shot with an error is taken to give a random item. So the best length is the one with the
+error. A shot with an error is taken to give random bits. So the best length is the one with the
 greatest survival times the ideal lead over chance, which is often shorter than without noise.
 
 `build.py` calls `choose_iterations`, and keeps the `IterationChoice` to show to the user.
@@ -89,6 +89,9 @@ def choose_iterations(search: Search, fixed: float, each: float) -> IterationCho
             beats_classical = by_chance + lead > resized.classical_success
             if beats_classical or not best_beats_classical:
                 best, best_beats_classical, best_lead = k, beats_classical, lead
+    # If the last length scanned is the best, the peak lies beyond the scan. The noise is then so
+    # weak that the noiseless length is kept.
     best = most if best == _MOST_SCANNED else best
+    # The table shows the lengths around the choice, and also 0 and the noiseless length.
     near = range(max(0, best - _NEIGHBOURS), min(most, best + _NEIGHBOURS) + 1)
     return IterationChoice(best, most, tuple(map(row, sorted({0, *near, most}))))

@@ -4,8 +4,9 @@ In: a native circuit and a calibration. Out: the harmful errors that a shot meet
 error is *harmful* if it spoils the shot, which not all do. `error_budget` adds up those of the
 gates (`_harmful`), of the measurements (`readout_harm`) and of qubits that wait (`_waits`). A shot
 meets none with the chance exp(-E), its *survival*, and then succeeds at the ideal rate. Otherwise
-it gives a uniformly random item (`predicted_success`). Nothing is simulated. The compiler ranks its
-circuits by this estimate, and tuning ranks its searches.
+it gives uniformly random bits (`predicted_success`): any of the 2^n strings, even one that is not
+among the items searched. Nothing is simulated. The compiler ranks its circuits by this estimate,
+and tuning ranks its searches.
 
 Ten CX gates with an average infidelity of 1% each fail 1.25% of the time, and 95% of their errors
 do harm:
@@ -125,6 +126,10 @@ def gate_harm(search: Search) -> float:
     Many errors on an ancilla are forgiven. A phase flip hardly matters on one that is 0 for most
     inputs. A bit flip breaks the later queries, but leaves what the earlier iterations gained. So
     the share falls with the part of the gates that act on ancillas, and with the iterations.
+
+    An oracle is *enumerated* if it was built by evaluating its function, and not from the formula
+    alone. The compiler mostly rebuilds a small one, so its own gates say little about the ancillas
+    of the circuit that runs, and nothing is forgiven.
     """
     oracle = search.source
     if oracle is None or not search.iterations:

@@ -87,7 +87,8 @@ def three_qubit_experiment(
         backend: "aer", a fake such as "fake_fez", an IBM device, or a `BackendV2`.
         qubits: The number of inputs.
         states: How many marked states to draw with `seed`, in complementary pairs. By default all.
-        tune: Run the steps that `tune` chooses, not Grover's search at its best length.
+        tune: Run the steps that `tune` chooses, which may diffuse only some inputs. Otherwise it is
+            Grover's search, with the number of iterations that suits the backend's noise.
         goal: Tune for "success", "queries" or "time". Giving it implies `tune`.
         shots: Measurements of each circuit.
         seed: Makes the random choices and a simulation repeatable.
@@ -130,6 +131,8 @@ def searches_for(
     # The steps are chosen once, so that they cannot depend on the marked state.
     model = Grover(oracle((1 << n) - 1))
     keep = executor.settings.keep_oracle
+    # This is needed even without `tune`: with `blocks=False` it compares only Grover searches, and
+    # so chooses just the number of iterations for the backend's noise.
     chosen = tuned_for(executor, model, goal, keep_oracle=keep, blocks=tune)
     tuning = chosen.tuning if tune else None  # it can repeat its steps with another oracle
     searches: list[Search] = []

@@ -28,7 +28,11 @@ _IN_FULL = "// groverkit: "  # starts the comment that holds the whole legend as
 
 
 class Legend(NamedTuple):
-    """The variables from qubit 0 on, and the integers that they spell."""
+    """The variables from qubit 0 on, and the integers that they spell.
+
+    Each integer is stored as its name, `low` and `high`: the least and the greatest value that it
+    may take. From these, `laid_out` works out again which variables are its bits.
+    """
 
     variables: tuple[str, ...]
     integers: tuple[IntegerField, ...] = ()

@@ -88,6 +88,10 @@ def append(circuit: QuantumCircuit, gates: Iterable[Gate]) -> QuantumCircuit:
 
     A waiting gate passes a CX or CZ that it commutes with, and a waiting Hadamard turns one into
     the other, so that it can fuse with what comes later.
+
+    A Hadamard *waits* on a wire if its matrix is W = H·C, where C commutes with the gate that the
+    Hadamard would turn this one into. For example, CZ·H·C = H·CX·C = H·C·CX. Since H is its own
+    inverse, `product(HADAMARD, W)` is C, and that is what `_commutes` is asked about.
     """
     qubits = circuit.qubits
     waiting = [IDENTITY] * len(qubits)
@@ -165,7 +169,10 @@ def _euler(m: Matrix) -> tuple[float, float, float, float]:
     if abs(m[2]) < _TINY:
         return 0.0, 0.0, cmath.phase(m[3] / m[0]), cmath.phase(m[0])
     angle = cmath.phase(m[2] if abs(m[0]) < _TINY else m[0])
-    # The phase of a tiny entry is mostly noise, which must not reach the large ones.
+    # The four entries have the phases α, α + λ + π, α + φ and α + φ + λ, so λ follows from either
+    # row. The phase of a tiny entry is mostly noise, which must not reach the large ones. So take
+    # the formula that gets the larger of m[3] and m[1] right: for m[3], any noise from m[2] cancels
+    # in φ + λ.
     lam = cmath.phase(m[3] / m[2]) if abs(m[2]) < abs(m[0]) else cmath.phase(-m[1]) - angle
     return theta, cmath.phase(m[2]) - angle, lam, angle
 

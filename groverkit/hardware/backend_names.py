@@ -40,6 +40,7 @@ def resolve_backend(
     """
     if isinstance(backend, BackendV2):
         if is_a(backend, "IBMBackend"):
+            # Called for its effect: it fetches the calibration, which the backend then keeps.
             import_module("groverkit.hardware.ibm_account").calibrated(backend)
         return backend
     if not isinstance(backend, str):

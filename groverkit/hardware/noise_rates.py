@@ -52,6 +52,8 @@ class Noise(Summarised):
         for name, value in list(vars(self).items()):
             if name in _WORST:
                 value = real_number(f"The {name} error rate", value, 0, _WORST[name])
+            # The other fields are times. `t1` and `t2` may be None, for no relaxation. The two gate
+            # times may not, so they are checked even then, which refuses None.
             elif value is not None or name.endswith("time"):
                 value = real_number(f"{name}, in seconds,", value, _SHORTEST, _LONGEST)
             object.__setattr__(self, name, value)

@@ -33,7 +33,9 @@ def fitted_profile(
     """
     fixed = [gate for gate in FIXED_GATES if gate in offered]
     profile = given or _usual(offered, lattice)
-    # A gate that is missing and has no stand-in stays in the list, and is reported below.
+    # A missing fixed gate is replaced by one that is offered. A gate stays as it is in three cases:
+    # it is offered, it takes an angle, or no fixed gate is offered. In the last two there is no
+    # stand-in, so if it is missing, it is reported below.
     two = [
         gate if gate in offered or gate in ANGLE_GATES or not fixed else fixed[0]
         for gate in profile.two_qubit_gates
@@ -76,4 +78,6 @@ def _usual(offered: frozenset[str], lattice: str) -> Profile:
     profile = Profile.load(choice)
     if fixed:
         return profile
+    # With no fixed gate, use the gates of any angle. If there are none of those either, ask for
+    # "cx", which `fitted_profile` then reports as missing.
     return profile.replace(two_qubit_gates=[g for g in ANGLE_GATES if g in offered] or ["cx"])

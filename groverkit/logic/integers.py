@@ -60,7 +60,7 @@ def laid_out(ranges: Iterable[tuple[str, int, int]]) -> tuple[IntegerField, ...]
         if name not in fields:
             fields[name] = IntegerField(name, low, high, first)
             first += fields[name].width
-        elif (known := fields[name])[1:3] != (low, high):
+        elif (known := fields[name])[1:3] != (low, high):  # its fields `low` and `high`
             raise GroverkitError(
                 f"Two integers are named {shown(name)}, one in {known.low}..{known.high} and one "
                 f"in {low}..{high}. Rename one, or give both the same range."

@@ -64,7 +64,7 @@ def descent(
         "Loading the table read every entry, so only the queries compare" if tabled else "",
     )
     x = "Queries made, in circuits and classical checks"
-    sheet.brief = {x: "Queries made"}
+    sheet.brief = {x: "Queries made"}  # the shorter label that a narrow plot uses in place of x
     y = f"{'Least' if best.kind == 'minimum' else 'Greatest'} value so far"
     return sheet.finish(lines, x, y, "below")
 

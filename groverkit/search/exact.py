@@ -12,8 +12,13 @@ iterations succeed 94.5% of the time, and these two always do:
 
 `Grover(exact=True)` calls `exact_steps`, which has two methods. `_plain_oracle` changes only two
 diffusions, and is preferred where it applies. `_matched_phases` changes the oracle's angle too,
-which takes two queries an iteration. In both, `share` is solutions / items = sin²θ, and `mp` does
-arithmetic with as many digits as the size of the problem needs.
+which takes two queries an iteration: an oracle can only flip, so one query computes the function
+onto a qubit, a phase gate turns that qubit, and a second query clears it. In both, `share` is
+solutions / items = sin²θ, and `mp` does arithmetic with as many digits as the size of the problem
+needs.
+
+`Iterations(repeat, oracle_angle, diffusion_angle)` stands for `repeat` equal iterations. Each gives
+the first phase to the solutions, and the second to the starting state. Both are π by default.
 """
 
 from __future__ import annotations

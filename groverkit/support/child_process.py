@@ -12,7 +12,8 @@ replies with pickled pairs of a kind and a value:
 
 - "steps" reports progress. The first, of 0 steps, says that the function has begun.
 - "result" or "error" ends the call.
-- "unsent" says that the child could not unpickle the function.
+- "unsent" says that the child could not unpickle the function. The parent needs no test for this
+  kind: it raises `Unsent` whenever a call ends before its first "steps".
 
 A thread of the parent reads these, and makes up the reply "gone" if the pipe breaks. The calling
 thread only waits on a queue, so it sees Ctrl-C. The child never outlives its parent for long.
@@ -128,7 +129,7 @@ class Child:
         kind, value = reply
         if kind == "gone":
             self.end()
-        if not begun:
+        if not begun:  # the reply was "unsent", or the child was gone before it began
             raise Unsent
         if kind != "result":
             raise value if kind == "error" else ChildEnded(process.returncode)

@@ -113,6 +113,9 @@ class _BackwardWriter:
             after = self._flips[qubit]
             for gate in run:
                 self._flips[qubit] = _before_turn(gate, self._flips[qubit])
+                # `_own` is turned only by gates without an angle, such as H, and passes rotations
+                # unchanged. The circuit is right either way: `_fused` makes up for whichever flip
+                # is put before the run.
                 if not gate.params:
                     self._own[qubit] = _before_turn(gate, self._own[qubit])
             # On a Toffoli's target, flips from other qubits go no further: the run absorbs them.

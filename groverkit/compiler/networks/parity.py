@@ -67,9 +67,17 @@ Network = tuple[NetworkGate, ...]
 class Goal:
     """Where a network must end.
 
-    "open": anywhere. "closed": in the frame where it began. "output": with the last variable alone
-    on one of `wires`. "isolated": with the last variable in the parity of only one wire.
-    "apart": both of these.
+    Three kinds concern the last variable, since callers put there the one that is not diffused
+    with the others: a Boolean oracle's output, or an ancilla that holds the AND of other inputs.
+    The examples are frames of the variables a, b and y, of which y is the last.
+
+    - "open": anywhere.
+    - "closed": in the frame where it began.
+    - "output": one of `wires` holds y alone, so that a diffusion can leave that wire out. Other
+      wires may include y too, as in (a XOR y, b, y).
+    - "isolated": only one wire includes y, though perhaps not alone, as in (a, b, a XOR y).
+      Flipping that wire then flips y and no other variable.
+    - "apart": both "output" and "isolated", as in (a XOR b, b, y).
     """
 
     kind: Literal["open", "closed", "output", "isolated", "apart"]

@@ -47,6 +47,8 @@ def sections_of(task: CompileTask) -> list[Section]:
 
     For a Grover-like search the init stage is left out, since `Seating.start` writes it anew. If
     the profile allows frames, a "phase" stage joins the queries before and after it in one section.
+    Such a stage occurs where solutions are marked by an angle other than π: a query computes the
+    output qubit, the "phase" stage turns it, and a second query undoes the first.
     """
     runs: list[list[Stage]] = []
     for stage in task.stages[1:] if task.steps else task.stages:
@@ -73,9 +75,15 @@ def worth_routing(task: CompileTask, bound: int, most: int) -> bool:
     stages = (stage for run, _ in task.search.repeats for stage in run)
     if max(stage.circuit.num_nonlocal_gates() for stage in stages) > most:
         return False
+    # `task.steps` is set only for a Grover-like search, which starts in |+…+> and diffuses all
+    # inputs each time. `task.table` is set if the oracle may be rebuilt from its truth table, and
+    # `task.product` if its function is a single AND of conditions, or the negation of one.
+    # `task.wires` counts the inputs and the output, and `task.ancillas` the other usable qubits.
     tabled = task.frames and task.steps and task.table is not None
     if tabled and (task.wires <= 4 or (task.product and task.ancillas)):
         return False  # parity networks and trees leave nothing to gain here
+    # A block search for one marked state is left to `methods/held_trees.py`, if its AND tree can be
+    # placed on the device. That method *holds* ANDs on ancillas from one query to the next.
     held = task.fits_block_trees and task.ancillas
     if held and tree_seatings(task.device, task.blocks, task.wires, task.ancillas):
         return False

@@ -4,6 +4,11 @@ A *proposal* is a search whose errors a model has estimated. Compiling it makes 
 Its *merit* measures it by the user's goal, and its *standing* says whether it beats classical
 search (`goals.py`). Compiling is slow, so an `Admission` lets in only a few proposals, and only if
 they might beat the best candidate so far. `choice.py` shows the whole procedure.
+
+A proposal's `errors` is the expected number of harmful errors in a shot, so a shot meets none with
+the chance exp(-errors). A search's *length* is its number of queries. A *family* is a list of
+proposals that are made of the same kinds of step, and differ in their length. One `Entrants` holds
+the one family of Grover's search, and another all the families of block searches.
 """
 
 from __future__ import annotations
@@ -27,8 +32,8 @@ from groverkit.search import BlockSearch, Search
 from groverkit.search.block_amplitudes import Block
 from groverkit.search.marker import Marker
 
-_OF_A_FAMILY = 2  # lengths of one grouping of the inputs that may be compiled
-_WORK = 900  # two-qubit gates, after which no further proposal of a kind is compiled
+_OF_A_FAMILY = 2  # the most proposals of one family that are shortlisted
+_WORK = 900  # two-qubit gates compiled for one `Entrants` in a round, after which it gets no more
 # With several solutions, a block search's success depends on where they lie. Its lead over chance
 # is divided by this, so that it replaces Grover's search only if it is clearly better.
 _MARGIN = 1.05
@@ -67,7 +72,7 @@ class Admission(NamedTuple):
 
 
 class Entrants(NamedTuple):
-    """Proposals, in `families` that differ only in their length, and the `rule` for them."""
+    """Some `families` of proposals, and the `rule` that admits them to be compiled."""
 
     families: Sequence[Family]
     rule: Admission
@@ -90,7 +95,10 @@ class Contest:
         self._found = {steps: self._candidate(first, grover)}
 
     def ranking(self, groups: Sequence[Entrants]) -> tuple[Candidate, ...]:
-        """Compile what is promising, and return all candidates, the best first."""
+        """Compile what is promising, and return all candidates, the best first.
+
+        `groups` has the entrants for Grover's search, and those for block searches if any.
+        """
         # The first round is open to all proposals. If the candidate with the most merit is then no
         # clear win, a second round admits only the proposals that promise one.
         for least in (Standing.NO_WIN, Standing.CLEAR_WIN):

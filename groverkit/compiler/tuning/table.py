@@ -4,6 +4,10 @@ These are the objects that a user gets from `tune`, after `choice.py` has made t
 `Candidate` is one row of the table: a search that was compiled, with its figures. A `Tuning` is the
 whole table, which it can print, and `Tuning.search` builds the search of its first row. That search
 is a `Tuned`: an ordinary Grover or block search that carries the table as its `tuning`.
+
+A `Goal` (`goals.py`) holds the name of the user's aim, "success", "queries" or "time", with the
+numbers of items and solutions. `AIMS` maps each such name to a phrase, such as "the highest
+success".
 """
 
 from __future__ import annotations
@@ -94,6 +98,8 @@ class Tuning(Summarised):
 
         Without candidates, that is Grover's search at the length that suits the goal without noise.
         """
+        # A length of None leaves the number of iterations to `Grover`'s default. `or None` does the
+        # same for a length of 0, which means that no iteration helps.
         found: Tuned
         if not self.candidates:
             length = None if self.goal == "success" else self._goal.noiseless_iterations()

@@ -10,8 +10,9 @@ logical steps and four magic states, a measurement takes one step, and Clifford 
 (717, 23, 469)
 
 The 332 qubits need 717 tiles with the lanes between them. Those must survive 51 million steps,
-which takes distance 23, and so 51 million times 23 cycles of 400 ns. Counts are integers and
-chances are decimals, so nothing overflows.
+which takes distance 23, and so 51 million times 23 cycles of 400 ns. Counts are Python integers,
+and chances and run times are `decimal.Decimal`, since a large search can take them beyond the range
+of a float.
 
 A *tile* is the square of physical qubits that holds one logical qubit. Its code *distance* d sets
 its size and its error rate, and a *logical step* takes d cycles of error correction. *Magic states*

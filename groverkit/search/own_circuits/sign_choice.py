@@ -49,6 +49,8 @@ def chosen_sign(found: Signs, solutions: int | None, n: int) -> tuple[bool, str,
             return not negated, f"; its global phase was settled by solutions={solutions:,}", ""
         if isinstance(found.flipped, Formula) or given == marked:
             return negated, "", ""
+    # No count was given, or it matches neither sign of a table and so settles nothing. The first
+    # choice stands. The search itself warns if the given count differs from the true one.
     count = round(marked * (1 << n)) if isinstance(found.flipped, int) else None
     if not real:
         which = "the rarer sign" if marked < 0.5 else "the sign that input 0 does not get"

@@ -7,6 +7,9 @@ data in place:
     start     h(key); x(pt[0])
     oracle    cx(key, pt); mcx(pt, out); cx(key, pt)        marks key 110, not 111
 
+Keys are written with qubit 0 on the right. The oracle marks the key for which key XOR pt is 111,
+and the start has made pt 001.
+
 Everything else in groverkit relies on ancillas being |0> between the stages. So the X gates move
 from the start to both sides of the oracle, which leaves every measurement as it was.
 
@@ -14,6 +17,9 @@ This file finds that data. `Start.value` tells whether the stage leaves a qubit 
 by simulating only the qubits that gates connect to it. `shared_qubits` matches the stage's qubits
 with the oracle's, and `Start.loaded` combines the two. `circuit_oracles.py` then reads the oracle
 with those bits set, and `own_stages.py` takes them out of the stage.
+
+In the code, a `place` is a qubit's number in a second circuit: the oracle, or a part cut out of a
+circuit by `part_on`.
 """
 
 from __future__ import annotations

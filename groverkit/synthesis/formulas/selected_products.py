@@ -93,7 +93,13 @@ class Bundle(NamedTuple):
     takes: list[int]
 
     def gates(self, target: int) -> Gates:
-        """Return gates that add the terms onto the target, up to phases."""
+        """Return gates that add the terms onto the target, up to phases.
+
+        `tilt` with one control serves as the controlled Hadamard, which swaps Z and X and keeps
+        the axis Y. An inner bundle has to keep its own `axis` and swap the other two. So it runs in
+        the basis `exchanging(axis)`, in which `axis` and Y have changed places, and
+        `exchanged(a, axis)` is what the Pauli a is called in that basis.
+        """
         gates = [g for v, axis in self.linear.items() for g in pauli(axis, target, v - 1)]
         for selector, axis, inside in self.inner:
             paulis = (pauli(exchanged(a, axis), target, v - 1) for v, a in inside.items())
@@ -103,7 +109,6 @@ class Bundle(NamedTuple):
             outer = [x(-lit - 1) for lit in product if lit < 0] + [h(target)] * (axis == X)
             wires = [abs(lit) - 1 for lit in product]
             gates += conjugated(outer, products.rotation(wires, target, 1))
-        # With one control, `tilt` acts as the controlled Hadamard.
         return conjugated(products.tilt([self.selector - 1], target), gates)
 
 
@@ -198,13 +203,19 @@ def _wants_and_takes(
 ) -> tuple[list[tuple[int, ...]], list[int]]:
     """Return the variables that would save a gate as a further term, and those that would be free.
 
-    `paid` are the variables that take a gate for their Pauli in `linear`, and the set is used up.
-    A further term v multiplies the Pauli of v by Y. That saves the gate if the Pauli was Y, or if
-    an inner bundle can then give it as its side effect. Otherwise the gate just becomes another.
+    `paid` are the variables that take a gate for their Pauli in `linear`, and the set is used up. A
+    further term v multiplies the Pauli of v by Y. That saves the gate if the Pauli was Y, or if an
+    inner bundle can then give it as its side effect. Otherwise the gate just becomes another, at no
+    cost.
+
+    The results are `Bundle.wants`, where each tuple lists alternatives that save one and the same
+    gate, and `Bundle.takes`. `edges` are the products of two variables, and `inner` their bundles.
     """
+    # A product is *isolated* if each of its two variables occurs only once in this list.
     ends = [v for edge in edges for v in edge[:2]]
     wants: list[tuple[int, ...]] = []
     for inner_selector, _, inside in inner:
+        # Here v pays for a gate that cancels or corrects the inner bundle's side effect.
         for v in paid.intersection(inside):
             # The two variables of an isolated product can swap roles, so either of them will do.
             isolated = ends.count(inner_selector) == ends.count(v) == 1

@@ -3,9 +3,11 @@
 Between Hadamards on the output wires b, XORing f(x) onto them is the sign (-1)^(b·f(x)). So every
 method builds that sign, and the call takes these steps:
 
-1. It checks the arguments, and reads the function into a `MultiRequest`.
+1. It checks the arguments, and reads the function into a `MultiRequest`. Its `share`
+   (in `request.py`) shortens the search for each output if there are many.
 2. `_attempts` runs the `METHODS` in order, and the circuit with the fewest two-qubit gates wins.
-3. `polished` tries to shorten it, and a Boolean oracle gets its Hadamards.
+3. Two passes try to shorten it: `polished` rebuilds stretches of CX and phase gates, and `absorbed`
+   replaces CZ gates by one-qubit gates where it can. Then a Boolean oracle gets its Hadamards.
 4. `_verified` checks the finished Qiskit circuit.
 
 A half adder has the two outputs a ⊕ b and a·b:
@@ -68,9 +70,10 @@ def multi_oracle(
     """Return a verified oracle of all outputs, never dearer than one `boolean_oracle` for each.
 
     There are two exceptions. Arithmetic on more than 10 inputs is only computed, never tabulated.
-    And at default effort, many outputs of 4 to 8 inputs divide the search to save time: more than
-    16, 8, 4, 3 and 2 outputs, in that order. The result then never exceeds `separate_gates`, but
-    that may be more than `boolean_oracle` needs. `effort="max"` searches for each output in full.
+    And at default effort, each output gets a shorter search if there are many: more than 16 outputs
+    of 4 inputs, 8 of 5 inputs, 4 of 6, 3 of 7, or 2 of 8. The result then never exceeds
+    `separate_gates`, but that may be more than `boolean_oracle` needs. `effort="max"` searches for
+    each output in full.
 
     Args:
         function: What `load_outputs` returns, a list of Boolean functions, a list of integers with
@@ -97,6 +100,8 @@ def multi_oracle(
                 f"The method {method!r} does not apply to this function. Leave the method out."
             )
         winner, candidate = min(found, key=lambda item: cost(item[1].gates))
+        # `winner.polished` says that the method allows its circuits to be polished. At the effort
+        # "fast", `work` is 0, and both passes are skipped.
         gates = polished(candidate.gates, request.task.work if winner.polished else 0)
         if request.task.work and winner.polished:
             gates = cancelled(

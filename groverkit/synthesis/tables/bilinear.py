@@ -20,6 +20,9 @@ in the walk, the terms acd ⊕ bcd ⊕ abcd take one CZ each.
 
 On average this takes one CZ for every two or three rows of the table, where a parity network takes
 one CX for each row.
+
+A `Span` holds all XORs of the truth tables that were added to it. `span.sources(table)` says how to
+make one of them: it is a mask whose bit k is set if the k-th table added is part of the XOR.
 """
 
 from __future__ import annotations
@@ -186,15 +189,17 @@ def _bank(
     while not (steps := _spanning(n, size, rng)):
         pass
     held = [*variable_tables(n), *[0] * (size - n)]
+    # Replay the steps, with `held` as the table on each wire, and add each new value to `span`. It
+    # starts with the constant 1 and the variables, so `way_bits` starts with their bits.
     span = Span([ones(n), *held[:n]])
     way_bits = [2 * size, *range(n)]  # for each function added to `span`, its bit in a way
     filling: Gates = []
     change: Gates = []
     for target, controls, value in steps:
-        if held[target]:
+        if held[target]:  # the wire has its first value already, so this is its change
             change += toggle(controls, target)
             way_bits.append(size + target)
-        else:
+        else:  # a clean wire gets its first value
             filling += toggle(controls, target)
             way_bits.append(target)
         held[target] = value
@@ -202,6 +207,7 @@ def _bank(
     unchanged = [wire for wire in range(size) if size + wire not in way_bits]
 
     def way(value: int) -> int:
+        """Return a way to make a table, from the values that the Toffoli gates gave."""
         return sum(1 << way_bits[k] for k in set_bits(span.sources(value)))
 
     # So far each function has exactly one way. A wire that the change leaves alone can still take a

@@ -13,8 +13,12 @@ reads that wire in place of a: 6 two-qubit gates more in all.
 An input may also be set to the value of another input, its *leader*, or to the negation of that.
 
 1. `_on_table` or `_on_cubes` chooses inputs and values that leave a remainder with few products.
-2. `synthesise` asks the other methods for ¬y·g for a few such choices, and takes the cheapest.
+2. For a few such choices, `synthesise` asks the other methods for y·g. It takes the choice whose
+   copies and remainder cost least together, and X gates around y turn its y·g into ¬y·g.
 3. `_gated` makes the copies, asks the other methods for f, and undoes the copies.
+
+`task.tries(k)` and `task.scaled(k)` size the searches. Both are k at default effort, and at least
+one. The first grows with the square root of `task.work`, and the second in proportion to it.
 """
 
 from __future__ import annotations

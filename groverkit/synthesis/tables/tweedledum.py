@@ -12,6 +12,11 @@ constructions, so that the counts can be compared with those of the other method
 turns a circuit that flips an output bit into a sign flip, and `_rephased` restores the global
 phase.
 
+`spectrum` and `xag` get the function alone, and return a circuit that flips an output bit. `pkrm`
+can write a sign flip directly, so it needs no output and no `_kicked_back`. It gets the task's
+controls as further variables instead: `task.size` counts the variables and the controls, and
+`task.signs` is the table over all of them, true where the function is and all controls are 1.
+
 tweedledum has no type annotations, so its objects are `Any`. `library` is the imported package.
 """
 
@@ -53,6 +58,7 @@ def pkrm(task: Task) -> Iterator[Gates]:
     """Yield one multi-controlled Z for each cube of a pseudo-Kronecker form."""
     library = _library()
     if task.table == 0 or (task.table == 1 and not task.num_vars):  # a constant function
+        # Leave it to groverkit's own methods, as a function of no wires under the task's controls.
         yield task.solve(task.table, [])
     elif task.table is not None and task.num_vars <= _MAX_TABLE_VARS:
         table = _table(library, task.signs, task.size)
@@ -72,7 +78,7 @@ def spectrum(task: Task) -> Iterator[Gates]:
 def xag(task: Task) -> Iterator[Gates]:
     """Yield the formula as an XOR-AND graph, with an ancilla for each AND."""
     library = _library()
-    formula, inputs = task.formula, task.names
+    formula, inputs = task.formula, task.names  # `names` has the wire of each variable
     if formula is None:  # make one from an XOR of products
         if not task.num_vars or (cubes := esop.minimised(task, task.seed)) is None:
             return

@@ -6,7 +6,8 @@ read, or else on fresh wires, which are clean ancillas. This file picks the next
 picks what it overwrites.
 
 A *Feistel round* XORs a function of one half of the state onto the other half. In this one x is not
-needed again, so its wire takes the new half, and the AND (table 8) gets no wire of its own:
+needed again, so its wire takes the new half, and the AND gets no wire of its own. It is a `Term`, a
+function of some values, whose truth table 8 = 0b1000 is true only where both are 1:
 
 >>> import groverkit as gk
 >>> from groverkit.synthesis.formulas.rounds.translation import translated
@@ -58,7 +59,7 @@ class _Turn(NamedTuple):
     stage: int  # the depth, or 0 for all cells under an eager policy
     stuck: bool  # whether the cell was found to need a fresh wire
     depth: int
-    recency: int  # lower for a cell that was queued later
+    recency: int  # minus the cells done when it was queued, so that the latest wins a tie
     cell: int  # its index
 
 

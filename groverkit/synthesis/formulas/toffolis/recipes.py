@@ -3,13 +3,16 @@
 A recipe holds the choices that `planning.py` made for one function. Its method `sign` follows them,
 and builds the function in an `Algebra`, which records each AND that is taken. The result is a
 `Bit`: an XOR of inputs and ANDs, held as a mask, on which `^` is XOR and `^ ONE` is NOT. A `Gadget`
-is a small ready-made network of ANDs and XORs, which can be applied to any bits.
+is a small ready-made network of ANDs and XORs, which can be applied to any bits. The method is
+called `sign` because the oracle flips the sign where that bit is 1.
 
 `sign` checks every choice against the function, so it returns the function's own bit or raises
 `Unproved`. The planner calls it to count the ANDs, and the proof of the final circuit calls it
 afresh. `statements.py` has one more recipe, for integer problems.
 
-Here a gadget for a XOR b is offered for the function a AND b, and is refused:
+A `Gadget` takes its number of inputs, the two operands of each AND, and its outputs. In these
+masks, bit 0 is the constant 1, and the inputs and then the ANDs follow. So the gadget below has two
+inputs, no AND, and the one output a XOR b. It is offered for a AND b, and is refused:
 
 >>> from groverkit.logic import TruthTable
 >>> algebra, both = Algebra(2), TruthTable(("a", "b"), 0b1000)

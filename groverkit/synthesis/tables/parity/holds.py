@@ -91,7 +91,9 @@ def thin_polynomial(
     rows, places = [], []
     for hold in holds:
         cube_is_true = (masks & hold.cube.support) == hold.cube.positive
-        # The spectrum of (-1)^cube, divided by the common factor of its entries
+        # `tables.walsh` is the Walsh transform of any array, here of (-1)^cube. Call it W. An angle
+        # θ on the cube equals the angle θ·W[s] / 2^n on each parity s. For a cube of d literals,
+        # W[s] is a multiple of 2^(n+1-d), and that factor is divided out.
         spectrum = tables.walsh(1 - 2 * cube_is_true) >> (n + 1 - hold.cube.degree)
         subsets = masks[(masks & hold.others) == masks]
         for subset in subsets.tolist():
@@ -103,12 +105,15 @@ def thin_polynomial(
             rows.append(spectrum[masks ^ plain_parity])
     # Add to the plain angles those multiples of the rows that make many of them 0. `units` are the
     # angles that result, in units of 2π / 2^n.
+    # `tables.spectrum` is the Walsh transform F of the table's zeros and ones. Since
+    # f(x) = f(0) - 2/2^n · Σ F[s]·(parity s of x), the phase π·f has -F[s] such units on s.
     units, multiples = thinned(-tables.spectrum(table, n), steps, seed, rows)
     constant = float(table & 1)  # the global phase: the angle that the input 0 has to get
     held: dict[Hold, Terms] = {}
     # The opposite angle in each row's place takes back what was added.
     for k in np.flatnonzero(multiples).tolist():
         hold, parity = places[k]
+        # m times the row, in units of 2π / 2^n, is θ·W / 2^n for θ = π·m / 2^(n-d).
         angle = int(multiples[k]) / (1 << (n - hold.cube.degree))
         held.setdefault(hold, {})[parity] = -angle
         if not hold.cube.positive:  # the cube is true on the input 0, which so gets -angle too

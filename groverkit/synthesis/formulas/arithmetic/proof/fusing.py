@@ -15,6 +15,10 @@ The methods that bring their own proof call `check_same` as its last step. A mat
 its four entries, row by row. Below, *ours* are the planned gates and *theirs* the circuit's.
 
 `require` raises `Unproved` unless its first argument is true.
+
+`flatten` turns both circuits into lists of `FlatGate`: a name, a target, a control and a matrix.
+The control is -1 for a one-qubit gate, and only then does the matrix count. A planned gate named
+"phase" is a global phase, with its angle in units of π, whereas Qiskit's is in radians.
 """
 
 from __future__ import annotations
@@ -65,6 +69,9 @@ def check_same(circuit: QuantumCircuit, gates: Gates) -> None:
                 between[target] = product(m, between[target])
         yield {}
 
+    # Both generators change `between` as they advance. So when `zip` hands over two gates,
+    # `between` includes all one-qubit gates before them, on both sides, and none after. If one side
+    # has fewer two-qubit gates, its empty dict meets a gate of the other, and is refused.
     for ours, theirs in zip(
         pairs(flatten.from_gates(gates), True), pairs(flatten.steps(circuit), False)
     ):
