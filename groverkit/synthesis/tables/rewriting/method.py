@@ -140,9 +140,8 @@ def _distinct(endings: Iterable[Ending]) -> list[Ending]:
     """Return the first of each group of endings that differ only in signs of one or two wires.
 
     Polishing chooses such signs afresh, so it would make the same circuit of them all. Endings are
-    therefore compared by their toggles and their signs of three wires alone. The order of those
-    counts, since it decides which CX gates polishing can merge. Of the signs that come with a
-    toggle, its `extras`, only TRIPLE is on three wires.
+    therefore compared by their toggles and their signs of three wires alone, in any order. Of the
+    signs that come with a toggle, its `extras`, only TRIPLE is on three wires.
     """
     first: dict[tuple[Rewrite, ...], Ending] = {}
     for ending in endings:
@@ -151,7 +150,7 @@ def _distinct(endings: Iterable[Ending]) -> list[Ending]:
             for step in ending.stop.steps
             if step.target != SIGN or step.cube.degree > 2
         ]
-        first.setdefault(tuple(lasting), ending)
+        first.setdefault(tuple(sorted(lasting)), ending)
     return list(first.values())
 
 
