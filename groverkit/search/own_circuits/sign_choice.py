@@ -21,10 +21,7 @@ from groverkit.verification.samples import random_inputs
 from groverkit.verification.signs import Signs
 from groverkit.verification.simulation.simulator import TOLERANCE
 
-_SETTLE = (
-    "To settle it, give a search the number of solutions, as solutions= (--solutions), or give "
-    "function=. The gates z, x, z, x on any one qubit turn the circuit's global sign."
-)
+_TURN = "The gates z, x, z, x on any one qubit turn the circuit's global sign."
 
 
 def chosen_sign(found: Signs, solutions: int | None, n: int) -> tuple[bool, str, str]:
@@ -52,9 +49,10 @@ def chosen_sign(found: Signs, solutions: int | None, n: int) -> tuple[bool, str,
     # No count was given, or it matches neither sign of a table and so settles nothing. The first
     # choice stands. The search itself warns if the given count differs from the true one.
     count = round(marked * (1 << n)) if isinstance(found.flipped, int) else None
+    advice = f"{_remedy(solutions)} {_TURN}"
     if not real:
         which = "the rarer sign" if marked < 0.5 else "the sign that input 0 does not get"
-        doubt = f"The circuit has a global phase, so {which} is taken to mark solutions. {_SETTLE}"
+        doubt = f"The circuit has a global phase, so {which} is taken to mark solutions. {advice}"
         return negated, f"; it has a global phase, so {which} marks the solutions", doubt
     if marked <= 0.5:
         return negated, "", ""
@@ -62,9 +60,18 @@ def chosen_sign(found: Signs, solutions: int | None, n: int) -> tuple[bool, str,
     others = "the others" if count is None else f"the other {(1 << n) - count:,}"
     doubt = (
         f"The circuit flips the sign of {some}, and those are taken as the solutions. Up to a "
-        f"global sign it is also the oracle of {others}. {_SETTLE}"
+        f"global sign it is also the oracle of {others}. {advice}"
     )
     return negated, ", with the inputs whose sign it flips as solutions", doubt
+
+
+def _remedy(solutions: int | None) -> str:
+    """Say how to settle the sign. A count in `solutions` is one that fits neither sign."""
+    if solutions is None:
+        first = "To settle it, give a search the number of solutions, as solutions= (--solutions)"
+    else:
+        first = f"solutions={solutions:,} fits neither sign. To settle it, correct that number"
+    return f"{first}, or give function=."
 
 
 def function_of(flipped: int | Formula, negated: bool, legend: Legend) -> BooleanFunction:

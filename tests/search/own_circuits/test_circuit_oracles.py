@@ -50,6 +50,15 @@ def test_a_global_phase_is_no_fault():
     assert gk.Grover(circuit, function=marked(2, [0, 1, 2])).solutions == 3
 
 
+def test_a_count_that_fits_neither_sign_is_not_asked_for_again():
+    circuit = QuantumCircuit(3, global_phase=np.pi)
+    circuit.ccz(0, 1, 2)
+    with pytest.warns(gk.GroverkitWarning) as caught:
+        gk.Grover(circuit, solutions=2).summary()
+    said = " ".join(str(warning.message) for warning in caught)
+    assert "solutions=2 fits neither sign" in said and "give a search the number" not in said
+
+
 @pytest.mark.parametrize("exact_states", [[3], [1, 3]])
 def test_exact_search_keeps_a_users_circuit(exact_states):
     circuit = QuantumCircuit(2)
