@@ -155,7 +155,7 @@ def _finalists(rungs: Sequence[_Rung], share: float, advance: Callable[[], None]
             to_polish = 1 + rung_share * _POLISH_UP_TO // (least + _POLISH_OVERHEAD)
         for rank, (count, entry) in enumerate(found):
             if rank < to_polish and count <= _CLOSE * least + 1:
-                finalists.append(_polished(entry))
+                finalists.append(_polished(entry, task.work))
             elif count == least:
                 finalists.append(entry)
     return finalists
@@ -173,12 +173,12 @@ def _best(finalists: Sequence[_Entry]) -> tuple[_Entry, QuantumCircuit]:
     return tied[0]
 
 
-def _polished(entry: _Entry) -> _Entry:
+def _polished(entry: _Entry, work: float) -> _Entry:
     """Return an entry with its CX stretches rebuilt, and with CZ gates replaced by free phases."""
     if not entry.method.polished:
         return entry
     task, gates = entry.request.task, entry.candidate.gates
-    gates = min(gates, cancelled(resynthesised(gates, task.work / 2)), key=cost)
+    gates = min(gates, cancelled(resynthesised(gates, work / 2)), key=cost)
     if task.table is not None:  # this step evaluates the circuit on every input
-        gates = cancelled(absorbed(gates, task.size + task.dirty, task.work, task.seed))
+        gates = cancelled(absorbed(gates, task.size + task.dirty, work, task.seed))
     return entry._replace(candidate=entry.candidate._replace(gates=gates))

@@ -12,6 +12,7 @@ of the work that the search for one ordinary oracle gets.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -34,6 +35,7 @@ from groverkit.synthesis.tables.esop import method as esop
 # beyond. At default effort, a table of more than `_JOINT_IN_FULL_UP_TO` gets only `_JOINT_SHARE`.
 _JOINT_TABLE_UP_TO = 10
 _JOINT_IN_FULL_UP_TO, _JOINT_SHARE = 8, 0.3
+_DENSE_JOINT_SHARE = 0.04  # in its place, if the function seems to have no pattern
 _JOINT_CUBES = 400  # the most cubes that `joint` takes on
 _SIDE_BY_SIDE_UP_TO = 8  # inputs. Ctrl-C cannot stop a thread, so only brief work gets one.
 # Where time is short, the outputs in `combinations` divide one search, but each gets this at least.
@@ -111,7 +113,10 @@ def joint(request: MultiRequest) -> Iterator[Gates]:
             rows += [row ^ table for row in rows]
         whole = sum(row << (b << request.num_vars) for b, row in enumerate(rows))
         is_slow = task.num_vars > _JOINT_IN_FULL_UP_TO and request.effort == "default"
-        yield task.solve(whole, range(task.num_vars), share=_JOINT_SHARE if is_slow else 1)
+        # If nothing has got below a gate for every four rows, there is no pattern to be found.
+        is_dense = 1 << task.num_vars < 4 * request.bound < math.inf
+        share = 1 if not is_slow else _DENSE_JOINT_SHARE if is_dense else _JOINT_SHARE
+        yield task.solve(whole, range(task.num_vars), share=share)
         return
     # Too wide for one table: write each output as an ESOP, and AND its wire into each of its cubes.
     cubes = []

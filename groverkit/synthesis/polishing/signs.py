@@ -43,6 +43,7 @@ from groverkit.verification.simulation.product_states import Entangled
 MAX_INPUTS = 14  # a circuit with more inputs, or more gates than below, is left as it is
 _MAX_GATES = 300  # two-qubit gates
 _STEPS = 600  # of the random search, at default effort
+_MAX_PRODUCTS = 30_000  # paid signs to choose from, at default effort
 
 _Pair = tuple[Stay, Stay]
 _Way = Exchange | tuple[Stay, ...]
@@ -83,6 +84,8 @@ def absorbed(gates: Sequence[Gate], inputs: int, work: float, seed: int) -> Gate
     wanted, steps = [_product(pair) for pair in present.values()], math.ceil(work * _STEPS)
     # The chosen products may need orders that exclude each other. Then the order is left alone.
     for paid in (meeting | overlapping, overlapping):
+        if len(paid) > work * _MAX_PRODUCTS:
+            continue
         unpaid, chosen = _fewest(list(free), list(paid), wanted, steps, seed)
         if len(chosen) >= len(present):
             break
