@@ -249,3 +249,10 @@ def test_searches_that_refill_ancillas_are_exact_and_keep_to_the_cap():
             assert_oracle(plainly(gates, max(width(gates), 7)), table_values(table, 7), "phase")
             refills += any(step.extras == EMPTYING for step in steps)
     assert refills > 3
+
+
+def test_products_that_share_a_variable_in_turn_refill_one_ancilla():
+    f = gk.expression("a&b&c ^ a&d&e ^ d&f&g ^ b&f&h ^ c&e&h")
+    oracle = gk.phase_oracle(f)
+    assert oracle.two_qubit_gates <= 7 + 4 * 5
+    assert_oracle(oracle.circuit, f.values(), "phase")

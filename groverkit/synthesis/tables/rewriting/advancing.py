@@ -329,12 +329,15 @@ def advance(
                 _retire(child, slot)
         live = child[LIVE]
 
-        # Skip a near copy of a state in this beam, and a table that any beam has had.
-        key = 2 * live + (child[SPARE] != 0)  # a known table is new if its next fill is cheaper
+        # Skip a near copy of a state in this beam, and a table that any beam has had. Either counts
+        # as new if its next fill is cheaper.
+        has_spare = child[SPARE] != 0
+        key = 2 * live + has_spare
         for k in range(size_of(live)):
             key = mix(key + child[TABLE + k])
         kin = measure(child[TABLE:], live, kinship[live], plan, spread, room)
-        if kin and not states.is_new(seen, mix(kin) + (cost << states.SLOT_BITS | live)):
+        kin_key = mix(2 * kin + has_spare) + (cost << states.SLOT_BITS | live)
+        if kin and not states.is_new(seen, kin_key):
             continue
         if not states.is_new(seen, key):
             continue
