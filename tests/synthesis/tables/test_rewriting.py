@@ -153,8 +153,9 @@ def test_a_nested_toggle_leaves_its_sign_only_where_there_is_no_control():
 def test_an_ending_costs_no_more_than_the_search_says(seed):
     table = random.Random(seed).getrandbits(64)
     for total, stop in searched(table, 6, 6, width=64).endings:
-        forward, back = chain(stop.steps, 0)
-        rest = moved(minimal.circuit(stop.table, len(stop.wires)), stop.wires)
+        steps, kept, _ = assigned(stop.steps, 6, stop.wires, range(6, 12))
+        forward, back = chain(steps, 0)
+        rest = moved(minimal.circuit(stop.table, len(kept)), kept)
         assert cost(cancelled(forward + rest + back)) <= total
 
 
